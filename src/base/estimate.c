@@ -1,0 +1,54 @@
+#include "base/estimate.h"
+
+#include <gsl/gsl_cdf.h>
+#include <math.h>
+
+#include "base/numeric.h"
+
+void moments_add(Moments *moments, double value) {
+    double step = value - moments->mean;
+    moments->count += 1;
+    moments->mean += step / moments->count;
+    moments->squares += step * (value - moments->mean);
+}
+
+double moments_mean(const Moments *moments) {
+    return moments->count > 0 ? moments->mean : NAN;
+}
+
+double moments_sd(const Moments *moments) {
+    return moments->count > 1 ? sqrt(moments->squares / (moments->count - 1)) : NAN;
+}
+
+double moments_standard_error(const Moments *moments) {
+    return moments->count > 1 ? moments_sd(moments) / sqrt(moments->count) : NAN;
+}
+
+Estimate moments_estimate(const Moments *moments) {
+    double mean = moments_mean(moments), half = moments_standard_error(moments);
+    if (half > 0)
+        half *= gsl_cdf_tdist_Pinv(0.975, moments->count - 1);
+    return (Estimate){mean, mean - half, mean + half};
+}
+
+Horizon horizon_draw(double discount, Random *random) {
+    int head = (int)ceil(1 / (1 - discount));
+    int beyond = (int)(log(random_uniform(random)) / log(discount));
+    return (Horizon){discount, head, head + beyond + 1};
+}
+
+double horizon_weight(const Horizon *horizon, int step) {
+    if (step < horizon->head)
+        return pow(horizon->discount, step);
+    if (step < horizon->steps - 1)
+        return 0;
+    return pow(horizon->discount, horizon->head) / (1 - horizon->discount);
+}
+
+int horizon_paths(double discount, int steps, int least) {
+    return larger_int(least, (int)(steps * (1 - discount) / 2));
+}
+
+int horizon_truncated(double discount) {
+    return (int)ceil(log(1e-5) / log(discount));
+}

@@ -1,0 +1,31 @@
+/* The limits on input. docs/study-file.md states them for users. */
+#ifndef BASE_LIMITS_H
+#define BASE_LIMITS_H
+
+enum {
+    MAX_STUDY_BYTES = 32 << 20,
+    MAX_TABLE_BYTES = 256 << 20,
+    MAX_TABLE_COLUMNS = 16384,
+    MAX_NESTING = 32, /* of YAML collections, and of parentheses */
+    MAX_ALIASED_NODES = 100000,
+    MAX_MAPPING_KEYS = 1024,
+    MAX_NAME_BYTES = 100,
+    MAX_EXPRESSION_BYTES = 65536,
+    MAX_COEFFICIENT_SIZE = 1000, /* operations on noise behind one coefficient */
+    MAX_DIMENSION = 200,         /* states, controls and noises, each */
+    MAX_CONSTRAINTS = 1000,
+    MAX_DISCRETE_VALUES = 1000,
+    MAX_ATOMS = 4000000, /* of a distribution on the counts */
+    MAX_METHODS = 32,
+    MAX_SCENARIOS = 100000,
+    MAX_ITERATIONS = 1000000,
+    MAX_REPLICATIONS = 100000000,
+    MAX_EPISODES = 100000,
+    MAX_BATCH = 100000000, /* and history */
+    MAX_RECORD_BYTES = 256 << 20,
+};
+
+/* A simulated path takes about 1/(1 − γ) steps. */
+#define MAX_DISCOUNT 0.999999
+
+#endif

@@ -1,0 +1,96 @@
+#include "base/text.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/numeric.h"
+
+void phrase_list(Phrase *phrase, const char *format, ...) {
+    size_t size = sizeof phrase->text, used = strlen(phrase->text);
+    if (used > 0)
+        used += (size_t)snprintf(phrase->text + used, size - used, ", ");
+    if (used < size) {
+        va_list arguments;
+        va_start(arguments, format);
+        used += (size_t)vsnprintf(phrase->text + used, size - used, format, arguments);
+        va_end(arguments);
+    }
+    if (used >= size)
+        memcpy(phrase->text + size - sizeof "...", "...", sizeof "...");
+}
+
+NumberText text_from_number(double value) {
+    NumberText number;
+    for (int digits = 15; digits <= 17; digits++) {
+        snprintf(number.text, sizeof number.text, "%.*g", digits, value);
+        if (strtod(number.text, NULL) == value)
+            break;
+    }
+    return number;
+}
+
+size_t text_number_length(const char *text) {
+    static const char digits[] = "0123456789";
+    size_t length = strspn(text, digits), figures = length;
+    if (text[length] == '.') {
+        figures += strspn(text + length + 1, digits);
+        length = figures + 1;
+    }
+    if (figures == 0)
+        return 0;
+    if (text[length] == 'e' || text[length] == 'E') {
+        size_t start = length + 1 + (text[length + 1] == '+' || text[length + 1] == '-');
+        size_t exponent = strspn(text + start, digits);
+        if (exponent > 0)
+            length = start + exponent;
+    }
+    return length;
+}
+
+bool text_to_number(const char *text, double *value) {
+    const char *digits = text + (*text == '+' || *text == '-');
+    size_t length = text_number_length(digits);
+    if (length == 0 || digits[length] != '\0')
+        return false;
+    *value = strtod(text, NULL);
+    return isfinite(*value);
+}
+
+/* Levenshtein's distance between the first 64 bytes of each, blind to letter case. */
+static int edit_distance(const char *a, const char *b) {
+    enum { LONGEST = 64 };
+    int rows = (int)strnlen(a, LONGEST), columns = (int)strnlen(b, LONGEST);
+    int row[LONGEST + 1];
+    for (int j = 0; j <= LONGEST; j++)
+        row[j] = j;
+    for (int i = 1; i <= rows; i++) {
+        int diagonal = row[0];
+        row[0] = i;
+        for (int j = 1; j <= columns; j++) {
+            bool differ = tolower((unsigned char)a[i - 1]) != tolower((unsigned char)b[j - 1]);
+            int best = smaller_int(diagonal + differ, smaller_int(row[j], row[j - 1]) + 1);
+            diagonal = row[j];
+            row[j] = best;
+        }
+    }
+    return row[columns];
+}
+
+void nearest_offer(Nearest *nearest, const char *candidate) {
+    int distance = edit_distance(nearest->word, candidate);
+    if (!nearest->best || distance < nearest->distance) {
+        nearest->best = candidate;
+        nearest->distance = distance;
+    }
+}
+
+int text_index(const char *const *words, const char *word) {
+    for (int i = 0; words[i]; i++)
+        if (strcmp(words[i], word) == 0)
+            return i;
+    return -1;
+}

@@ -1,0 +1,6 @@
+#ifndef BASE_VERSION_H
+#define BASE_VERSION_H
+
+#define EBOC_VERSION "1.0.0"
+
+#endif
