@@ -1,0 +1,71 @@
+#include "belief/belief.h"
+
+#include <stdlib.h>
+
+#include "base/text.h"
+
+Belief *belief_create(const Noise *noises, int count, bool keeps_observations, Error *error) {
+    Arena arena = {0};
+    Belief *belief = ARENA_NEW(&arena, Belief, 1);
+    Knowledge *about = ARENA_NEW(&arena, Knowledge, count);
+    for (int i = 0; i < count && about; i++) {
+        if (!noises[i].prior)
+            continue;
+        about[i].evidence.origin = 1;
+        about[i].evidence.sums = ARENA_NEW(&arena, double, noise_statistic_count(&noises[i]));
+        about[i].posterior.parameters =
+            ARENA_NEW(&arena, double, noise_posterior_count(&noises[i]));
+    }
+    if (arena.failed) {
+        arena_free(&arena);
+        error_no_memory(error);
+        return NULL;
+    }
+    *belief = (Belief){noises, count, keeps_observations, about, .arena = arena};
+    return belief;
+}
+
+void belief_free(Belief *belief) {
+    if (!belief)
+        return;
+    for (int i = 0; i < belief->count; i++)
+        free(belief->about[i].observations.items);
+    arena_free(&belief->posterior_arena);
+    arena_free(&belief->arena);
+}
+
+bool belief_observe(Belief *belief, int noise, double value, Error *error) {
+    const Noise *observed = &belief->noises[noise];
+    Knowledge *knowledge = &belief->about[noise];
+    if (!observed->prior)
+        return true;
+    if (belief->keeps_observations && !doubles_append(&knowledge->observations, &value, 1, error))
+        return false;
+    Evidence *evidence = &knowledge->evidence;
+    if (evidence->count == 0)
+        evidence->origin = value;
+    double statistics[MAX_PARAMETERS];
+    observed->family->measure(observed, value, evidence->origin, statistics);
+    add_scaled(evidence->sums, 1, statistics, noise_statistic_count(observed));
+    evidence->count += 1;
+    return true;
+}
+
+bool belief_update(Belief *belief, Error *error) {
+    arena_free(&belief->posterior_arena);
+    for (int i = 0; i < belief->count; i++) {
+        const Noise *noise = &belief->noises[i];
+        Knowledge *knowledge = &belief->about[i];
+        if (noise->prior &&
+            !noise->family->update(noise, &knowledge->evidence, &belief->posterior_arena,
+                                   &knowledge->posterior, error))
+            return false;
+    }
+    return true;
+}
+
+const char *belief_label(const Noise *noise, int entry, Arena *arena) {
+    if (noise->family->support == SUPPORT_LISTED)
+        return arena_format(arena, "count_%s", text_from_number(noise->values[entry]).text);
+    return noise->family->posterior_keys[entry].name;
+}

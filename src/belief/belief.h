@@ -1,0 +1,33 @@
+/* What has been observed of every noise, and the posteriors that follow. */
+#ifndef BELIEF_BELIEF_H
+#define BELIEF_BELIEF_H
+
+#include "belief/family.h"
+
+typedef struct {
+    Evidence evidence;
+    Doubles observations; /* if they are kept */
+    Posterior posterior;  /* as of the last belief_update */
+} Knowledge;
+
+typedef struct {
+    const Noise *noises;
+    int count;
+    bool keeps_observations;
+    Knowledge *about; /* each noise; empty for a known one */
+    Arena arena, posterior_arena;
+} Belief;
+
+/* Only the empirical belief needs the observations themselves. */
+Belief *belief_create(const Noise *noises, int count, bool keeps_observations, Error *error);
+void belief_free(Belief *belief);
+
+/* The value must be one that the family can produce. A known noise ignores it. */
+bool belief_observe(Belief *belief, int noise, double value, Error *error);
+
+bool belief_update(Belief *belief, Error *error);
+
+/* The label of an entry of a posterior, such as "shape" or "count_4". */
+const char *belief_label(const Noise *noise, int entry, Arena *arena);
+
+#endif

@@ -1,0 +1,195 @@
+#include "belief/forecast.h"
+
+#include <math.h>
+
+#include "belief/strata.h"
+
+/* The θ behind each drawn value of one noise, for reweighting (4.11). */
+typedef struct {
+    double *thetas;  /* scenarios × parameters */
+    double *at_draw; /* the log-likelihood of each θ when it was drawn */
+} Origins;
+
+struct Forecast {
+    int noises;
+    ForecastOptions options;
+    RandomKey key;
+    Random random;
+    const Belief *belief; /* NULL unless θ is uncertain */
+    Law *laws;
+    Scenarios shared; /* of all the noises, when drawn or joint */
+    double *weights, **columns;
+    Origins *origins;
+    Arena arena, episode_arena, draw_arena;
+};
+
+Forecast *forecast_create(int noises, ForecastOptions options, RandomKey key, Error *error) {
+    Arena arena = {0};
+    Forecast *forecast = ARENA_NEW(&arena, Forecast, 1);
+    Law *laws = ARENA_NEW(&arena, Law, noises);
+    if (arena.failed) {
+        arena_free(&arena);
+        error_no_memory(error);
+        return NULL;
+    }
+    *forecast = (Forecast){noises, options, key, .laws = laws, .arena = arena};
+    random_start(&forecast->random, key, STREAM_BELIEF, 0);
+    return forecast;
+}
+
+void forecast_free(Forecast *forecast) {
+    if (!forecast)
+        return;
+    arena_free(&forecast->episode_arena);
+    arena_free(&forecast->draw_arena);
+    arena_free(&forecast->arena);
+}
+
+/* One θ from the posterior for each scenario, and one value given that θ (4.2). */
+static bool draw_with_origins(Forecast *forecast, int index, Error *error) {
+    const Noise *noise = &forecast->belief->noises[index];
+    const Knowledge *knowledge = &forecast->belief->about[index];
+    int count = forecast->options.scenarios, width = noise_parameter_count(noise);
+    Origins *origins = &forecast->origins[index];
+    origins->thetas = ARENA_NEW(&forecast->draw_arena, double, row_at(count, width));
+    origins->at_draw = ARENA_NEW(&forecast->draw_arena, double, count);
+    bool ok = !forecast->draw_arena.failed || error_no_memory(error);
+    for (int j = 0; j < count && ok; j++) {
+        double *theta = origins->thetas + row_at(j, width);
+        noise->family->draw(noise, &knowledge->posterior, &forecast->random, theta);
+        origins->at_draw[j] = noise_log_likelihood(noise, theta, &knowledge->evidence);
+        Arena scratch = {0};
+        Law law;
+        ok = noise->family->law(noise, theta, &scratch, &law, error);
+        if (ok)
+            forecast->columns[index][j] = law_draw(&law, &forecast->random);
+        arena_free(&scratch);
+    }
+    return ok;
+}
+
+bool forecast_redraw(Forecast *forecast, Error *error) {
+    Arena *arena = &forecast->draw_arena;
+    int count = forecast->options.scenarios;
+    arena_free(arena);
+    forecast->shared = (Scenarios){0};
+    forecast->weights = ARENA_NEW(arena, double, count);
+    forecast->columns = ARENA_NEW(arena, double *, forecast->noises);
+    forecast->origins = ARENA_NEW(arena, Origins, forecast->noises);
+    for (int i = 0; i < forecast->noises && !arena->failed; i++)
+        forecast->columns[i] = ARENA_NEW(arena, double, count);
+    if (arena->failed)
+        return error_no_memory(error);
+    fill(forecast->weights, 1.0 / count, (size_t)count);
+    for (int i = 0; i < forecast->noises; i++) {
+        if (!forecast->belief || !forecast->belief->noises[i].prior) {
+            for (int j = 0; j < count; j++)
+                forecast->columns[i][j] = law_draw(&forecast->laws[i], &forecast->random);
+        } else if (!draw_with_origins(forecast, i, error)) {
+            return false;
+        }
+    }
+    forecast->shared = (Scenarios){count, forecast->weights, (const double **)forecast->columns};
+    return true;
+}
+
+/* Weights each kept scenario by the likelihood of the data that came after it. False if the
+ * effective sample size, 1/Σw², has fallen below half. */
+static bool reweight(Forecast *forecast) {
+    int count = forecast->shared.count;
+    double *weights = forecast->weights;
+    fill(weights, 0, (size_t)count);
+    for (int i = 0; i < forecast->noises; i++) {
+        const Noise *noise = &forecast->belief->noises[i];
+        const Origins *origins = &forecast->origins[i];
+        for (int j = 0; j < count && origins->thetas; j++) {
+            const double *theta = origins->thetas + row_at(j, noise_parameter_count(noise));
+            weights[j] += noise_log_likelihood(noise, theta, &forecast->belief->about[i].evidence) -
+                          origins->at_draw[j];
+        }
+    }
+    weights_from_logs(weights, count);
+    return 1 / dot(weights, weights, count) >= count / 2.0;
+}
+
+static bool prepare_scenarios(Forecast *forecast, bool can_reweight, Error *error) {
+    const ForecastOptions *options = &forecast->options;
+    if (options->sampling == SAMPLING_REWEIGHT && can_reweight && reweight(forecast))
+        return true;
+    if (options->sampling != SAMPLING_STRATA)
+        return forecast_redraw(forecast, error);
+    forecast->shared = (Scenarios){0};
+    if (!options->joint)
+        return true;
+    int all[MAX_DIMENSION];
+    for (int i = 0; i < forecast->noises; i++)
+        all[i] = i;
+    Scenarios joint;
+    if (!forecast_scenarios(forecast, all, forecast->noises, &forecast->episode_arena, &joint,
+                            error))
+        return false;
+    forecast->shared = joint;
+    return true;
+}
+
+static bool learn_law(Forecast *forecast, const Noise *noise, const Knowledge *knowledge, Law *law,
+                      Error *error) {
+    Arena *arena = &forecast->episode_arena;
+    BeliefKind kind = forecast->options.belief;
+    double theta[MAX_PARAMETERS];
+    if (kind == BELIEF_BAYES)
+        return noise->family->predict(noise, &knowledge->posterior, arena, law, error);
+    if (kind == BELIEF_THOMPSON) {
+        noise->family->draw(noise, &knowledge->posterior, &forecast->random, theta);
+        return noise->family->law(noise, theta, arena, law, error);
+    }
+    if (knowledge->evidence.count == 0)
+        return FAIL(error, EBOC_BAD_INPUT,
+                    "the plug_in and empirical beliefs need at least one observation of %s",
+                    noise->name);
+    if (kind == BELIEF_EMPIRICAL) {
+        Atoms seen = {(int)knowledge->observations.count, knowledge->observations.items, NULL};
+        return law_from_atoms(seen, arena, law, error);
+    }
+    noise->family->fit(noise, &knowledge->evidence, theta);
+    return noise->family->law(noise, theta, arena, law, error);
+}
+
+bool forecast_learn(Forecast *forecast, const Belief *belief, Error *error) {
+    arena_free(&forecast->episode_arena);
+    for (int i = 0; i < forecast->noises; i++) {
+        const Noise *noise = &belief->noises[i];
+        if (!noise->prior)
+            forecast->laws[i] = noise->truth;
+        else if (!learn_law(forecast, noise, &belief->about[i], &forecast->laws[i], error))
+            return false;
+    }
+    bool can_reweight = forecast->belief == belief && forecast->shared.count > 0;
+    forecast->belief = forecast->options.belief == BELIEF_BAYES ? belief : NULL;
+    return prepare_scenarios(forecast, can_reweight, error);
+}
+
+bool forecast_assume(Forecast *forecast, const Law *laws, Error *error) {
+    arena_free(&forecast->episode_arena);
+    memcpy(forecast->laws, laws, (size_t)forecast->noises * sizeof *laws);
+    forecast->belief = NULL;
+    return prepare_scenarios(forecast, false, error);
+}
+
+const Law *forecast_laws(const Forecast *forecast) {
+    return forecast->laws;
+}
+
+bool forecast_scenarios(const Forecast *forecast, const int *noises, int count, Arena *arena,
+                        Scenarios *scenarios, Error *error) {
+    if (forecast->shared.count > 0) {
+        *scenarios = forecast->shared;
+        return true;
+    }
+    *scenarios = (Scenarios){.columns = ARENA_NEW(arena, const double *, forecast->noises)};
+    if (scenarios->columns)
+        strata_build(&(StrataPlan){forecast->laws, noises, count, forecast->options.scenarios,
+                                   forecast->key},
+                     arena, scenarios);
+    return !arena->failed || error_no_memory(error);
+}

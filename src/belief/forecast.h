@@ -1,0 +1,44 @@
+/* What one method expects of the noise in an episode: a law for each noise, and the scenarios that
+ * stand for those laws. Noises are independent of one another. */
+#ifndef BELIEF_FORECAST_H
+#define BELIEF_FORECAST_H
+
+#include "belief/belief.h"
+
+typedef enum { BELIEF_BAYES, BELIEF_PLUG_IN, BELIEF_THOMPSON, BELIEF_EMPIRICAL } BeliefKind;
+typedef enum { SAMPLING_STRATA, SAMPLING_IID, SAMPLING_REWEIGHT, SAMPLING_REDRAW } Sampling;
+
+typedef struct {
+    BeliefKind belief;
+    Sampling sampling;
+    int scenarios;
+    bool joint; /* every part of a model gets the same scenario set */
+} ForecastOptions;
+
+typedef struct {
+    int count;
+    const double *weights;
+    const double **columns; /* the values of each noise of the model; NULL if not asked for */
+} Scenarios;
+
+typedef struct Forecast Forecast;
+
+Forecast *forecast_create(int noises, ForecastOptions options, RandomKey key, Error *error);
+void forecast_free(Forecast *forecast);
+
+/* Starts an episode from an updated belief, which must stay as it is until the last redraw. */
+bool forecast_learn(Forecast *forecast, const Belief *belief, Error *error);
+
+/* Starts an episode from laws that are taken as known. */
+bool forecast_assume(Forecast *forecast, const Law *laws, Error *error);
+
+/* Replaces drawn scenarios by fresh ones. */
+bool forecast_redraw(Forecast *forecast, Error *error);
+
+const Law *forecast_laws(const Forecast *forecast);
+
+/* The scenarios of the listed noises. They last until the forecast changes or the arena goes. */
+bool forecast_scenarios(const Forecast *forecast, const int *noises, int count, Arena *arena,
+                        Scenarios *scenarios, Error *error);
+
+#endif

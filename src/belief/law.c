@@ -1,0 +1,44 @@
+#include "belief/law.h"
+
+#include <gsl/gsl_cdf.h>
+#include <math.h>
+
+double law_draw(const Law *law, Random *random) {
+    return law->kind->draw ? law->kind->draw(law, random)
+                           : law_quantile(law, random_uniform(random));
+}
+
+/* The quantile function Q integrates from p to 1 to E max(ξ − Q(p), 0) + (1 − p) Q(p). That holds
+ * with atoms too, and an error in Q(p) enters only in second order. */
+void law_strata(const Law *law, int count, double *means) {
+    double above = 0, top = INFINITY;
+    for (int j = count - 1; j > 0; j--) {
+        double bottom = law_quantile(law, (double)j / count);
+        double integral = law_excess(law, bottom) + bottom * (count - j) / count;
+        means[j] = clamp((integral - above) * count, (Interval){bottom, top});
+        above = integral;
+        top = bottom;
+    }
+    double least = law->atoms.count > 0 ? law->atoms.values[0] : -INFINITY;
+    means[0] = clamp((law->mean - above) * count, (Interval){least, top});
+}
+
+/* The trapezoid rule in the normal score, which converges geometrically. */
+bool law_quadrature(const Law *law, Arena *arena, Atoms *nodes, Error *error) {
+    enum { COUNT = 121 };
+    if (law->atoms.count > 0) {
+        *nodes = law->atoms;
+        return true;
+    }
+    double *values = ARENA_NEW(arena, double, COUNT), *weights = ARENA_NEW(arena, double, COUNT);
+    if (!values || !weights)
+        return error_no_memory(error);
+    for (int i = 0; i < COUNT; i++) {
+        double score = -7.5 + i / 8.0;
+        values[i] = law_quantile(law, gsl_cdf_ugaussian_P(score));
+        weights[i] = -score * score / 2;
+    }
+    weights_from_logs(weights, COUNT);
+    *nodes = (Atoms){COUNT, values, weights};
+    return true;
+}

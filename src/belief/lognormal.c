@@ -1,0 +1,55 @@
+/* Lognormal noise, with a numerical posterior: log ξ is normal with mean μ and deviation σ. */
+#include <gsl/gsl_cdf.h>
+#include <math.h>
+
+#include "belief/grid.h"
+
+enum { MU, SIGMA };
+
+/* The limits keep the mean, exp(μ + σ²/2), and its square within a double. */
+static const Key truth_keys[] = {{"mu", {-100, 100}}, {"sigma", {0, 10}}, {0}};
+static const Key posterior_keys[] = {
+    {.name = "mu_mean"}, {.name = "mu_sd"}, {.name = "sigma_mean"}, {.name = "sigma_sd"}, {0}};
+
+static double lognormal_quantile(const Law *law, double p) {
+    return exp(law->location + law->scale * gsl_cdf_ugaussian_Pinv(p));
+}
+
+static double lognormal_excess(const Law *law, double z) {
+    if (z <= 0)
+        return law->mean - z;
+    double score = (log(z) - law->location) / law->scale;
+    return law->mean * gsl_cdf_ugaussian_Q(score - law->scale) - z * gsl_cdf_ugaussian_Q(score);
+}
+
+static void measure(const Noise *noise, double value, double origin, double *statistics) {
+    family_normal.measure(noise, log(value), log(origin), statistics);
+}
+
+static void natural(const Noise *noise, const double *theta, double origin, double *eta) {
+    family_normal.natural(noise, theta, log(origin), eta);
+}
+
+static bool law_at(const Noise *noise UNUSED, const double *theta, Arena *arena UNUSED, Law *law,
+                   Error *error UNUSED) {
+    static const LawKind kind = {.quantile = lognormal_quantile, .excess = lognormal_excess};
+    double mean = exp(theta[MU] + theta[SIGMA] * theta[SIGMA] / 2);
+    *law = (Law){&kind, mean, .location = theta[MU], .scale = theta[SIGMA]};
+    return true;
+}
+
+const Family family_lognormal = {
+    .name = "lognormal",
+    .support = SUPPORT_POSITIVE,
+    .truth_keys = truth_keys,
+    .posterior_keys = posterior_keys,
+    .statistics = 2,
+    .outer = SIGMA,
+    .measure = measure,
+    .natural = natural,
+    .fit = grid_fit,
+    .law = law_at,
+    .update = grid_update,
+    .predict = grid_predict,
+    .draw = grid_draw,
+};
