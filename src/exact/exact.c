@@ -1,0 +1,110 @@
+#include "exact/exact.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "exact/base_stock.h"
+
+typedef struct {
+    const Model *model;
+    BaseStock stocks[];
+} Exact;
+
+/* Not zeroed: most of the tables are never touched. */
+static void *create(const SolverSetup *setup, Error *error) {
+    Exact *exact = malloc(sizeof *exact + (size_t)setup->model->states * sizeof(BaseStock));
+    if (exact)
+        exact->model = setup->model;
+    else
+        error_no_memory(error);
+    return exact;
+}
+
+static bool begin(void *solver, const Forecast *forecast, const double *state UNUSED,
+                  Progress *progress, Error *error) {
+    Exact *exact = solver;
+    const Model *model = exact->model;
+    for (int i = 0; i < model->states; i++) {
+        BaseStock *stock = &exact->stocks[i];
+        base_stock_solve(stock, &model->products[i], model->discount, &forecast_laws(forecast)[i]);
+        if (!isfinite(stock->least))
+            return FAIL(error, EBOC_NUMERICAL_FAILURE, "the value of product %s is not finite",
+                        model->products[i].name);
+    }
+    *progress = (Progress){.finished = true, .converged = true};
+    return true;
+}
+
+static void values(void *solver, const double *states, int count, double *out) {
+    Exact *exact = solver;
+    int products = exact->model->states;
+    fill(out, 0, (size_t)count);
+    for (int i = 0; i < products; i++) {
+        BaseStock *stock = &exact->stocks[i];
+        double price = stock->product->order_cost;
+        for (int j = 0; j < count; j++) {
+            double x = states[row_at(j, products) + i];
+            out[j] += (x <= stock->level ? stock->least : base_stock_cost(stock, x)) - price * x;
+        }
+    }
+}
+
+static double action_value(void *solver, const double *z) {
+    Exact *exact = solver;
+    int products = exact->model->states;
+    double sum = 0;
+    for (int i = 0; i < products; i++)
+        sum += base_stock_cost(&exact->stocks[i], z[i] + z[products + i]) -
+               exact->model->products[i].order_cost * z[i];
+    return sum;
+}
+
+static bool act(void *solver, double *z, Error *error UNUSED) {
+    const Exact *exact = solver;
+    int products = exact->model->states;
+    for (int i = 0; i < products; i++)
+        z[products + i] = larger(0, exact->stocks[i].level - z[i]);
+    return true;
+}
+
+static bool simulate_path(Exact *exact, Random *random, Moments *costs, Error *error) {
+    const Model *model = exact->model;
+    double z[2 * MAX_DIMENSION], demands[MAX_DIMENSION], sum = 0, weight = 1;
+    copy(z, model->initial, model->states);
+    for (int left = horizon_truncated(model->discount); left > 0; left--) {
+        for (int i = 0; i < model->states; i++)
+            demands[i] = law_draw(&exact->stocks[i].demand, random);
+        act(exact, z, error);
+        sum += weight * function_value(model->cost, z, demands);
+        weight *= model->discount;
+        if (!model_step(model, z, demands, error))
+            return false;
+    }
+    moments_add(costs, sum);
+    return true;
+}
+
+/* The residuals of an exact solution are zero. */
+static bool evaluate(void *solver, bool simulate, Random *random, Evaluation *evaluation,
+                     Error *error) {
+    Exact *exact = solver;
+    Moments costs = {0};
+    int paths = horizon_paths(exact->model->discount, EVALUATION_STEPS, EVALUATION_PATHS);
+    for (int path = 0; simulate && path < paths; path++)
+        if (!simulate_path(exact, random, &costs, error))
+            return false;
+    double value;
+    values(exact, exact->model->initial, 1, &value);
+    *evaluation = (Evaluation){moments_estimate(&costs), {value, value, value}};
+    return true;
+}
+
+const Solver exact_solver = {
+    .create = create,
+    .free = free,
+    .begin = begin,
+    .values = values,
+    .action_value = action_value,
+    .act = act,
+    .evaluate = evaluate,
+};

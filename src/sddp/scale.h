@@ -1,0 +1,11 @@
+/* The typical sizes of a problem's variables and costs. Every tolerance is relative to them, and
+ * they change with the units, so the answer does not depend on the units. */
+#ifndef SDDP_SCALE_H
+#define SDDP_SCALE_H
+
+#include "sddp/problem.h"
+
+/* Sets `scales`, which starts as zeros, and `cost_scale`. */
+void scale_problem(Problem *problem);
+
+#endif

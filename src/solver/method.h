@@ -1,0 +1,38 @@
+/* One entry under `methods`. Each enum's first value is the default. */
+#ifndef SOLVER_METHOD_H
+#define SOLVER_METHOD_H
+
+#include "belief/forecast.h"
+
+typedef enum { SOLVER_SDDP, SOLVER_EXACT } SolverKind;
+typedef enum { TRAINING_FAST, TRAINING_PAPER } Training;
+typedef enum { WARM_START_REPAIR, WARM_START_FILTER, WARM_START_NONE } WarmStart;
+typedef enum { STAGE_MASTER, STAGE_EXTENSIVE } StageKind;
+
+typedef struct {
+    const char *name;
+    SolverKind solver;
+    BeliefKind belief;
+    int scenarios;
+    Sampling sampling;
+    Training training;
+    WarmStart warm_start;
+    StageKind stage;
+    double tolerance;
+    int iterations;
+} Method;
+
+#define METHOD_DEFAULTS                                                                            \
+    ((Method){.name = "sddp", .scenarios = 100, .tolerance = 1e-4, .iterations = 10000})
+
+/* Cuts from different samples reward the luckiest one, so their maximum bounds nothing. */
+static inline bool method_gives_bound(const Method *method) {
+    return method->sampling != SAMPLING_REDRAW;
+}
+
+/* The paper's algorithm treats the model as a whole. */
+static inline bool method_splits_model(const Method *method) {
+    return method->training == TRAINING_FAST;
+}
+
+#endif
