@@ -1,0 +1,103 @@
+#include "input/assemble.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "input/decode.h"
+#include "input/yaml.h"
+
+/* The named file holds a bare model, or a whole study whose model is written out. */
+static bool include_model(Node *root, Arena *arena, Error *error) {
+    Node *model = node_find(root, "model");
+    if (!model || model->kind != NODE_SCALAR || node_is_null(model))
+        return true;
+    const Source *source = model->at.source;
+    const char *path = path_beside(source->is_file ? source->name : NULL, model->text, arena);
+    if (!path)
+        return error_no_memory(error);
+    Node *content = yaml_read_file(path, arena, error);
+    if (!content)
+        return position_blame(model->at, error);
+    if (node_find(content, "model"))
+        content = node_find(content, "model");
+    if (content->kind != NODE_MAP)
+        return REFUSE(content->at, error, "a model file must hold the model itself");
+    node_replace(model, content);
+    return true;
+}
+
+static Node *find_item(const Node *list, const char *key) {
+    char *end;
+    long index = strtol(key, &end, 10);
+    bool is_index = *end == '\0';
+    for (Node *item = list->first; item; item = item->next, index--) {
+        const Node *name = node_find(item, "name");
+        if (is_index ? index == 0 : name && strcmp(name->text, key) == 0)
+            return item;
+    }
+    return NULL;
+}
+
+/* Makes the child of a map if it is not there. */
+static bool descend(Node **node, const char *key, Position at, Arena *arena, Error *error) {
+    Node *parent = *node;
+    if (node_is_null(parent))
+        parent->kind = NODE_MAP;
+    if (*key == '\0' || parent->kind == NODE_SCALAR)
+        return REFUSE(at, error, "there is no place for the key '%s'", key);
+    *node = parent->kind == NODE_LIST ? find_item(parent, key) : node_find(parent, key);
+    if (*node)
+        return true;
+    if (parent->kind == NODE_LIST)
+        return REFUSE(at, error, "the list has no entry '%s'; its %d entries count from 0", key,
+                      parent->count);
+    *node = node_create(arena, NODE_SCALAR, at);
+    if (!*node)
+        return error_no_memory(error);
+    (*node)->key = key;
+    node_append(parent, *node);
+    return true;
+}
+
+static bool apply_setting(Node *root, const char *setting, Arena *arena, Error *error) {
+    const char *equals = strchr(setting, '='), *name = arena_format(arena, "--set %s", setting);
+    if (!equals)
+        return FAIL(error, EBOC_BAD_INPUT, "--set %s: expected dotted.key=value", setting);
+    char *keys = arena_format(arena, "%.*s", (int)(equals - setting), setting);
+    if (!name || !keys)
+        return error_no_memory(error);
+    const Node *value = yaml_read((Source){name, false, equals + 1}, arena, error);
+    if (!value ||
+        (strncmp(keys, "model.", strlen("model.")) == 0 && !include_model(root, arena, error)))
+        return false;
+    Node *node = root;
+    while (keys)
+        if (!descend(&node, strsep(&keys, "."), value->at, arena, error))
+            return false;
+    node_replace(node, value);
+    return true;
+}
+
+/* A file that holds only a model stands for a study file with that model. */
+static Node *wrap_bare_model(Node *root, Arena *arena, Error *error) {
+    if (node_find(root, "model") || !node_find(root, "discount"))
+        return root;
+    Node *study = node_create(arena, NODE_MAP, root->at);
+    if (!study) {
+        error_no_memory(error);
+        return NULL;
+    }
+    root->key = "model";
+    node_append(study, root);
+    return study;
+}
+
+Node *assemble_study(const char *path, const char *const *settings, int count, Arena *arena,
+                     Error *error) {
+    Node *root = yaml_read_file(path, arena, error);
+    root = root ? wrap_bare_model(root, arena, error) : NULL;
+    for (int i = 0; root && i < count; i++)
+        if (!apply_setting(root, settings[i], arena, error))
+            return NULL;
+    return root && include_model(root, arena, error) ? root : NULL;
+}

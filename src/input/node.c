@@ -1,0 +1,93 @@
+#include "input/node.h"
+
+#include <string.h>
+
+#include "base/text.h"
+
+Node *node_create(Arena *arena, NodeKind kind, Position at) {
+    return arena_copy(arena, &(Node){.kind = kind, .text = "", .at = at, .key_at = at}, 1,
+                      sizeof(Node));
+}
+
+void node_append(Node *parent, Node *child) {
+    child->next = NULL;
+    *(parent->last ? &parent->last->next : &parent->first) = child;
+    parent->last = child;
+    parent->count++;
+}
+
+void node_detach(Node *parent, Node *child) {
+    Node *before = NULL;
+    for (Node *node = parent->first; node != child; node = node->next)
+        before = node;
+    *(before ? &before->next : &parent->first) = child->next;
+    if (parent->last == child)
+        parent->last = before;
+    parent->count--;
+}
+
+Node *node_find(const Node *map, const char *key) {
+    Node *child = map->kind == NODE_MAP ? map->first : NULL;
+    while (child && strcmp(child->key, key) != 0)
+        child = child->next;
+    return child;
+}
+
+void node_replace(Node *node, const Node *content) {
+    Node place = *node;
+    *node = *content;
+    node->key = place.key;
+    node->key_at = place.key_at;
+    node->next = place.next;
+}
+
+bool node_is_null(const Node *node) {
+    return node->kind == NODE_SCALAR && !node->is_quoted &&
+           text_index((const char *[]){"", "~", "null", NULL}, node->text) >= 0;
+}
+
+static bool is_blank(char c) {
+    return c == ' ' || c == '\t' || c == '\n';
+}
+
+/* Moves on by one character, which may take several bytes. */
+static const char *advance(const char *c, Position *at) {
+    at->line += *c == '\n';
+    at->column = *c == '\n' ? 1 : at->column + 1;
+    for (c++; (*c & 0xC0) == 0x80;)
+        c++;
+    return c;
+}
+
+/* Folding changes only white space, so the two texts are walked side by side past the rest. */
+Position node_position_of(const Node *scalar, int offset) {
+    Position at = {scalar->at.source, 1, 1}, unused = at;
+    const char *source = at.source->text;
+    while (*source && (at.line < scalar->at.line || at.column < scalar->at.column))
+        source = advance(source, &at);
+    if (*source == '|' || *source == '>')
+        while (*source && *source != '\n')
+            source = advance(source, &at);
+    else if (*source == '"' || *source == '\'')
+        source = advance(source, &at);
+    for (const char *c = scalar->text; *c; c = advance(c, &unused)) {
+        if (is_blank(*c))
+            continue;
+        while (is_blank(*source))
+            source = advance(source, &at);
+        if (*source != *c)
+            return scalar->at;
+        if (c >= scalar->text + offset)
+            break;
+        source = advance(source, &at);
+    }
+    return at;
+}
+
+bool position_blame(Position at, Error *error) {
+    if (at.source->is_file)
+        error_prefix(error, "%s:%d:%d", at.source->name, at.line, at.column);
+    else
+        error_prefix(error, "%s", at.source->name);
+    return false;
+}

@@ -1,0 +1,52 @@
+/* A YAML document as a tree whose nodes know where they were written. */
+#ifndef INPUT_NODE_H
+#define INPUT_NODE_H
+
+#include "base/arena.h"
+
+typedef enum { NODE_SCALAR, NODE_LIST, NODE_MAP } NodeKind;
+
+typedef struct {
+    const char *name; /* a path, or the option that gave the text */
+    bool is_file;
+    const char *text;
+} Source;
+
+typedef struct {
+    const Source *source;
+    int line, column; /* from 1 */
+} Position;
+
+typedef struct Node {
+    NodeKind kind;
+    const char *key;  /* in a map */
+    const char *text; /* of a scalar */
+    bool is_quoted;
+    Position at, key_at;
+    int count;
+    struct Node *first, *last, *next;
+} Node;
+
+Node *node_create(Arena *arena, NodeKind kind, Position at);
+void node_append(Node *parent, Node *child);
+void node_detach(Node *parent, Node *child);
+
+/* The child of a map with this key, or NULL. */
+Node *node_find(const Node *map, const char *key);
+
+/* Gives a node another's content, and keeps its place in its parent. */
+void node_replace(Node *node, const Node *content);
+
+/* Nothing, "~" or "null". */
+bool node_is_null(const Node *node);
+
+/* Where a byte of a scalar's text stands in its source, even if the scalar runs over lines. */
+Position node_position_of(const Node *scalar, int offset);
+
+/* Puts "FILE:LINE:COLUMN: " before the message. It is always false. */
+bool position_blame(Position at, Error *error);
+
+#define REFUSE(at, error, ...)                                                                     \
+    (error_set(error, EBOC_BAD_INPUT, __VA_ARGS__), position_blame(at, error), false)
+
+#endif

@@ -1,0 +1,95 @@
+#include "input/read_methods.h"
+
+/* A trace has a column for every iteration allowed, so it gets a shorter default. */
+enum { TRACED_ITERATIONS = 200 };
+
+/* The first choice is the default. */
+static bool read_option(Reader *reader, Node *map, const char *key, const char *const *choices,
+                        int *index) {
+    return read_choice(reader, read_key(reader, map, key, choices[0]), choices, index);
+}
+
+static bool read_tolerance(Reader *reader, Node *map, double *tolerance) {
+    Node *node = read_key_or_number(reader, map, "tolerance", *tolerance);
+    return read_number(reader, node, tolerance) &&
+           ((*tolerance >= 0 && *tolerance < 1) ||
+            REFUSE(node->at, reader->error, "tolerance must be at least 0 and below 1, but is %g",
+                   *tolerance));
+}
+
+static bool read_sddp_keys(Reader *reader, Node *map, Method *method) {
+    int sampling, training, warm_start, stage;
+    if (reader->study->recordings & RECORD_TRACE)
+        method->iterations = TRACED_ITERATIONS;
+    if (!read_integer(reader, read_key_or_number(reader, map, "scenarios", method->scenarios), 1,
+                      MAX_SCENARIOS, &method->scenarios) ||
+        !read_option(reader, map, "sampling", KEYS("strata", "iid", "reweight", "redraw"),
+                     &sampling) ||
+        !read_option(reader, map, "training", KEYS("fast", "paper"), &training) ||
+        !read_option(reader, map, "warm_start", KEYS("repair", "filter", "none"), &warm_start) ||
+        !read_option(reader, map, "stage", KEYS("master", "extensive"), &stage) ||
+        !read_tolerance(reader, map, &method->tolerance) ||
+        !read_integer(reader, read_key_or_number(reader, map, "iterations", method->iterations), 1,
+                      MAX_ITERATIONS, &method->iterations))
+        return false;
+    method->sampling = (Sampling)sampling;
+    method->training = (Training)training;
+    method->warm_start = (WarmStart)warm_start;
+    method->stage = (StageKind)stage;
+    return true;
+}
+
+/* The closed form has no use for SDDP's keys, and they leave the resolved study. Only `sampling`
+ * would mislead, since it asks for another problem. */
+static bool reduce_to_exact(Reader *reader, Node *map, Method *method) {
+    if (!reader->study->model.products)
+        return REFUSE(node_find(map, "solver")->at, reader->error,
+                      "solver: exact needs the inventory shorthand, with no constraints");
+    if (method->sampling != SAMPLING_STRATA)
+        return REFUSE(node_find(map, "sampling")->at, reader->error,
+                      "solver: exact draws no scenarios, so sampling does not apply to it");
+    while (strcmp(map->last->key, "belief") != 0)
+        node_detach(map, map->last);
+    Method exact = METHOD_DEFAULTS;
+    exact.name = method->name;
+    exact.solver = SOLVER_EXACT;
+    exact.belief = method->belief;
+    *method = exact;
+    return true;
+}
+
+static bool read_method(Reader *reader, Node *map, Method *method) {
+    int solver, belief;
+    *method = METHOD_DEFAULTS;
+    if (strchr(map->key, '/') || strcmp(map->key, ".") == 0 || strcmp(map->key, "..") == 0)
+        return REFUSE(
+            map->key_at, reader->error,
+            "a method's name cannot hold '/' or be '.' or '..', since it names a group in "
+            "the result file");
+    if (!read_label(reader, map->key, map->key_at, &method->name) ||
+        !read_map(reader, map,
+                  KEYS("solver", "belief", "scenarios", "sampling", "training", "warm_start",
+                       "stage", "tolerance", "iterations")) ||
+        !read_option(reader, map, "solver", KEYS("sddp", "exact"), &solver) ||
+        !read_option(reader, map, "belief", KEYS("bayes", "plug_in", "thompson", "empirical"),
+                     &belief) ||
+        !read_sddp_keys(reader, map, method))
+        return false;
+    method->belief = (BeliefKind)belief;
+    return solver == SOLVER_SDDP || reduce_to_exact(reader, map, method);
+}
+
+bool read_methods(Reader *reader, Node *map) {
+    Study *study = reader->study;
+    if (!read_map(reader, map, NULL) || (map->count == 0 && !read_key(reader, map, "sddp", "")))
+        return false;
+    if (map->count > MAX_METHODS)
+        return REFUSE(map->key_at, reader->error, "more than %d methods", MAX_METHODS);
+    study->methods = ARENA_NEW(reader->arena, Method, map->count);
+    if (!study->methods)
+        return error_no_memory(reader->error);
+    for (Node *entry = map->first; entry; entry = entry->next)
+        if (!read_method(reader, entry, &study->methods[study->method_count++]))
+            return false;
+    return true;
+}

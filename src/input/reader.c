@@ -1,0 +1,164 @@
+#include "input/reader.h"
+
+#include <math.h>
+
+static const char *title_of(const Node *node) {
+    return node->key ? node->key : "this entry";
+}
+
+/* Typed as in 0,9, which YAML takes for text, or within braces for two entries. */
+static const char COMMA_HINT[] = "; write decimals with a point, and no thousands separator";
+
+static bool refuse_unknown(Reader *reader, Position at, const char *what, const char *word,
+                           const char *const *known) {
+    Nearest nearest = {.word = word};
+    Phrase all = {0};
+    for (; *known; known++) {
+        nearest_offer(&nearest, *known);
+        phrase_list(&all, "%s", *known);
+    }
+    double unused;
+    return REFUSE(at, reader->error, "unknown %s '%s'; did you mean '%s'? (known: %s)%s", what,
+                  word, nearest.best, all.text, text_to_number(word, &unused) ? COMMA_HINT : "");
+}
+
+bool read_map(Reader *reader, Node *node, const char *const *keys) {
+    if (!node)
+        return false;
+    if (node_is_null(node))
+        node->kind = NODE_MAP;
+    if (node->kind != NODE_MAP)
+        return REFUSE(node->at, reader->error, "%s must be a mapping, as in 'key: value'",
+                      title_of(node));
+    for (const Node *entry = node->first; keys && entry; entry = entry->next)
+        if (text_index(keys, entry->key) < 0)
+            return refuse_unknown(reader, entry->key_at, "key", entry->key, keys);
+    return true;
+}
+
+bool read_list(Reader *reader, Node *node, int least, int most) {
+    if (!node)
+        return false;
+    if (node_is_null(node))
+        node->kind = NODE_LIST;
+    if (node->kind != NODE_LIST)
+        return REFUSE(node->at, reader->error, "%s must be a list, as in [a, b]", title_of(node));
+    if (node->count >= least && node->count <= most)
+        return true;
+    return REFUSE(node->at, reader->error, "%s has %d entries, but needs %s %d", title_of(node),
+                  node->count,
+                  least == most         ? "exactly"
+                  : node->count < least ? "at least"
+                                        : "at most",
+                  node->count < least ? least : most);
+}
+
+Node *read_optional(Node *map, const char *key) {
+    Node *node = node_find(map, key);
+    if (node) {
+        node_detach(map, node);
+        node_append(map, node);
+    }
+    return node;
+}
+
+Node *read_key(Reader *reader, Node *map, const char *key, const char *fallback) {
+    Node *node = read_optional(map, key);
+    if (node)
+        return node;
+    if (!fallback) {
+        (void)REFUSE(map->key_at, reader->error, "%s needs the key '%s'", title_of(map), key);
+        return NULL;
+    }
+    const char *text = arena_format(reader->trees, "%s", fallback);
+    node = text ? node_create(reader->trees, NODE_SCALAR, map->key_at) : NULL;
+    if (!node) {
+        error_no_memory(reader->error);
+        return NULL;
+    }
+    node->key = key;
+    node->text = text;
+    node_append(map, node);
+    return node;
+}
+
+Node *read_key_or_number(Reader *reader, Node *map, const char *key, double fallback) {
+    return read_key(reader, map, key, text_from_number(fallback).text);
+}
+
+bool read_text(Reader *reader, Node *node, const char **text) {
+    if (!node)
+        return false;
+    if (node->kind != NODE_SCALAR)
+        return REFUSE(node->at, reader->error, "%s must be one value, not a list or a mapping",
+                      title_of(node));
+    if (node_is_null(node))
+        return REFUSE(node->key_at, reader->error, "%s has no value", title_of(node));
+    *text = node->text;
+    return true;
+}
+
+/* YAML 1.1 readers take 1e-05 for text, so an exponent always follows a point. */
+bool reader_set_number(Reader *reader, Node *node, double value) {
+    NumberText number = text_from_number(value);
+    int mantissa = (int)strcspn(number.text, "e");
+    bool needs_point = number.text[mantissa] && !strchr(number.text, '.');
+    node->text = arena_format(reader->trees, "%.*s%s%s", mantissa, number.text,
+                              needs_point ? ".0" : "", number.text + mantissa);
+    node->is_quoted = false;
+    return node->text || error_no_memory(reader->error);
+}
+
+bool read_number(Reader *reader, Node *node, double *value) {
+    const char *text;
+    if (!read_text(reader, node, &text))
+        return false;
+    if (!text_to_number(text, value))
+        return REFUSE(node->at, reader->error, "%s must be a finite number, but is '%.60s'%s",
+                      title_of(node), text, strchr(text, ',') ? COMMA_HINT : "");
+    return reader_set_number(reader, node, *value);
+}
+
+bool read_integer(Reader *reader, Node *node, int least, int most, int *value) {
+    double number;
+    if (!read_number(reader, node, &number))
+        return false;
+    if (number != floor(number) || number < least || number > most)
+        return REFUSE(node->at, reader->error, "%s must be a whole number from %d to %d, but is %s",
+                      title_of(node), least, most, node->text);
+    *value = (int)number;
+    return true;
+}
+
+bool read_choice(Reader *reader, Node *node, const char *const *choices, int *index) {
+    const char *text;
+    if (!read_text(reader, node, &text))
+        return false;
+    node->is_quoted = false;
+    *index = text_index(choices, text);
+    return *index >= 0 ||
+           refuse_unknown(reader, node->at, node->key ? node->key : "entry", text, choices);
+}
+
+bool read_numbers(Reader *reader, Node *node, int least, int most, double **values) {
+    if (!read_list(reader, node, least, most))
+        return false;
+    double *next = *values = ARENA_NEW(reader->arena, double, node->count);
+    if (!next)
+        return error_no_memory(reader->error);
+    for (Node *item = node->first; item; item = item->next)
+        if (!read_number(reader, item, next++))
+            return false;
+    return true;
+}
+
+bool read_label(Reader *reader, const char *text, Position at, const char **label) {
+    bool is_plain = *text && strlen(text) <= MAX_NAME_BYTES;
+    for (const char *c = text; is_plain && *c; c++)
+        is_plain = (unsigned char)*c >= ' ' && *c != 0x7F;
+    if (!is_plain)
+        return REFUSE(at, reader->error, "a name must be one line of 1 to %d bytes",
+                      MAX_NAME_BYTES);
+    *label = arena_format(reader->arena, "%s", text);
+    return *label || error_no_memory(reader->error);
+}

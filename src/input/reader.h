@@ -1,0 +1,43 @@
+/* Typed, checked reading of a tree. Reading also puts the tree in canonical form: keys in the order
+ * in which they are read, defaults written in, numbers spelt one way. So the tree that has been
+ * read is the resolved study. */
+#ifndef INPUT_READER_H
+#define INPUT_READER_H
+
+#include "input/node.h"
+#include "study/study.h"
+
+typedef struct {
+    Study *study;
+    Arena *arena; /* the study's */
+    Arena *trees; /* freed when the reading is done */
+    Error *error;
+} Reader;
+
+#define KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+/* Checks that the node is a map, or empty, with only these keys; any keys if the list is NULL. */
+bool read_map(Reader *reader, Node *node, const char *const *keys);
+bool read_list(Reader *reader, Node *node, int least, int most);
+
+/* NULL if the key is absent. */
+Node *read_optional(Node *map, const char *key);
+
+/* These return NULL on failure. With a NULL fallback the key is required. */
+Node *read_key(Reader *reader, Node *map, const char *key, const char *fallback);
+Node *read_key_or_number(Reader *reader, Node *map, const char *key, double fallback);
+
+/* These fail on a NULL node, which has its error already. */
+bool read_text(Reader *reader, Node *node, const char **text);
+bool read_number(Reader *reader, Node *node, double *value);
+bool read_integer(Reader *reader, Node *node, int least, int most, int *value);
+bool read_choice(Reader *reader, Node *node, const char *const *choices, int *index);
+bool read_numbers(Reader *reader, Node *node, int least, int most, double **values);
+
+/* Checks a name that may be any short line of text, and copies it into the study. */
+bool read_label(Reader *reader, const char *text, Position at, const char **label);
+
+/* Makes a scalar spell the number in the canonical way. */
+bool reader_set_number(Reader *reader, Node *node, double value);
+
+#endif

@@ -1,0 +1,51 @@
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "input/study_file.h"
+#include "input/yaml.h"
+
+static const char *describe(const Node *node) {
+    return !node ? "absent" : node->kind == NODE_SCALAR ? node->text : "given";
+}
+
+static bool are_same(const Node *before, const Node *now, const char *path, bool may_extend,
+                     Error *error) {
+    if (!before || !now || before->kind != now->kind)
+        return FAIL(error, EBOC_BAD_INPUT, "%s was %s, and is now %s", path, describe(before),
+                    describe(now));
+    if (before->kind == NODE_SCALAR)
+        return strcmp(before->text, now->text) == 0 ||
+               (may_extend && strcmp(path, "study.replications") == 0 &&
+                strtod(now->text, NULL) > strtod(before->text, NULL)) ||
+               FAIL(error, EBOC_BAD_INPUT, "%s was %s, and is now %s", path, before->text,
+                    now->text);
+    const Node *a = before->first, *b = now->first;
+    for (int index = 0; a || b; index++, a = a->next, b = b->next) {
+        char child[256], number[16];
+        const char *key = number;
+        snprintf(number, sizeof number, "%d", index);
+        if (before->kind == NODE_MAP) {
+            key = !a || (b && !node_find(before, b->key)) ? b->key : a->key;
+            if (a && b && strcmp(a->key, b->key) != 0 && node_find(before, key) &&
+                node_find(now, key))
+                return FAIL(error, EBOC_BAD_INPUT, "the entries of %s are in another order", path);
+            a = node_find(before, key);
+            b = node_find(now, key);
+        }
+        snprintf(child, sizeof child, "%.150s%s%.100s", path, *path ? "." : "", key);
+        if (!are_same(a, b, child, may_extend, error) || !a || !b)
+            return false;
+    }
+    return true;
+}
+
+bool study_file_compare(const char *before, const char *now, bool may_extend, Error *error) {
+    if (strcmp(before, now) == 0)
+        return true;
+    Arena arena = {0};
+    const Node *a = yaml_read((Source){"the stored study", false, before}, &arena, error);
+    const Node *b = a ? yaml_read((Source){"the study", false, now}, &arena, error) : NULL;
+    bool same = b && are_same(a, b, "", may_extend, error);
+    arena_free(&arena);
+    return same;
+}

@@ -1,0 +1,17 @@
+/* Study files into checked studies. */
+#ifndef INPUT_STUDY_FILE_H
+#define INPUT_STUDY_FILE_H
+
+#include "study/study.h"
+
+/* `settings` are those of --set. */
+Study *study_file_read(const char *path, const char *const *settings, int count, Error *error);
+
+/* From a resolved study, which names no other file. `name` is for messages. */
+Study *study_file_parse(const char *text, const char *name, Error *error);
+
+/* Fails, and names the first key that differs, unless two resolved studies are the same. With
+ * `may_extend`, the second may have more replications. */
+bool study_file_compare(const char *before, const char *now, bool may_extend, Error *error);
+
+#endif

@@ -1,0 +1,20 @@
+#include "study/study.h"
+
+void study_free(Study *study) {
+    if (study)
+        arena_free(&study->arena);
+}
+
+const Method *study_find_method(const Study *study, const char *name, Error *error) {
+    Phrase known = {0};
+    for (const Method *method = study->methods; method < study->methods + study->method_count;
+         method++) {
+        if (name ? strcmp(method->name, name) == 0 : method->solver == SOLVER_SDDP)
+            return method;
+        phrase_list(&known, "%s", method->name);
+    }
+    if (!name)
+        return study->methods;
+    error_set(error, EBOC_BAD_INPUT, "there is no method '%s'; the file has %s", name, known.text);
+    return NULL;
+}

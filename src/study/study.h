@@ -1,0 +1,37 @@
+/* A study file, checked. */
+#ifndef STUDY_STUDY_H
+#define STUDY_STUDY_H
+
+#include "solver/solver.h"
+
+/* The entries of `record`. */
+typedef enum { RECORD_TRACE = 1, RECORD_REGRET = 2, RECORD_EVALUATION = 4 } Recording;
+
+typedef struct {
+    Model model;
+    Noise *noises;
+    int method_count;
+    Method *methods;
+
+    int replications; /* 0 if the file has no `study` */
+    int episodes, batch, history;
+    uint64_t seed;
+    unsigned recordings;
+
+    const char *resolved; /* YAML with every default and every outside file written in */
+    int note_count;
+    const char *notes[MAX_DIMENSION]; /* what was read from observation files */
+    Arena arena;
+} Study;
+
+void study_free(Study *study);
+
+/* The number of observations in an episode, counted from 0. */
+static inline int64_t study_observations(const Study *study, int episode) {
+    return study->history + (int64_t)episode * study->batch;
+}
+
+/* With a NULL name: the first method that uses SDDP, or else the first. */
+const Method *study_find_method(const Study *study, const char *name, Error *error);
+
+#endif
