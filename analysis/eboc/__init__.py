@@ -1,0 +1,35 @@
+"""Results of eboc studies, as NumPy arrays.
+
+>>> result = eboc.load("figure1.h5")
+>>> result.methods["sddp"].gap[result.done].mean(axis=0)
+"""
+
+from ._load import ResultError, load
+from ._result import (
+    Comparison,
+    Estimate,
+    Evaluation,
+    Method,
+    Normality,
+    Rate,
+    Reference,
+    Result,
+    Table,
+    Trace,
+)
+
+__version__ = "1.0.0"
+__all__ = [
+    "Comparison",
+    "Estimate",
+    "Evaluation",
+    "Method",
+    "Normality",
+    "Rate",
+    "Reference",
+    "Result",
+    "ResultError",
+    "Table",
+    "Trace",
+    "load",
+]

@@ -1,0 +1,77 @@
+"""The command line of eboc-report."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from . import __version__
+from ._load import ResultError, load
+from ._result import Result
+from ._wording import shortfall
+
+PROGRAM = "eboc-report"
+DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog=PROGRAM, description="Draws what eboc result files hold, and writes DIR/index.html."
+    )
+    parser.add_argument(
+        "results", nargs="+", type=Path, metavar="OUT.h5", help="a result of `eboc run` or `merge`"
+    )
+    parser.add_argument(
+        "-o", "--output", required=True, type=Path, metavar="DIR", help="made if it is missing"
+    )
+    parser.add_argument("--version", action="version", version=f"{PROGRAM} {__version__}")
+    return parser
+
+
+def _say(message: str) -> None:
+    # Names may hold line breaks or terminal escapes.
+    plain = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in message)
+    print(f"{PROGRAM}: {plain}", file=sys.stderr)
+
+
+def _load_drawable(path: Path) -> Result | None:
+    try:
+        result = load(path)
+    except ResultError as error:
+        _say(str(error))
+        return None
+    if notice := shortfall(result):
+        _say(f"{path}: {notice}")
+    return result if result.finished else None
+
+
+def _run(paths: Sequence[Path], directory: Path) -> int:
+    loaded = [_load_drawable(path) for path in paths]
+    results = [result for result in loaded if result]
+    if len(results) < len(paths):
+        return BAD_INPUT
+    try:
+        directory.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        _say(f"{directory}: cannot make this directory: {error.strerror}")
+        return BAD_INPUT
+
+    from ._report import write_report  # late, since Matplotlib takes a second to import
+
+    try:
+        page = write_report(results, directory, _say)
+    except OSError as error:
+        _say(f"{error.filename or directory}: cannot be written: {error.strerror or error}")
+        return FAILED
+    print(str(page).encode(errors="backslashreplace").decode())
+    return DONE
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_intermixed_args(arguments)
+    try:
+        return _run(options.results, options.output)
+    except KeyboardInterrupt:
+        return INTERRUPTED

@@ -1,0 +1,16 @@
+"""The figures. Each module yields those of its kind that a result supports."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from .._result import Result
+from . import bounds, evaluation, gaps, normality, rate, regret
+from .chart import Chart, Skipped
+
+__all__ = ["Chart", "Skipped", "charts"]
+
+
+def charts(result: Result) -> Iterator[Chart | Skipped]:
+    for kind in (rate, normality, bounds, gaps, regret, evaluation):
+        yield from kind.charts(result)

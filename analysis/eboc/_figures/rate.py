@@ -1,0 +1,76 @@
+"""The mean gap by episode, on linear and logarithmic axes (the paper's Figures 1 and 5)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from .._result import Method, Result
+from .._statistics import Z_95
+from .._wording import averaged, interval, label, number
+from . import style
+from .chart import Chart, Skipped
+
+MIN_EPISODES = 3
+
+
+def _draw(axes: Axes, result: Result, method: Method) -> None:
+    rate, look = method.rate, style.episode_look(result, method)
+    margin = Z_95 * rate.standard_error
+    axes.plot(result.episodes, rate.mean_gap, **look)
+    low = np.maximum(rate.mean_gap - margin, 0)
+    style.add_band(axes, result.episodes, low, rate.mean_gap + margin, look["color"])
+    depth = 3 if len(result.methods) == 1 else 1.9  # on top, it would hide the methods' dashes
+    smooth = np.geomspace(1, len(result.episodes), 200)
+    axes.plot(smooth, rate.a * smooth**rate.b, color="black", linewidth=0.7, zorder=depth)
+
+
+def _findings(method: Method) -> str:
+    rate = method.rate
+    text = f"{label(method)}: from {number(rate.mean_gap[0])} to {number(rate.mean_gap[-1])}"
+    if math.isnan(rate.b):
+        return f"{text}, with no fit."
+    return f"{text}, with a = {number(rate.a)} and b = {interval(rate.b, rate.b_low, rate.b_high)}."
+
+
+def charts(result: Result) -> Iterator[Chart | Skipped]:
+    methods = [method for method in result.methods.values() if np.any(method.rate.mean_gap > 0)]
+    if len(result.episodes) < MIN_EPISODES:
+        yield Skipped(f"the rate, which needs {MIN_EPISODES} episodes")
+        return
+    if not methods or result.posterior is None:
+        yield Skipped("the rate, since " + ("nothing is learned" if methods else "there is no gap"))
+        return
+
+    figure, (linear, logarithmic) = style.new_figure(1, 2, 2.8)
+    logarithmic.set(xscale="log", yscale="log", title="(b) Logarithmic axes")
+    for axes in (linear, logarithmic):
+        for method in methods:
+            _draw(axes, result, method)
+        axes.set(xlabel="Episode $N$", ylabel="Mean gap $|V_N - V^*|$")
+    linear.set(ylim=(0, None), title="(a) Linear axes")
+    style.whole_ticks(linear.xaxis)
+    style.plain_log_ticks(logarithmic.xaxis)
+    style.plain_log_ticks(logarithmic.yaxis)
+    if len(result.episodes) < 10:
+        style.whole_ticks(logarithmic.xaxis)
+
+    only = methods[0].rate
+    fit = f"Fit ${only.a:.4g}\\,N^{{{only.b:.3f}}}$" if len(methods) == 1 else "Fit $aN^b$"
+    entries = style.method_entries(result, methods)
+    if any(math.isfinite(method.rate.b) for method in methods):
+        entries.append((Line2D([], [], color="black", linewidth=0.7), fit))
+    if result.finished > 1:
+        entries.append((Patch(color=style.GREY, alpha=0.18, linewidth=0), "95% band"))
+    style.add_legend(figure, entries)
+
+    caption = (
+        f"The integrated gap |V_N − V*| over {len(result.episodes):,} episodes, "
+        f"{averaged(result)}, and its fit a·N^b; the theory gives b = −0.5. "
+    )
+    yield Chart("rate", "Rate of convergence", caption + " ".join(map(_findings, methods)), figure)

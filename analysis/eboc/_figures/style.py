@@ -1,0 +1,136 @@
+"""The look that all figures share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib.style
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from numpy.typing import ArrayLike
+
+from .._result import Method, Result
+from .._wording import label, number
+from .fonts import families_for, literal
+
+# Okabe and Ito's palette, without the yellow, which is faint on white.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+GREY = "#555555"
+WIDTH = 7.0  # inches: the text width of a two-column paper
+
+# 7 colours, 5 dashes and 8 markers: no two methods share all three.
+_DASHES = ("-", (0, (5, 2)), (0, (1, 1.3)), (0, (6, 1.5, 1, 1.5)), (0, (2.5, 2.5)))
+_MARKERS = "os^DvPX*"
+
+_SETTINGS = {
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "axes.axisbelow": True,
+    "axes.grid": True,
+    "grid.color": "#e8e8e8",
+    "grid.linewidth": 0.6,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "legend.handlelength": 3.2,
+    "lines.linewidth": 1.4,
+    "lines.markersize": 4,
+}
+
+LegendEntry = tuple[Artist, str]
+
+
+@contextmanager
+def paper_style(result: Result) -> Iterator[None]:
+    """Sets aside the user's matplotlibrc, which could send names through TeX."""
+    families = families_for("".join(result.methods))
+    # Publishers ask for TrueType (42), but a fallback font may not be embeddable as such.
+    fonts = {"font.family": families, "pdf.fonttype": 42 if len(families) == 1 else 3}
+    with matplotlib.style.context(["default", {**_SETTINGS, **fonts}]):
+        yield
+
+
+def new_figure(
+    rows: int, columns: int, height: float, width: float = WIDTH, **grid: Any
+) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(width, height), layout="constrained")
+    FigureCanvasAgg(figure)
+    return figure, list(figure.subplots(rows, columns, squeeze=False, **grid).flat)
+
+
+def look(result: Result, method: Method) -> dict[str, Any]:
+    """A method's line. Open markers at staggered places let coinciding lines both show."""
+    index = list(result.methods).index(method.name)
+    return {
+        "color": COLOURS[index % len(COLOURS)],
+        "linestyle": _DASHES[index % len(_DASHES)],
+        "marker": _MARKERS[index % len(_MARKERS)],
+        "markerfacecolor": "none",
+        "markevery": (0.16 * index / len(result.methods), 0.16),
+    }
+
+
+def episode_look(result: Result, method: Method) -> dict[str, Any]:
+    """A method's line by episode. If the episodes are few, each has its marker."""
+    few = {"markevery": None} if len(result.episodes) <= 12 else {}
+    return {**look(result, method), **few}
+
+
+def method_entries(result: Result, methods: Sequence[Method]) -> list[LegendEntry]:
+    return [
+        (Line2D([], [], **{**look(result, method), "markevery": None}), literal(label(method)))
+        for method in methods
+    ]
+
+
+def add_band(axes: Axes, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str) -> Artist:
+    return axes.fill_between(x, low, high, color=colour, alpha=0.18, linewidth=0)
+
+
+def add_zero_line(axes: Axes) -> Artist:
+    return axes.axhline(0, color=GREY, linewidth=0.7, zorder=1.5)
+
+
+def add_legend(figure: Figure, entries: Sequence[LegendEntry]) -> None:
+    """Above the panels, where it hides no data."""
+    longest = max(len(line) for _, text in entries for line in text.split("\n"))
+    most_columns = max(1, int(figure.get_figwidth() / (0.65 + 0.06 * longest)))
+    rows = -(-len(entries) // most_columns)
+    legend = figure.legend(
+        [handle for handle, _ in entries],
+        ["-"] * len(entries),
+        loc="lower center",
+        bbox_to_anchor=(0.5, 0.99),
+        ncol=-(-len(entries) // rows),
+    )
+    # Set afterwards, because a legend drops the labels that start with an underscore.
+    for placeholder, (_, text) in zip(legend.get_texts(), entries):
+        placeholder.set_text(text)
+
+
+def whole_ticks(axis: Axis) -> None:
+    axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+
+
+def plain_log_ticks(axis: Axis) -> None:
+    """Labels a short logarithmic axis with plain numbers; it may span no power of ten."""
+    low, high = axis.get_view_interval()
+    if high > 1000 * low:
+        return
+    axis.set_major_locator(
+        LogLocator(subs=(1, 2, 5)) if high > 6 * low else MaxNLocator(5, steps=[1, 2, 5, 10])
+    )
+    axis.set_major_formatter(FuncFormatter(lambda value, _: number(value, 4)))
+    axis.set_minor_formatter(NullFormatter())

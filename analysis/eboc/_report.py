@@ -1,0 +1,58 @@
+"""Writes the figures and the page of a report."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from ._figures import Skipped, charts
+from ._figures.fonts import undrawable
+from ._figures.style import paper_style
+from ._file_names import UniqueNames, safe_part
+from ._page import Illustration, Section, render_page
+from ._result import Result
+
+PNG_DPI = 200
+
+
+def _render(figure: Figure) -> tuple[bytes, bytes]:
+    """The figure as PDF and as PNG. Neither holds a date, so a report repeats to the byte."""
+    # Laying out is the slow part, so it is done once for both formats.
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")
+    box = figure.get_tightbbox().padded(0.05)
+    pdf, png = io.BytesIO(), io.BytesIO()
+    figure.savefig(pdf, format="pdf", bbox_inches=box, metadata={"CreationDate": None})
+    figure.savefig(png, format="png", bbox_inches=box, dpi=PNG_DPI)
+    return pdf.getvalue(), png.getvalue()
+
+
+def _draw_section(result: Result, directory: Path, names: UniqueNames) -> Section:
+    stem = names.claim(safe_part(result.path.stem, "result"))
+    section = Section(result, stem, [], [])
+    with paper_style(result):
+        for chart in charts(result):
+            if isinstance(chart, Skipped):
+                section.skipped.append(chart.reason)
+                continue
+            name = names.claim(f"{stem}-{chart.name}")
+            pdf, png = _render(chart.figure)
+            (directory / f"{name}.pdf").write_bytes(pdf)
+            (directory / f"{name}.png").write_bytes(png)
+            section.illustrations.append(Illustration(name, chart.title, chart.caption, png))
+    return section
+
+
+def write_report(results: Sequence[Result], directory: Path, warn: Callable[[str], None]) -> Path:
+    """Returns the path of the page."""
+    for result in results:
+        if missing := undrawable("".join(result.methods)):
+            warn(f"{result.path}: no installed font has '{missing}', so figures show code points")
+    names = UniqueNames()
+    sections = [_draw_section(result, directory, names) for result in results]
+    page = directory / "index.html"
+    page.write_text(render_page(sections), encoding="utf-8", errors="backslashreplace")
+    return page
