@@ -12,26 +12,37 @@ _LINE_LENGTH = 36
 
 
 @cache
+def _font_files() -> dict[str, str]:
+    """The regular face of each installed family, the preferred families first."""
+    fonts = sorted(
+        font_manager.fontManager.ttflist,
+        key=lambda font: (
+            font.name != MAIN_FAMILY,
+            "Sans" not in font.name,
+            font.name,
+            font.weight not in (400, "normal"),
+        ),
+    )
+    files: dict[str, str] = {}
+    for font in fonts:
+        # Last Resort claims every character, and draws a box for each.
+        if font.style == "normal" and not font.name.replace(" ", "").startswith("LastResort"):
+            files.setdefault(font.name, font.fname)
+    return files
+
+
+@cache
 def _characters(family: str) -> frozenset[int]:
     try:
-        path = font_manager.findfont(font_manager.FontProperties(family=[family]))
-        return frozenset(font_manager.get_font(path).get_charmap())
+        return frozenset(font_manager.get_font(_font_files()[family]).get_charmap())
     except (OSError, RuntimeError):  # a font that FreeType cannot open has nothing to offer
         return frozenset()
 
 
-@cache
 def _family_with(character: str) -> str | None:
     if not character.isprintable():
         return None
-    # Last Resort claims every character, and draws a box for each.
-    installed = {
-        font.name
-        for font in font_manager.fontManager.ttflist
-        if font.style == "normal" and not font.name.replace(" ", "").startswith("LastResort")
-    }
-    candidates = [MAIN_FAMILY, *sorted(installed, key=lambda name: ("Sans" not in name, name))]
-    return next((family for family in candidates if ord(character) in _characters(family)), None)
+    return next((family for family in _font_files() if ord(character) in _characters(family)), None)
 
 
 def families_for(text: str) -> list[str]:

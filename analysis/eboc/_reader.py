@@ -1,0 +1,61 @@
+"""The process that reads a result file for `load`, or finds why it is not one."""
+
+from __future__ import annotations
+
+import pickle
+import signal
+import sys
+from pathlib import Path
+
+import h5py
+
+from ._layout import read_result
+from ._node import LayoutError, Node
+from ._result import Result
+
+FORMAT_VERSION = 1
+
+# h5py maps the library's errors onto all of these.
+_HDF5_ERRORS = (OSError, KeyError, ValueError, TypeError, RuntimeError, OverflowError)
+
+
+def _objection(root: Node) -> str | None:
+    ours = all(map(root.has_attribute, ("kind", "format_version")))
+    kind = root.text("kind") if ours else None
+    if kind == "policy":
+        return "a saved policy, not a result; results come from `eboc run`"
+    if kind != "result":
+        return "not an eboc result: an HDF5 file of some other kind"
+    version = root.number("format_version")
+    if version > FORMAT_VERSION:
+        return (
+            f"format version {version:g} is newer than the {FORMAT_VERSION} that this package "
+            "reads; upgrade the eboc package"
+        )
+    return None if version == FORMAT_VERSION else f"damaged: its format version is {version:g}"
+
+
+def _read(path: Path) -> Result | str:
+    try:
+        if not h5py.is_hdf5(path):
+            return "not an eboc result: it is not an HDF5 file"
+        with h5py.File(path, "r") as file:
+            return _objection(Node(file)) or read_result(Node(file), path)
+    except MemoryError:
+        return "too large for this machine's memory"
+    except BlockingIOError:
+        return "locked: another program has it open for writing"
+    except UnicodeError:
+        return "damaged: it holds text that is not UTF-8"
+    except (LayoutError, *_HDF5_ERRORS) as error:
+        if "truncated file" in str(error):
+            return "damaged: the file is cut short"
+        return "damaged: " + " ".join(" ".join(map(str, error.args)).split())
+
+
+def serve(path: Path) -> None:
+    """Writes the result, or the cause of its refusal, to standard output as a pickle."""
+    if hasattr(signal, "setitimer"):
+        # Ends an endless loop. It counts processor time, so a slow disk cannot set it off.
+        signal.setitimer(signal.ITIMER_VIRTUAL, 3 + path.stat().st_size / 1e6)
+    pickle.dump(_read(path), sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)
