@@ -10,7 +10,6 @@
 typedef struct {
     SolverSetup setup;
     const TrainingMethod *training;
-    const Forecast *forecast;
     int count;
     Trainer *trainers;
     Arena arena;
@@ -74,7 +73,7 @@ static bool test_lower_bound(Sddp *sddp, Estimate cost, Error *error) {
     const Model *model = sddp->setup.model;
     if (!isfinite(model->lower_bound) || !method_gives_bound(&sddp->setup.method))
         return true;
-    double claimed = model->lower_bound, at_most = cost.mean + 3 * (cost.high - cost.mean);
+    double claimed = model->lower_bound, at_most = estimate_at_most(cost);
     if (sddp->trainers->floor_is_assumed)
         values(sddp, model->initial, 1, &claimed);
     for (int p = 0; p < sddp->count; p++)
@@ -106,17 +105,17 @@ static bool report(Sddp *sddp, Progress *progress, Error *error) {
     return !progress->converged || test_lower_bound(sddp, cost, error);
 }
 
-static bool reload(void *solver, Error *error) {
+static bool reload(void *solver, const Forecast *forecast, Error *error) {
     Sddp *sddp = solver;
     for (int p = 0; p < sddp->count; p++)
-        if (!trainer_load(&sddp->trainers[p], sddp->forecast, error))
+        if (!trainer_load(&sddp->trainers[p], forecast, error))
             return false;
     return true;
 }
 
-static bool start_warm(Sddp *sddp, bool *has_floor, Error *error) {
+static bool start_warm(Sddp *sddp, const Forecast *forecast, bool *has_floor, Error *error) {
     *has_floor = true;
-    bool ok = reload(sddp, error);
+    bool ok = reload(sddp, forecast, error);
     for (int p = 0; ok && *has_floor && p < sddp->count; p++)
         ok = warm_start(&sddp->trainers[p], has_floor, error);
     return ok;
@@ -136,11 +135,10 @@ static bool begin(void *solver, const Forecast *forecast, const double *state, P
                   Error *error) {
     Sddp *sddp = solver;
     bool has_floor;
-    sddp->forecast = forecast;
-    if (!start_warm(sddp, &has_floor, error))
+    if (!start_warm(sddp, forecast, &has_floor, error))
         return false;
     if (!has_floor && isfinite(sddp->setup.model->lower_bound) &&
-        !(join_parts(sddp, error) && start_warm(sddp, &has_floor, error)))
+        !(join_parts(sddp, error) && start_warm(sddp, forecast, &has_floor, error)))
         return false;
     if (!has_floor)
         return FAIL(error, EBOC_BAD_INPUT,
@@ -272,6 +270,9 @@ static bool import_part(Trainer *trainer, const double *table, int rows, Error *
 bool sddp_import(void *solver, const double *table, int rows, Error *error) {
     Sddp *sddp = solver;
     const Model *model = sddp->setup.model;
+    for (int r = 0, width = CUT_SLOPES + model->states; r < rows; r++)
+        if (!all_finite(table + row_at(r, width), width))
+            return FAIL(error, EBOC_BAD_INPUT, "cut %d holds a number that is not finite", r + 1);
     bool was_joined = isfinite(model->lower_bound) && rows > 0 &&
                       table[row_at(rows - 1, CUT_SLOPES + model->states) + CUT_PART] == 0;
     if (was_joined && !start_trainers(sddp, false, error))

@@ -34,9 +34,10 @@ typedef struct {
     bool (*begin)(void *solver, const Forecast *forecast, const double *state, Progress *progress,
                   Error *error);
 
-    /* NULL for a solver that is finished once it has begun. `reload` takes up redrawn scenarios. */
+    /* NULL for a solver that is finished once it has begun. `reload` takes up other scenarios, and
+     * leaves the cuts as they are. */
     bool (*iterate)(void *solver, Progress *progress, Error *error);
-    bool (*reload)(void *solver, Error *error);
+    bool (*reload)(void *solver, const Forecast *forecast, Error *error);
 
     /* `states` holds `count` states, one after another. */
     void (*values)(void *solver, const double *states, int count, double *values);

@@ -28,7 +28,8 @@ bool agent_begin(Agent *agent, const Forecast *forecast, const double *state, Er
 
 bool agent_iterate(Agent *agent, Error *error) {
     if (agent->method.sampling == SAMPLING_REDRAW && agent->progress.iterations > 0 &&
-        !(forecast_redraw(agent->forecast, error) && agent->kind->reload(agent->solver, error)))
+        !(forecast_redraw(agent->forecast, error) &&
+          agent->kind->reload(agent->solver, agent->forecast, error)))
         return false;
     return agent->kind->iterate(agent->solver, &agent->progress, error);
 }
@@ -43,6 +44,21 @@ bool agent_solve(Agent *agent, const Forecast *forecast, const double *state, Er
 bool agent_solve_known(Agent *agent, const Law *laws, const double *state, Error *error) {
     return forecast_assume(agent->forecast, laws, error) &&
            agent_solve(agent, agent->forecast, state, error);
+}
+
+bool agent_import(Agent *agent, const double *cuts, size_t length, Error *error) {
+    int rows = (int)(length / (size_t)(CUT_SLOPES + agent->model->states));
+    return rows == 0 || agent->kind != &sddp_solver ||
+           sddp_import(agent->solver, cuts, rows, error);
+}
+
+bool agent_revive(Agent *agent, const SolverSetup *setup, const double *cuts, size_t length,
+                  const Law *laws, Error *error) {
+    SolverSetup untrained = *setup;
+    untrained.method.iterations = 0;
+    return agent_start(agent, &untrained, false, error) &&
+           agent_import(agent, cuts, length, error) &&
+           agent_solve_known(agent, laws, setup->model->initial, error);
 }
 
 double agent_value(const Agent *agent, const double *state) {

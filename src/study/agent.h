@@ -27,6 +27,13 @@ bool agent_solve(Agent *agent, const Forecast *forecast, const double *state, Er
 /* Solves for laws that are taken as known. */
 bool agent_solve_known(Agent *agent, const Law *laws, const double *state, Error *error);
 
+/* Takes in a table of cuts, as sddp_export gives it, before the first episode. */
+bool agent_import(Agent *agent, const double *cuts, size_t length, Error *error);
+
+/* Starts an agent from such a table, repaired for these laws but not trained further. */
+bool agent_revive(Agent *agent, const SolverSetup *setup, const double *cuts, size_t length,
+                  const Law *laws, Error *error);
+
 double agent_value(const Agent *agent, const double *state);
 
 /* Writes the control after the state in z. */
