@@ -24,7 +24,7 @@ ALL_CFLAGS = $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CORE_CFLAGS) $(CFLAGS) \
 	-ffp-contract=off -fno-fast-math -fno-trapping-math -fPIC -fvisibility=hidden -pthread
 
 objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$(sort $(wildcard $(addsuffix /*.c,$(1)))))
-CORE := $(call objects_of,$(addprefix src/,base lp model belief exact sddp study input))
+CORE := $(call objects_of,$(addprefix src/,base lp model belief solver exact sddp study input))
 API := $(call objects_of,src/api)
 STORE := $(call objects_of,src/store)
 PROGRAM := $(call objects_of,src/parallel src/cli)

@@ -22,6 +22,9 @@ typedef struct {
     int iterations;
 } Method;
 
+/* As the study file spells them; each list ends with NULL. */
+extern const char *const solver_names[], *const belief_names[];
+
 #define METHOD_DEFAULTS                                                                            \
     ((Method){.name = "sddp", .scenarios = 100, .tolerance = 1e-4, .iterations = 10000})
 

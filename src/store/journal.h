@@ -1,0 +1,35 @@
+/* The finished work of a run, in an append-only file that survives a kill at any instant. HDF5 does
+ * not: after a kill it can open and give wrong data. docs/result-file.md gives the format. */
+#ifndef STORE_JOURNAL_H
+#define STORE_JOURNAL_H
+
+#include "study/record.h"
+
+typedef struct Journal Journal;
+
+/* Opens or creates the journal of an output, and locks it against other runs until it is closed. */
+Journal *journal_open(const char *output, Error *error);
+
+/* Removes the file if it is `spent`, or holds no record. */
+void journal_close(Journal *journal, bool spent);
+
+const char *journal_path(const Journal *journal);
+
+/* One of these two comes next: read what is there, up to any torn tail, or discard it. */
+bool journal_load(Journal *journal, Error *error);
+bool journal_clear(Journal *journal, Error *error);
+
+/* The resolved study that the records belong to; NULL if there is none yet. */
+const char *journal_study(const Journal *journal);
+bool journal_set_study(Journal *journal, const char *resolved, Error *error);
+
+/* A later record of a replication replaces an earlier one. */
+bool journal_append(Journal *journal, const Record *record, Error *error);
+bool journal_sync(Journal *journal, Error *error);
+
+bool journal_is_empty(const Journal *journal);
+RecordStatus journal_status(const Journal *journal, int64_t id);
+bool journal_fetch(const Journal *journal, const Layout *layout, int64_t id, Record *record,
+                   Error *error);
+
+#endif

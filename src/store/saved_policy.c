@@ -1,0 +1,93 @@
+#include "store/saved_policy.h"
+
+#include "sddp/sddp.h"
+#include "store/file.h"
+#include "store/h5.h"
+
+enum { POLICY_VERSION = 1 };
+
+static void write_names(H5File *file, const char *path, const char *axis, const Variable *variables,
+                        int count) {
+    const char *names[MAX_DIMENSION];
+    for (int i = 0; i < count; i++)
+        names[i] = variables[i].name;
+    H5Shape shape = {.type = H5_TEXT, .rank = 1, .sizes = {(size_t)count}, .axes = {axis}};
+    h5_add_dataset(file, path, "the names", shape, names);
+}
+
+bool saved_policy_write(const char *path, const Policy *policy, Error *error) {
+    const Model *model = &policy->study->model;
+    size_t width = CUT_SLOPES + (size_t)model->states;
+    H5Shape shape = {
+        .rank = 2, .sizes = {policy->cuts.count / width, width}, .axes = {"cut", "entry"}};
+    H5File file;
+    h5_create(&file, path, "policy", POLICY_VERSION);
+    h5_set_text(&file, "/", "study", policy->study->resolved);
+    write_names(&file, "/states", "state", model->variables, model->states);
+    write_names(&file, "/controls", "control", model->variables + model->states, model->controls);
+    h5_add_dataset(&file, "/cuts",
+                   "the first state of the cut's part, its intercept, and its slope in each state",
+                   shape, policy->cuts.items);
+    return h5_close(&file, error);
+}
+
+static bool check_names(H5File *file, const char *path, const Variable *variables, int count,
+                        Error *error) {
+    Arena arena = {0};
+    const char *names[MAX_DIMENSION];
+    size_t saved = h5_row_count(file, path);
+    saved = saved < MAX_DIMENSION ? saved : MAX_DIMENSION;
+    h5_read_rows(file, path, H5_TEXT, 0, saved, 1, names, &arena);
+    bool ok = h5_check(file, error), are_same = saved == (size_t)count;
+    Phrase theirs = {0}, ours = {0};
+    for (size_t i = 0; ok && i < saved; i++) {
+        are_same = are_same && strcmp(names[i], variables[i].name) == 0;
+        phrase_list(&theirs, "%s", names[i]);
+    }
+    for (int i = 0; i < count; i++)
+        phrase_list(&ours, "%s", variables[i].name);
+    arena_free(&arena);
+    return ok && (are_same || FAIL(error, EBOC_BAD_INPUT,
+                                   "%s: was saved for the %s (%s), but this model has (%s)",
+                                   file->path, path + 1, theirs.text, ours.text));
+}
+
+static bool read_cuts(H5File *file, int states, Doubles *cuts, Error *error) {
+    size_t width = CUT_SLOPES + (size_t)states, rows = h5_row_count(file, "/cuts");
+    if (rows > INT32_MAX / width)
+        return FAIL(error, EBOC_BAD_INPUT, "%s: the file is damaged: it has too many cuts",
+                    file->path);
+    if (!doubles_reserve(cuts, rows * width, error))
+        return false;
+    h5_read_rows(file, "/cuts", H5_DOUBLE, 0, rows, width, cuts->items, NULL);
+    if (!h5_check(file, error))
+        return false;
+    cuts->count = rows * width;
+    return all_finite(cuts->items, (int)cuts->count) ||
+           FAIL(error, EBOC_BAD_INPUT, "%s: the file is damaged: a cut is not finite", file->path);
+}
+
+bool saved_policy_read(const char *path, Policy *policy, Error *error) {
+    const Model *model = &policy->study->model;
+    H5File file;
+    Error ignored;
+    bool ok =
+        h5_open(&file, path, "policy", POLICY_VERSION, error) &&
+        check_names(&file, "/states", model->variables, model->states, error) &&
+        check_names(&file, "/controls", model->variables + model->states, model->controls, error) &&
+        read_cuts(&file, model->states, &policy->cuts, error);
+    h5_close(&file, &ignored);
+    return ok;
+}
+
+bool saved_policy_check_target(const char *path, Error *error) {
+    if (!file_check_writable(path, error))
+        return false;
+    if (!file_exists(path))
+        return true;
+    H5File file;
+    if (h5_open(&file, path, "policy", POLICY_VERSION, error))
+        return h5_close(&file, error);
+    error_prefix(error, "--save replaces only a policy");
+    return false;
+}

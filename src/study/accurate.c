@@ -1,0 +1,39 @@
+#include "study/accurate.h"
+
+enum { BURN_IN = 256, THINNING = 4 };
+
+SolverSetup accurate_setup(const Study *study, RandomKey key) {
+    Method method = METHOD_DEFAULTS;
+    method.solver = study->model.products ? SOLVER_EXACT : SOLVER_SDDP;
+    method.tolerance = 2e-5;
+    method.iterations = 5000;
+    method.scenarios = 1000;
+    for (int m = 0; m < study->method_count; m++)
+        method.scenarios = larger_int(method.scenarios,
+                                      smaller_int(4 * study->methods[m].scenarios, MAX_SCENARIOS));
+    return (SolverSetup){.model = &study->model, .method = method, .key = key};
+}
+
+static bool follow_policy(Agent *agent, int steps, Random *random, double *z, Error *error) {
+    const Law *laws = forecast_laws(agent->forecast);
+    for (int step = 0; step < steps; step++)
+        if (!agent_act(agent, z, error) || !step_at_random(agent->model, laws, random, z, error))
+            return false;
+    return true;
+}
+
+/* The long run may lie beyond the discounted horizon, so the agent solves once more from there. */
+bool accurate_stationary_states(Agent *agent, Random *random, double *states, Error *error) {
+    const Model *model = agent->model;
+    double z[2 * MAX_DIMENSION];
+    copy(z, model->initial, model->states);
+    if (!follow_policy(agent, BURN_IN, random, z, error) ||
+        !agent_solve(agent, agent->forecast, z, error))
+        return false;
+    for (int j = 0; j < STATIONARY_STATES; j++) {
+        if (!follow_policy(agent, THINNING, random, z, error))
+            return false;
+        copy(states + row_at(j, model->states), z, model->states);
+    }
+    return true;
+}

@@ -1,0 +1,17 @@
+/* The yardstick that methods are measured against: the closed form where there is one, and
+ * otherwise SDDP with many more scenarios and a tighter tolerance. */
+#ifndef STUDY_ACCURATE_H
+#define STUDY_ACCURATE_H
+
+#include "study/agent.h"
+#include "study/study.h"
+
+enum { STATIONARY_STATES = 256 };
+
+SolverSetup accurate_setup(const Study *study, RandomKey key);
+
+/* Draws STATIONARY_STATES states from the long run of the agent's policy under the laws that it has
+ * just solved for. */
+bool accurate_stationary_states(Agent *agent, Random *random, double *states, Error *error);
+
+#endif

@@ -1,0 +1,15 @@
+/* The true cost of following a policy for ever, minus the least possible.
+ *
+ * That difference is exactly E Σ γ^(t−1) [Q*(x_t, u_t) − V*(x_t)] along the policy's own path. The
+ * terms are small and steady where the costs are large and noisy; under a base-stock policy they
+ * are constant, and the estimate is the closed form. */
+#ifndef STUDY_REGRET_H
+#define STUDY_REGRET_H
+
+#include "study/agent.h"
+
+/* `oracle` holds the solution under the truth. */
+bool regret_estimate(Agent *agent, const Agent *oracle, Random *random, double *regret,
+                     Error *error);
+
+#endif

@@ -1,0 +1,78 @@
+#include "study/trace.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+bool tracer_start(Tracer *tracer, const Study *study, RandomKey key, Error *error) {
+    SolverSetup setup = accurate_setup(study, key);
+    random_start(&tracer->random, key, STREAM_STATIONARY, 0);
+    tracer->states = calloc(row_at(STATIONARY_STATES, study->model.states), sizeof(double));
+    return (tracer->states || error_no_memory(error)) &&
+           agent_start(&tracer->on_laws, &setup, false, error) &&
+           agent_start(&tracer->on_scenarios, &setup, false, error);
+}
+
+void tracer_free(Tracer *tracer) {
+    agent_free(&tracer->on_laws);
+    agent_free(&tracer->on_scenarios);
+    free(tracer->states);
+}
+
+static double stationary_mean(const Tracer *tracer, const Agent *agent) {
+    double values[STATIONARY_STATES];
+    agent->kind->values(agent->solver, tracer->states, STATIONARY_STATES, values);
+    return sum_of(values, STATIONARY_STATES) / STATIONARY_STATES;
+}
+
+/* The closed form sees a scenario set as one law of atoms for each product. */
+static bool solve_on_scenarios(Agent *optimum, const Forecast *forecast, Arena *arena,
+                               Error *error) {
+    const Model *model = optimum->model;
+    if (optimum->method.solver == SOLVER_SDDP)
+        return agent_solve(optimum, forecast, model->initial, error);
+    Law laws[MAX_DIMENSION];
+    Scenarios scenarios;
+    bool ok = true;
+    for (int i = 0; ok && i < model->noises; i++)
+        ok = forecast_scenarios(forecast, &i, 1, arena, &scenarios, error) &&
+             law_from_atoms((Atoms){scenarios.count, scenarios.columns[i], scenarios.weights},
+                            arena, &laws[i], error);
+    return ok && agent_solve_known(optimum, laws, model->initial, error);
+}
+
+bool tracer_begin(Tracer *tracer, const Agent *agent, Entry entry, Error *error) {
+    const double *initial = agent->model->initial;
+    if (!agent_solve_known(&tracer->on_laws, forecast_laws(agent->forecast), initial, error) ||
+        !accurate_stationary_states(&tracer->on_laws, &tracer->random, tracer->states, error))
+        return false;
+    tracer->law_mean = stationary_mean(tracer, &tracer->on_laws);
+    *entry_field(entry, FIELD_TRACE_OPTIMUM) = agent_value(&tracer->on_laws, initial);
+    tracer->scenario_mean = NAN;
+    if (agent->method.sampling == SAMPLING_REDRAW) /* it has no one scenario set */
+        return true;
+    Arena arena = {0};
+    bool ok = solve_on_scenarios(&tracer->on_scenarios, agent->forecast, &arena, error);
+    if (ok) {
+        tracer->scenario_mean = stationary_mean(tracer, &tracer->on_scenarios);
+        *entry_field(entry, FIELD_TRACE_SCENARIO_OPTIMUM) =
+            agent_value(&tracer->on_scenarios, initial);
+    }
+    arena_free(&arena);
+    return ok;
+}
+
+void tracer_note(const Tracer *tracer, const Agent *agent, Entry entry) {
+    const Progress *progress = &agent->progress;
+    bool is_start = progress->iterations == 0;
+    int column = is_start ? 0 : progress->iterations - 1;
+    double mean = stationary_mean(tracer, agent);
+    entry_field(entry, is_start ? FIELD_TRACE_START_LOWER : FIELD_TRACE_LOWER)[column] =
+        agent_value(agent, agent->model->initial);
+    entry_field(entry, is_start ? FIELD_TRACE_START_GAP : FIELD_TRACE_GAP)[column] =
+        tracer->law_mean - mean;
+    entry_field(entry, is_start ? FIELD_TRACE_START_SCENARIO_GAP
+                                : FIELD_TRACE_SCENARIO_GAP)[column] = tracer->scenario_mean - mean;
+    if (is_start && progress->cuts_offered > 0)
+        *entry_field(entry, FIELD_TRACE_REUSED_SHARE) =
+            (double)progress->cuts_reused / progress->cuts_offered;
+}
