@@ -1,0 +1,224 @@
+#include "cli/digest.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "cli/cli.h"
+#include "cli/json.h"
+
+enum { FAILURES_SHOWN = 3 };
+
+enum { VALUE, CONVERGED, TRUTH_ERROR, A, B, B_LOW, B_HIGH, MEAN, SD, SKEWNESS, KS_P, FIGURES };
+
+/* The attributes of a method that a summary shows. */
+static const struct {
+    const char *group, *name;
+} figures[FIGURES] = {
+    {"", "final_value"},    {"", "converged_share"},
+    {"", "truth_error"},    {"/rate", "a"},
+    {"/rate", "b"},         {"/rate", "b_low"},
+    {"/rate", "b_high"},    {"/normality", "mean"},
+    {"/normality", "sd"},   {"/normality", "skewness"},
+    {"/normality", "ks_p"},
+};
+
+typedef struct {
+    Result result;
+    bool has_regret;
+    double numbers[MAX_METHODS][FIGURES];
+    Estimate regrets[MAX_METHODS][MAX_METHODS];
+} Sheet;
+
+static int not_run(const Result *result) {
+    return result->study->replications - result->done - result->failed;
+}
+
+static void print_method(const Sheet *sheet, int m) {
+    const Study *study = sheet->result.study;
+    const double *number = sheet->numbers[m];
+    printf("\nmethod %s%s\n", study->methods[m].name,
+           method_gives_bound(&study->methods[m]) ? "" : " (its value is no bound)");
+    printf("  value      %.6g in the last episode, on average; %.4g%% of episodes converged\n",
+           number[VALUE], 100 * number[CONVERGED]);
+    if (isfinite(number[B]))
+        printf("  rate       mean gap = %.4g N^%.3f", number[A], number[B]);
+    if (isfinite(number[B_LOW]))
+        printf(", with the exponent in [%.3f, %.3f]", number[B_LOW], number[B_HIGH]);
+    printf("%s", isfinite(number[B]) ? "\n" : "");
+    if (isfinite(number[SKEWNESS]))
+        printf("  normality  at n = %lld: mean %.3f, sd %.3f, skewness %.3f, Kolmogorov-Smirnov p "
+               "= %.3g\n",
+               (long long)study_observations(study, study->episodes - 1), number[MEAN], number[SD],
+               number[SKEWNESS], number[KS_P]);
+    for (int other = m; sheet->has_regret && other >= 0; other--) {
+        Estimate regret = sheet->regrets[m][other];
+        if (other == m)
+            printf("  regret     %.4g in [%.4g, %.4g], averaged over the episodes\n", regret.mean,
+                   regret.low, regret.high);
+        else
+            printf("             %+.4g in [%.4g, %.4g] against %s\n", regret.mean, regret.low,
+                   regret.high, study->methods[other].name);
+    }
+}
+
+static void print_failures(const Result *result) {
+    printf("\n%d replication%s failed:\n", result->failed, result->failed == 1 ? "" : "s");
+    int first = -1;
+    for (int id = 0, n = 0; n < smaller_int(result->failed, FAILURES_SHOWN); id++) {
+        if (result->statuses[id] != STATUS_FAILED)
+            continue;
+        printf("  %d: %s\n", id, result->reasons[n++]);
+        first = first < 0 ? id : first;
+    }
+    printf("%sTo replay one, run the same study with --only %d and no -o.\n",
+           result->failed > FAILURES_SHOWN ? "  The rest are in /failures.\n" : "", first);
+}
+
+static void print_text(const Sheet *sheet) {
+    const Result *result = &sheet->result;
+    const Study *study = result->study;
+    printf("%s: %d of %d replications done%s; %d episodes of batch %d, discount %g\n",
+           result->file.path, result->done, study->replications,
+           not_run(result) > 0 ? " (partial)" : "", study->episodes, study->batch,
+           study->model.discount);
+    if (isfinite(result->facts.value))
+        printf("V* = %.8g (%s); sigma = %.6g\n", result->facts.value, result->facts.value_method,
+               result->facts.sigma);
+    bool has_sddp = false;
+    for (int m = 0; result->done > 0 && m < study->method_count; m++) {
+        print_method(sheet, m);
+        has_sddp |=
+            study->methods[m].solver == SOLVER_SDDP && method_gives_bound(&study->methods[m]);
+    }
+    if (has_sddp)
+        printf(
+            "\nIntervals are 95%%. An SDDP value is a lower bound for its own scenario problem.\n");
+    if (result->failed > 0)
+        print_failures(result);
+}
+
+static void json_group(Json *json, const char *key, const double *numbers, int first, int end) {
+    if (key)
+        json_open(json, key, '{');
+    for (int f = first; f < end; f++)
+        json_number(json, figures[f].name, numbers[f]);
+    if (key)
+        json_close(json, '}');
+}
+
+static void json_method(Json *json, const Sheet *sheet, int m) {
+    const Study *study = sheet->result.study;
+    json_open(json, study->methods[m].name, '{');
+    json_flag(json, "is_bound", method_gives_bound(&study->methods[m]));
+    json_group(json, NULL, sheet->numbers[m], VALUE, A);
+    json_group(json, "rate", sheet->numbers[m], A, MEAN);
+    json_group(json, "normality", sheet->numbers[m], MEAN, FIGURES);
+    if (sheet->has_regret) {
+        json_estimate(json, "regret", sheet->regrets[m][m]);
+        json_open(json, "regret_against", '{');
+        for (int other = 0; other < study->method_count; other++)
+            if (other != m)
+                json_estimate(json, study->methods[other].name, sheet->regrets[m][other]);
+        json_close(json, '}');
+    }
+    json_close(json, '}');
+}
+
+static void print_json(const Sheet *sheet) {
+    const Result *result = &sheet->result;
+    Json json = {0};
+    json_open(&json, NULL, '{');
+    json_number(&json, "replications", result->study->replications);
+    json_number(&json, "done", result->done);
+    json_number(&json, "failed", result->failed);
+    json_flag(&json, "partial", not_run(result) > 0);
+    json_number(&json, "episodes", result->study->episodes);
+    json_open(&json, "reference", '{');
+    json_number(&json, "value", result->facts.value);
+    json_number(&json, "sigma", result->facts.sigma);
+    json_number(&json, "value_error", result->facts.value_error);
+    json_number(&json, "scenario_error", result->facts.scenario_error);
+    json_close(&json, '}');
+    json_open(&json, "methods", '{');
+    for (int m = 0; m < result->study->method_count; m++)
+        json_method(&json, sheet, m);
+    json_close(&json, '}');
+    json_close(&json, '}');
+}
+
+/* A spreadsheet runs a cell that starts like a formula, so such a name gets an apostrophe. */
+static void print_csv_name(const char *name) {
+    printf("\"%s", strchr("=+-@", name[strspn(name, " ")]) ? "'" : "");
+    for (const char *c = name; *c; c++)
+        printf(*c == '"' ? "\"%c" : "%c", *c);
+    putchar('"');
+}
+
+static void print_csv_number(double value) {
+    printf(",%s", isfinite(value) ? text_from_number(value).text : "");
+}
+
+static void print_csv(const Sheet *sheet) {
+    const Study *study = sheet->result.study;
+    printf("method,is_bound,done,replications");
+    for (int f = 0; f < FIGURES; f++)
+        printf(",%s", figures[f].name);
+    printf(",regret,regret_low,regret_high\n");
+    for (int m = 0; m < study->method_count; m++) {
+        Estimate regret = sheet->has_regret ? sheet->regrets[m][m] : (Estimate){NAN, NAN, NAN};
+        print_csv_name(study->methods[m].name);
+        printf(",%d,%d,%d", method_gives_bound(&study->methods[m]), sheet->result.done,
+               study->replications);
+        for (int f = 0; f < FIGURES; f++)
+            print_csv_number(sheet->numbers[m][f]);
+        print_csv_number(regret.mean);
+        print_csv_number(regret.low);
+        print_csv_number(regret.high);
+        putchar('\n');
+    }
+}
+
+static bool read_sheet(Sheet *sheet, const char *path, Error *error) {
+    Result *result = &sheet->result;
+    if (!result_open(result, path, error))
+        return false;
+    sheet->has_regret = result->study->recordings & RECORD_REGRET;
+    for (int m = 0; m < result->study->method_count; m++) {
+        for (int f = 0; f < FIGURES; f++)
+            sheet->numbers[m][f] =
+                result_method_number(result, m, figures[f].group, figures[f].name);
+        for (int other = 0; sheet->has_regret && other < result->study->method_count; other++)
+            sheet->regrets[m][other] = result_regret(result, m, other);
+    }
+    return h5_check(&result->file, error);
+}
+
+bool digest_print(const char *path, Format format, bool with_warnings, Error *error) {
+    static void (*const printers[])(const Sheet *) = {print_text, print_json, print_csv};
+    Sheet sheet;
+    bool ok = read_sheet(&sheet, path, error);
+    if (ok && with_warnings)
+        digest_warn(&sheet.result.facts, sheet.result.study);
+    if (ok)
+        printers[format](&sheet);
+    result_close(&sheet.result);
+    return ok;
+}
+
+void digest_warn(const ReferenceFacts *facts, const Study *study) {
+    double tolerable = reference_tolerable_error(facts, study);
+    double own_error = facts->value_error + fabs(facts->scenario_error);
+    if (isnan(facts->value))
+        cli_note(
+            "warning: there are no gaps, scaled errors or regrets, because the solve for V* %s",
+            facts->value_method);
+    if (own_error > tolerable)
+        cli_note("warning: V* may be off by %.3g, and more than %.3g can bend the measured rate",
+                 own_error, tolerable);
+    for (int m = 0; m < study->method_count; m++)
+        if (fabs(facts->truth_errors[m]) > tolerable)
+            cli_note("warning: even with the noise known, method %s is off by %.3g, and more than "
+                     "%.3g can "
+                     "bend the measured rate; that is its scenarios' or its solver's error",
+                     study->methods[m].name, facts->truth_errors[m], tolerable);
+}

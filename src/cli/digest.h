@@ -1,0 +1,15 @@
+/* A result's summary, for people and for scripts. */
+#ifndef CLI_DIGEST_H
+#define CLI_DIGEST_H
+
+#include "store/result.h"
+
+typedef enum { FORMAT_TEXT, FORMAT_JSON, FORMAT_CSV } Format;
+
+/* Prints nothing if the file is damaged. */
+bool digest_print(const char *path, Format format, bool with_warnings, Error *error);
+
+/* Warns of a reference that failed, and of errors that are large enough to bend the rate. */
+void digest_warn(const ReferenceFacts *facts, const Study *study);
+
+#endif

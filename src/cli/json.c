@@ -1,0 +1,65 @@
+#include "cli/json.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "base/text.h"
+
+static void print_string(const char *text) {
+    putchar('"');
+    for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
+        if (*c < ' ')
+            printf("\\u%04x", *c);
+        else
+            printf("%s%c", *c == '"' || *c == '\\' ? "\\" : "", *c);
+    }
+    putchar('"');
+}
+
+static void start_value(Json *json, const char *key) {
+    if (json->depth > 0)
+        printf("%s\n%*s", json->needs_comma ? "," : "", 2 * json->depth, "");
+    if (key) {
+        print_string(key);
+        printf(": ");
+    }
+    json->needs_comma = true;
+}
+
+void json_open(Json *json, const char *key, char bracket) {
+    start_value(json, key);
+    putchar(bracket);
+    json->depth++;
+    json->needs_comma = false;
+}
+
+void json_close(Json *json, char bracket) {
+    json->depth--;
+    if (json->needs_comma)
+        printf("\n%*s", 2 * json->depth, "");
+    printf("%c%s", bracket, json->depth == 0 ? "\n" : "");
+    json->needs_comma = true;
+}
+
+void json_number(Json *json, const char *key, double value) {
+    start_value(json, key);
+    printf("%s", isfinite(value) ? text_from_number(value).text : "null");
+}
+
+void json_text(Json *json, const char *key, const char *text) {
+    start_value(json, key);
+    print_string(text);
+}
+
+void json_flag(Json *json, const char *key, bool value) {
+    start_value(json, key);
+    printf("%s", value ? "true" : "false");
+}
+
+void json_estimate(Json *json, const char *key, Estimate estimate) {
+    json_open(json, key, '{');
+    json_number(json, "mean", estimate.mean);
+    json_number(json, "low", estimate.low);
+    json_number(json, "high", estimate.high);
+    json_close(json, '}');
+}

@@ -1,0 +1,25 @@
+#include "parallel/protocol.h"
+
+#include <time.h>
+
+#include "base/numeric.h"
+
+double waking_clock_read(WakingClock *clock) {
+    double reading = clock_seconds();
+    clock->now += smaller(reading - clock->last_reading, 1);
+    clock->last_reading = reading;
+    return clock->now;
+}
+
+/* The naps grow with the wait, so a short one ends promptly and a long one costs nothing. */
+bool protocol_await(MPI_Request *request, bool may_give_up) {
+    WakingClock clock = {.last_reading = clock_seconds()};
+    for (;;) {
+        int is_complete;
+        MPI_Test(request, &is_complete, MPI_STATUS_IGNORE);
+        double waited = waking_clock_read(&clock);
+        if (is_complete || (may_give_up && waited > SILENCE))
+            return is_complete;
+        nanosleep(&(struct timespec){.tv_nsec = (long)(1e9 * smaller(waited / 16, 2e-3))}, NULL);
+    }
+}

@@ -1,0 +1,32 @@
+#include "parallel/signals.h"
+
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+static atomic_bool warned, terminated;
+
+static void note_signal(int number) {
+    atomic_store(number == SIGUSR1 ? &warned : &terminated, true);
+}
+
+static void catch_signal(int number, int flags) {
+    struct sigaction action = {.sa_handler = note_signal, .sa_flags = SA_RESTART | flags};
+    sigemptyset(&action.sa_mask);
+    sigaction(number, &action, NULL);
+}
+
+void signals_catch_warning(void) {
+    catch_signal(SIGUSR1, 0);
+}
+
+/* A second Ctrl-C ends the process as usual. */
+void signals_catch_termination(void) {
+    catch_signal(SIGTERM, 0);
+    catch_signal(SIGINT, (int)SA_RESETHAND);
+}
+
+StopRequest signals_request(void) {
+    return terminated ? STOP_NOW : warned ? STOP_DEALING : STOP_NONE;
+}

@@ -1,0 +1,19 @@
+/* Requests to stop. */
+#ifndef PARALLEL_SIGNALS_H
+#define PARALLEL_SIGNALS_H
+
+typedef enum {
+    STOP_NONE,
+    STOP_DEALING, /* USR1: finish what has been dealt */
+    STOP_NOW,     /* TERM or INT: mpirun sends KILL a second later */
+} StopRequest;
+
+/* To be called first of all, since a scheduler's warning may come at any time. */
+void signals_catch_warning(void);
+
+/* Until this is called, TERM and INT end the process as usual: there is no work to save. */
+void signals_catch_termination(void);
+
+StopRequest signals_request(void);
+
+#endif

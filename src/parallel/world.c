@@ -1,0 +1,105 @@
+#include "parallel/world.h"
+
+#include <mpi.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "parallel/protocol.h"
+
+enum { HOST_BYTES = 64 };
+
+static bool was_launched(void) {
+    const char *tasks = getenv("SLURM_STEP_NUM_TASKS");
+    return getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMIX_RANK") || getenv("PMI_RANK") ||
+           (tasks && strcmp(tasks, "1") != 0);
+}
+
+static int compare_hosts(const void *a, const void *b) {
+    return strcmp(a, b);
+}
+
+static void gather_hosts(World *world) {
+    char own[HOST_BYTES] = {0};
+    gethostname(own, sizeof own - 1);
+    char(*names)[HOST_BYTES] = calloc(world->rank == 0 ? (size_t)world->size : 1, HOST_BYTES);
+    world->hosts = calloc(world->rank == 0 ? (size_t)world->size : 1, HOST_BYTES);
+    if (!names || !world->hosts)
+        world_abort(world, 1);
+    memcpy(names, own, HOST_BYTES);
+    if (world->has_mpi)
+        MPI_Gather(own, HOST_BYTES, MPI_CHAR, names, HOST_BYTES, MPI_CHAR, 0, MPI_COMM_WORLD);
+    if (world->rank == 0) {
+        char *end = world->hosts;
+        qsort(names, (size_t)world->size, HOST_BYTES, compare_hosts);
+        for (int r = 0; r < world->size; r++)
+            if (r == 0 || strcmp(names[r], names[r - 1]) != 0)
+                end = stpcpy(stpcpy(end, r == 0 ? "" : ","), names[r]);
+    }
+    free(names);
+}
+
+void world_start(World *world) {
+    *world = (World){.size = 1, .has_mpi = was_launched(), .mpi_version = "not used"};
+    if (world->has_mpi) {
+        char version[MPI_MAX_LIBRARY_VERSION_STRING];
+        int granted, length;
+        MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &granted);
+        MPI_Comm_rank(MPI_COMM_WORLD, &world->rank);
+        MPI_Comm_size(MPI_COMM_WORLD, &world->size);
+        MPI_Get_library_version(version, &length);
+        snprintf(world->mpi_version, sizeof world->mpi_version, "%.*s",
+                 (int)strcspn(version, ",\n"), version);
+    }
+    gather_hosts(world);
+}
+
+void world_stop(World *world) {
+    if (world->has_mpi)
+        MPI_Finalize();
+    world->has_mpi = false;
+}
+
+void world_abort(const World *world, int status) {
+    fflush(NULL);
+    if (world->has_mpi)
+        MPI_Abort(MPI_COMM_WORLD, status);
+    _exit(status);
+}
+
+static void broadcast(void *bytes, size_t size) {
+    MPI_Request request;
+    MPI_Ibcast(bytes, (int)size, MPI_BYTE, 0, MPI_COMM_WORLD, &request);
+    protocol_await(&request, false);
+}
+
+void world_send(const World *world, const void *bytes, size_t size) {
+    if (world->size == 1)
+        return;
+    broadcast(&size, sizeof size);
+    if (size > 0)
+        broadcast((void *)bytes, size);
+}
+
+void *world_receive(const World *world) {
+    size_t size = 0;
+    broadcast(&size, sizeof size);
+    if (size == 0)
+        return NULL;
+    void *bytes = malloc(size);
+    if (!bytes)
+        world_abort(world, 1);
+    broadcast(bytes, size);
+    return bytes;
+}
+
+/* mpirun passes standard error on through a pipe, so it is its own that counts. */
+bool world_has_terminal(const World *world) {
+    char link[64], target[64] = {0};
+    if (!world->has_mpi)
+        return isatty(STDERR_FILENO);
+    snprintf(link, sizeof link, "/proc/%ld/fd/2", (long)getppid());
+    return readlink(link, target, sizeof target - 1) > 0 &&
+           (strstr(target, "/dev/pts/") == target || strstr(target, "/dev/tty") == target);
+}
