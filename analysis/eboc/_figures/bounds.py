@@ -34,11 +34,13 @@ def _draw_levels(
 
 def _findings(trace: MeanTrace) -> str:
     lower = trace.lower[-1]
-    return (
+    text = (
         f"{label(trace.method)}: from {number(lower[0], 5)} to {number(lower[-1], 5)} in "
-        f"{counted(len(lower) - 1, 'iteration')}, beside a scenario optimum of "
-        f"{number(trace.scenario_optimum[-1], 5)} and V_N = {number(trace.optimum[-1], 5)}."
+        f"{counted(len(lower) - 1, 'iteration')}, beside V_N = {number(trace.optimum[-1], 5)}"
     )
+    if math.isnan(trace.scenario_optimum[-1]):
+        return f"{text}."
+    return f"{text} and a scenario optimum of {number(trace.scenario_optimum[-1], 5)}."
 
 
 def charts(result: Result) -> Iterator[Chart]:

@@ -87,9 +87,13 @@ def _findings(trace: MeanTrace) -> str:
     gap, scenario_gap = trace.gap[-1], trace.scenario_gap[-1]
     text = (
         f"{label(trace.method)}: in the last episode, from {number(gap[0])} to {number(gap[-1])} "
-        f"against V_N, and from {number(scenario_gap[0])} to {number(scenario_gap[-1])} against "
-        "the scenario optimum"
+        "against V_N"
     )
+    if not math.isnan(scenario_gap[-1]):
+        text += (
+            f", and from {number(scenario_gap[0])} to {number(scenario_gap[-1])} against the "
+            "scenario optimum"
+        )
     share = overall_mean(trace.reused_share[1:])
     return f"{text}." if math.isnan(share) else f"{text}; {percent(share)} of cuts reused overall."
 

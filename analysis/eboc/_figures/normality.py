@@ -9,7 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from .._file_names import safe_part
-from .._result import Floats, Method, Normality, Result
+from .._result import Floats, Method, Result
 from .._statistics import normal_density, order_statistic_band
 from .._wording import label, number
 from . import style
@@ -20,11 +20,12 @@ MIN_REPLICATIONS = 20
 _ERROR = r"$\sqrt{n}\,(V_N - V^*)\,/\,\sigma$"
 
 
-def _draw_histogram(axes: Axes, normality: Normality, colour: str) -> tuple[Artist, Artist]:
-    edges = normality.histogram_edges
+def _draw_histogram(axes: Axes, errors: Floats, colour: str) -> tuple[Artist, Artist]:
+    # The file's bins are fixed: too fine for a small study, and they leave out large errors.
+    density, edges = np.histogram(errors, round(2.5 * len(errors) ** (1 / 3)), density=True)
     bars = axes.bar(
         edges[:-1],
-        normality.histogram_density,
+        density,
         np.diff(edges),
         align="edge",
         color=colour,
@@ -50,11 +51,10 @@ def _draw_quantiles(axes: Axes, theoretical: Floats, empirical: Floats, colour: 
 def _chart(result: Result, method: Method) -> Chart:
     normality, colour = method.normality, style.look(result, method)["color"]
     present = np.isfinite(normality.empirical)
+    errors = normality.empirical[present]
     figure, (histogram, quantiles) = style.new_figure(1, 2, 2.8)
-    bar, limit = _draw_histogram(histogram, normality, colour)
-    band = _draw_quantiles(
-        quantiles, normality.theoretical[present], normality.empirical[present], colour
-    )
+    bar, limit = _draw_histogram(histogram, errors, colour)
+    band = _draw_quantiles(quantiles, normality.theoretical[present], errors, colour)
     labels = (literal(label(method)), "Standard normal", "Pointwise 95% band")
     style.add_legend(figure, list(zip((bar, limit, band), labels)))
 
@@ -62,7 +62,7 @@ def _chart(result: Result, method: Method) -> Chart:
     caption = (
         f"In episode {len(result.episodes):,}, with n = {result.observations[-1]:,} observations "
         f"and σ = {number(result.reference.sigma, 4)}, the standardised error √n (V_N − V*)/σ of "
-        f"{present.sum():,} replications has mean {number(normality.mean)}, standard deviation "
+        f"{len(errors):,} replications has mean {number(normality.mean)}, standard deviation "
         f"{number(normality.sd)} and skewness {number(normality.skewness)}; the limit has 0, 1 "
         f"and 0. A Kolmogorov-Smirnov test {verdict} the limit at the 5% level "
         f"(p = {number(normality.ks_p, 2)})."

@@ -1,0 +1,156 @@
+"""The command's files and page."""
+
+import base64
+import json
+import re
+import shutil
+import subprocess
+import sys
+from html.parser import HTMLParser
+from urllib.parse import unquote
+
+import eboc
+import h5py
+import pytest
+from eboc._command import main
+from eboc._figures import rate
+from eboc._figures.fonts import undrawable
+from eboc._figures.style import paper_style
+from eboc._file_names import UniqueNames, safe_part
+from matplotlib.backends.backend_agg import RendererAgg
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
+
+AWKWARD_NAMES = ["<script>", "$x^$", "_hidden", "a b", r"\$&amp;", "方法"]
+
+
+class Page(HTMLParser):
+    def __init__(self, directory):
+        super().__init__()
+        self.tags, self.text, self.sources, self.links = [], "", [], []
+        self.feed((directory / "index.html").read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.sources += [value for name, value in attributes if name == "src"]
+        self.links += [unquote(value) for name, value in attributes if name == "href"]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def report(directory, *paths):
+    assert main([*map(str, paths), "-o", str(directory)]) == 0
+    return Page(directory)
+
+
+def stems(directory, extension):
+    return sorted(path.stem for path in directory.glob(f"*.{extension}"))
+
+
+@pytest.fixture(scope="module")
+def whole(tmp_path_factory, rate_file, recorded_file):
+    directory = tmp_path_factory.mktemp("report") / "made" / "here"
+    return directory, report(directory, rate_file, recorded_file)
+
+
+@pytest.fixture(scope="module")
+def awkward_file(program):
+    methods = json.dumps({name: {"solver": "exact"} for name in AWKWARD_NAMES}, ensure_ascii=False)
+    return program("run", f"study: {{replications: 2, episodes: 3, batch: 20}}\nmethods: {methods}")
+
+
+def test_inputs_with_one_base_name_each_get_their_figures(whole):
+    directory, _ = whole
+    recorded = [
+        "bounds",
+        "evaluation-redrawn",
+        "evaluation-tuned",
+        "gaps",
+        "regret",
+        "regret-pairs",
+    ]
+    expected = [*(f"out-2-{kind}" for kind in recorded), "out-normality-exact", "out-rate"]
+    assert stems(directory, "pdf") == stems(directory, "png") == expected
+    assert all(path.read_bytes().startswith(b"%PDF") for path in directory.glob("*.pdf"))
+
+
+def test_the_page_stands_alone(whole):
+    directory, page = whole
+    images = {base64.b64decode(s.removeprefix("data:image/png;base64,")) for s in page.sources}
+    assert images == {path.read_bytes() for path in directory.glob("*.png")}
+    assert all(link.startswith("#") or (directory / link).is_file() for link in page.links)
+    assert not {"script", "link"} & set(page.tags)
+
+
+def test_the_page_says_what_made_each_figure(whole, rate_file, recorded_result):
+    _, page = whole
+    assert page.tags.count("figcaption") == 8 and page.tags.count("details") == 2
+    assert page.text.count(f"From {rate_file}") == 2
+    assert recorded_result.study in page.text
+    assert "the rate, which needs 3 episodes; normality, which needs 20 replications" in page.text
+    assert "partial" not in page.text
+
+
+def test_a_method_without_a_bound_is_always_marked(whole, recorded_result):
+    _, page = whole
+    prose = page.text.replace(recorded_result.study, "")
+    assert set(re.findall(r"(?<!-)redrawn(.{11})", prose, re.DOTALL)) == {" (no bound)"}
+    assert "tuned (no bound)" not in prose and "a bound for the scenario problem" in prose
+
+
+def test_a_partial_result_is_drawn_with_a_notice(shard_file, tmp_path, capfd):
+    page = report(tmp_path, shard_file)
+    notice = "partial result: 10 of 40 replications finished"
+    assert f"{shard_file}: {notice}" in capfd.readouterr().err and notice in page.text
+    assert stems(tmp_path, "png") == ["out-rate"] and "over 10 replications" in page.text
+
+
+def test_a_failure_is_reported_with_its_reason(plain_file, tmp_path, capfd):
+    path = shutil.copyfile(plain_file, tmp_path / "failed.h5")
+    with h5py.File(path, "r+") as file:
+        file["status"][1] = -1
+        file["failures/replication"], file["failures/reason"] = [1], ["x <b> y"]
+    page = report(tmp_path, path)
+    notice = "1 failed (replication 1: x <b> y)"
+    assert notice in capfd.readouterr().err and notice in page.text
+
+
+def test_names_stay_text_in_the_page(awkward_file, tmp_path):
+    path = shutil.copyfile(awkward_file, tmp_path / '<i>"a" #1 $x$.h5')
+    page = report(tmp_path / "report", path)
+    assert all(f"{name}: from" in page.text for name in AWKWARD_NAMES)
+    assert str(path) in page.text and not {"script", "i"} & set(page.tags)
+    assert page.links == ["i_a_1_x-rate.pdf", "i_a_1_x-rate.png"]
+
+
+def test_names_stay_text_in_a_figure(awkward_file, monkeypatch):
+    plain = []
+
+    def record(renderer, context, x, y, text, font, angle, ismath=False, mtext=None):
+        plain.extend([] if ismath else [text])
+
+    monkeypatch.setattr(RendererAgg, "draw_text", record)
+    result = eboc.load(awkward_file)
+    with paper_style(result):
+        next(rate.charts(result)).figure.canvas.draw()
+    *latin, chinese = AWKWARD_NAMES
+    assert set(latin) <= set(plain)
+    assert ("[U+65B9][U+6CD5]" if undrawable(chinese) else chinese) in plain
+
+
+def test_file_names_are_safe_and_distinct():
+    names = UniqueNames()
+    wanted = ["a b", "a_b", "A?B", "a_b-2", "..", "-rf", "$$", "方法", "長" * 200]
+    claimed = [names.claim(safe_part(name, "method")) for name in wanted]
+    assert claimed == ["a_b", "a_b-2", "A_B-3", "a_b-2-2", "method", "rf", "method-2", "方法"] + [
+        "長" * 26
+    ]
+
+
+def test_the_module_is_the_command(plain_file, tmp_path):
+    command = [sys.executable, "-m", "eboc", plain_file, "-o", tmp_path]
+    process = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert (process.returncode, process.stderr) == (0, "")
+    assert process.stdout == f"{tmp_path / 'index.html'}\n"
+    assert "Not drawn" in Page(tmp_path).text
