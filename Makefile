@@ -1,4 +1,5 @@
-# `make` builds build/eboc and never installs anything. README.md lists the other targets.
+# `make` builds the program and the library, and never installs anything.
+# docs/building.md lists the other targets and the variables.
 
 VERSION := $(shell sed -n 's/.*EBOC_VERSION "\(.*\)"/\1/p' src/base/version.h)
 BUILD ?= build
@@ -11,63 +12,57 @@ PKG_CONFIG ?= pkg-config
 once = $(eval $(1) := $(2))$($(1))
 cflags_of = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(1) 2>/dev/null))
 libs_of = $(shell $(PKG_CONFIG) --libs $(1) 2>/dev/null || echo $(2))
-CORE_CFLAGS ?= $(call once,CORE_CFLAGS,$(call cflags_of,gsl) $(call cflags_of,yaml-0.1) $(call cflags_of,glpk))
-CORE_LIBS ?= $(call once,CORE_LIBS,$(call libs_of,gsl,-lgsl -lgslcblas) $(call libs_of,yaml-0.1,-lyaml) $(call libs_of,glpk,-lglpk) -lm)
+CORE_CFLAGS ?= $(call once,CORE_CFLAGS,$(foreach name,gsl yaml-0.1 glpk,$(call cflags_of,$(name))))
+CORE_LIBS ?= $(call once,CORE_LIBS,$(call libs_of,gsl,-lgsl -lgslcblas) \
+	$(call libs_of,yaml-0.1,-lyaml) $(call libs_of,glpk,-lglpk) -lm)
 HDF5_CFLAGS ?= $(call once,HDF5_CFLAGS,$(call cflags_of,hdf5))
 HDF5_LIBS ?= $(call once,HDF5_LIBS,$(call libs_of,hdf5,-lhdf5))
 
-# Results repeat to the bit only if the compiler neither fuses nor reorders arithmetic, so these
+# Results repeat to the bit only if the compiler neither fuses nor reorders arithmetic, so those
 # flags come after the user's.
-WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes
+WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes $(if $(WERROR),-Werror)
 LANGUAGE := -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 -Iinclude -Isrc
 ALL_CFLAGS = $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CORE_CFLAGS) $(CFLAGS) \
 	-ffp-contract=off -fno-fast-math -fno-trapping-math -fPIC -fvisibility=hidden -pthread
 
 objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$(sort $(wildcard $(addsuffix /*.c,$(1)))))
 CORE := $(call objects_of,$(addprefix src/,base lp model belief solver exact sddp study input))
-API := $(call objects_of,src/api)
-STORE := $(call objects_of,src/store)
-PROGRAM := $(call objects_of,src/parallel src/cli)
+PROGRAM := $(call objects_of,src/store src/parallel src/cli)
+SONAME := libeboc.so.1
+
+# If `deps` is asked for, all else waits for it, even under -j.
+AFTER_DEPS := $(filter deps,$(MAKECMDGOALS))
 
 .DELETE_ON_ERROR:
 .SECONDARY:
-.PHONY: all test-unit clean
+.PHONY: all deps clean
 
 all: $(BUILD)/eboc $(BUILD)/libeboc.so
+
+deps:
+	@scripts/deps build
 
 COMPILER = $(CC)
 $(BUILD)/obj/src/parallel/%.o: COMPILER = $(MPICC)
 $(BUILD)/obj/src/store/%.o: ALL_CFLAGS += $(HDF5_CFLAGS)
 
-$(BUILD)/obj/%.o: %.c Makefile | $(filter deps,$(MAKECMDGOALS))
-	@mkdir -p $(@D)
-	@echo "  CC    $<"
-	@$(COMPILER) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
+# V=1 shows the commands.
+step = $(if $(V),,@echo "  $(1) $@" &&) mkdir -p $(@D) &&
 
-$(BUILD)/eboc: $(PROGRAM) $(STORE) $(CORE)
-	@echo "  LINK  $@"
-	@$(MPICC) $(CFLAGS) $(LDFLAGS) -pthread $^ $(HDF5_LIBS) $(CORE_LIBS) $(LDLIBS) -o $@
+$(BUILD)/obj/%.o: %.c Makefile | $(AFTER_DEPS)
+	$(call step,CC  ) $(COMPILER) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
 
-SONAME := libeboc.so.1
-$(BUILD)/libeboc.so: $(API) $(CORE)
-	@echo "  LINK  $@"
-	@$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) $^ $(CORE_LIBS) $(LDLIBS) -o $(BUILD)/$(SONAME)
+$(BUILD)/eboc: $(PROGRAM) $(CORE)
+	$(call step,LINK) $(MPICC) $(CFLAGS) $(LDFLAGS) -pthread $^ $(HDF5_LIBS) $(CORE_LIBS) $(LDLIBS) -o $@
+
+$(BUILD)/$(SONAME): $(call objects_of,src/api) $(CORE)
+	$(call step,LINK) $(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) $^ $(CORE_LIBS) $(LDLIBS) -o $@
+
+$(BUILD)/libeboc.so: $(BUILD)/$(SONAME)
 	@ln -sf $(SONAME) $@
-
-# Each tests/unit/test_*.c is a cmocka program; the other files there serve them all.
-UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/unit/test_*.c)))
-UNIT_SUPPORT := $(filter-out $(BUILD)/obj/tests/unit/test_%,$(call objects_of,tests/unit))
-
-$(BUILD)/obj/tests/unit/%.o: ALL_CFLAGS += $(call cflags_of,cmocka)
-$(BUILD)/tests/unit/%: $(BUILD)/obj/tests/unit/%.o $(UNIT_SUPPORT) $(CORE)
-	@mkdir -p $(@D)
-	@echo "  LINK  $@"
-	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(call libs_of,cmocka,-lcmocka) $(CORE_LIBS) $(LDLIBS) -o $@
-
-test-unit: $(UNIT_TESTS)
-	@set -e; for test in $^; do $$test; done
 
 clean:
 	rm -rf $(BUILD)
 
--include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
+include scripts/studies.mk scripts/checks.mk scripts/release.mk
+-include $(wildcard $(BUILD)/obj/*/*/*.d)

@@ -70,8 +70,8 @@ static bool learn_from_data(Solve *solve, Error *error) {
             return false;
     if (!observations_read(solve->data, series, count, &solve->arena, error))
         return false;
-    solve->belief = belief_create(study->noises, study->model.noises,
-                                  solve->policy.method->belief == BELIEF_EMPIRICAL, error);
+    solve->belief =
+        belief_create(study->noises, study->model.noises, study_needs_observations(study), error);
     bool ok = solve->belief != NULL;
     for (const Series *one = series; ok && one < series + count; one++) {
         cli_note("%s", one->summary);

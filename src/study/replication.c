@@ -41,7 +41,6 @@ static bool blame_method(const Replication *run, int method, Error *error) {
 static bool start(Replication *run, Error *error) {
     const Study *study = run->study;
     const Model *model = &study->model;
-    bool keeps_observations = false;
     run->data = ARENA_NEW(&run->arena, Random, model->noises);
     run->players = ARENA_NEW(&run->arena, Player, study->method_count);
     if (!run->data || !run->players)
@@ -51,14 +50,14 @@ static bool start(Replication *run, Error *error) {
     for (int m = 0; m < study->method_count; m++) {
         Player *player = &run->players[m];
         SolverSetup setup = {model, study->methods[m], run->key, run->shared->failure_path};
-        keeps_observations |= setup.method.belief == BELIEF_EMPIRICAL;
         copy(player->z, model->initial, model->states);
         if (!agent_start(&player->agent, &setup, false, error) ||
             (is_recorded(run, m, FIELD_TRACE_LOWER) &&
              !tracer_start(&player->tracer, study, run->key, error)))
             return false;
     }
-    run->belief = belief_create(run->study->noises, model->noises, keeps_observations, error);
+    run->belief =
+        belief_create(study->noises, model->noises, study_needs_observations(study), error);
     return run->belief != NULL;
 }
 

@@ -5,6 +5,13 @@ void study_free(Study *study) {
         arena_free(&study->arena);
 }
 
+bool study_needs_observations(const Study *study) {
+    for (int m = 0; m < study->method_count; m++)
+        if (study->methods[m].belief == BELIEF_EMPIRICAL)
+            return true;
+    return false;
+}
+
 const Method *study_find_method(const Study *study, const char *name, Error *error) {
     Phrase known = {0};
     for (const Method *method = study->methods; method < study->methods + study->method_count;

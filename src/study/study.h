@@ -31,6 +31,9 @@ static inline int64_t study_observations(const Study *study, int episode) {
     return study->history + (int64_t)episode * study->batch;
 }
 
+/* Whether a method needs the observations themselves, and not only their statistics. */
+bool study_needs_observations(const Study *study);
+
 /* With a NULL name: the first method that uses SDDP, or else the first. */
 const Method *study_find_method(const Study *study, const char *name, Error *error);
 

@@ -1,0 +1,68 @@
+# Tests, lint, fuzzing and the benchmark.
+
+.PHONY: test test-unit test-program test-sanitize test-slurm lint fuzz bench
+
+# Each tests/unit/test_*.c is a cmocka program; the other files there serve them all.
+UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/unit/test_*.c)))
+UNIT_SUPPORT := $(filter-out $(BUILD)/obj/tests/unit/test_%,$(call objects_of,tests/unit))
+
+$(BUILD)/obj/tests/unit/%.o: ALL_CFLAGS += $(call cflags_of,cmocka)
+$(BUILD)/tests/unit/%: $(BUILD)/obj/tests/unit/%.o $(UNIT_SUPPORT) $(CORE)
+	$(call step,LINK) $(CC) $(CFLAGS) $(LDFLAGS) $^ $(call libs_of,cmocka,-lcmocka) $(CORE_LIBS) $(LDLIBS) -o $@
+
+PYTEST = EBOC=$(abspath $(BUILD))/eboc $(PYTHON) -m pytest -q -p no:cacheprovider
+PROGRAM_TESTS := tests/program tests/report $(wildcard tests/cluster/test_survival*.py)
+
+test: test-unit test-program
+
+test-unit: $(UNIT_TESTS)
+	@set -e; for test in $^; do $$test; done
+
+test-program: all
+	$(PYTEST) $(PROGRAM_TESTS)
+
+# The unit tests, and the tests of the program's own commands. Open MPI leaks by design, so leaks
+# are looked for only in runs without it.
+SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+test-sanitize:
+	$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g $(SANITIZERS)' \
+		PROGRAM_TESTS='tests/program -m "not unsanitized"'
+
+test-slurm: $(BUILD)/eboc
+	@scripts/deps slurm
+	$(PYTEST) tests/cluster/test_slurm.py tests/cluster/test_two_hosts.py
+
+FUZZ_SECONDS ?= 600
+fuzz:
+	@scripts/deps fuzz
+	tests/fuzz/run $(BUILD)/fuzz $(FUZZ_SECONDS)
+
+# What Debian does not package goes into a virtual environment under $(BUILD).
+$(BUILD)/venv-%/ready: scripts/%-requirements.txt | $(AFTER_DEPS)
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/pip install --quiet --requirement $<
+	@touch $@
+
+C_FILES := $(wildcard include/*/*.h src/*/*.[ch] tests/*/*.[ch] docs/*.c)
+SHELL_FILES := .ci/run scripts/deps tests/fuzz/run $(wildcard jobs/*.sbatch jobs/*.sh)
+LINTERS := $(BUILD)/venv-lint/bin
+
+$(BUILD)/tidy/%.ok: %.c .clang-tidy $(filter %.h,$(C_FILES))
+	@mkdir -p $(@D)
+	@clang-tidy --quiet $< -- $(LANGUAGE) $(WARNINGS) $(CORE_CFLAGS) $(HDF5_CFLAGS) \
+		$(call cflags_of,mpi) >$@ 2>&1 || { cat $@; exit 1; }
+
+lint: $(BUILD)/venv-lint/ready $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
+	@clang-format --dry-run --Werror $(C_FILES)
+	shellcheck $(SHELL_FILES)
+	$(LINTERS)/ruff check --no-cache analysis tests
+	$(LINTERS)/ruff format --no-cache --check analysis tests
+	$(LINTERS)/mypy --strict --config-file analysis/pyproject.toml --cache-dir $(BUILD)/mypy analysis/eboc
+
+$(BUILD)/bench: $(call objects_of,tests/bench) $(CORE)
+	$(call step,LINK) $(CC) $(CFLAGS) $(LDFLAGS) $^ $(CORE_LIBS) $(LDLIBS) -o $@
+
+bench: $(BUILD)/eboc $(BUILD)/bench
+	@scripts/deps bench
+	@$(MAKE) --silent $(BUILD)/venv-bench/ready
+	BUILD=$(BUILD) $(BUILD)/venv-bench/bin/python tests/bench/run.py $(SECTIONS)

@@ -1,0 +1,214 @@
+/* The public functions check their arguments, and hand on to the modules below. */
+#include "eboc/eboc.h"
+
+#include <locale.h>
+#include <stdlib.h>
+
+#include "base/version.h"
+#include "input/study_file.h"
+#include "study/policy.h"
+
+struct eboc_model {
+    Study *study;
+};
+
+struct eboc_belief {
+    Belief *belief;
+};
+
+struct eboc_policy {
+    Policy policy;
+    Noise noises[MAX_DIMENSION]; /* as they are seen without data */
+    Belief *without_data;
+};
+
+static eboc_status finish(bool ok, const Error *cause, eboc_error *error) {
+    if (!ok && error)
+        *error = *cause;
+    return ok ? EBOC_OK : cause->status;
+}
+
+static bool is_given(const void *argument, const char *name, Error *error) {
+    return argument || FAIL(error, EBOC_BAD_INPUT, "the argument '%s' is NULL", name);
+}
+
+const char *eboc_version(void) {
+    return EBOC_VERSION;
+}
+
+/* The caller's locale may write 0,5, and strtod would follow it. */
+static Study *read_in_c_locale(const char *path, Error *error) {
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    if (!plain) {
+        error_no_memory(error);
+        return NULL;
+    }
+    locale_t callers = uselocale(plain);
+    Study *study = study_file_read(path, NULL, 0, error);
+    uselocale(callers);
+    freelocale(plain);
+    return study;
+}
+
+eboc_model *eboc_model_load(const char *path, eboc_error *error) {
+    Error cause;
+    eboc_model *model = calloc(1, sizeof *model);
+    if ((model || error_no_memory(&cause)) && is_given(path, "path", &cause)) {
+        model->study = read_in_c_locale(path, &cause);
+        if (model->study)
+            return model;
+    }
+    free(model);
+    finish(false, &cause, error);
+    return NULL;
+}
+
+void eboc_model_free(eboc_model *model) {
+    if (model)
+        study_free(model->study);
+    free(model);
+}
+
+int eboc_model_count(const eboc_model *model, eboc_kind kind) {
+    if (!model)
+        return 0;
+    const Model *own = &model->study->model;
+    return kind == EBOC_STATE ? own->states : kind == EBOC_CONTROL ? own->controls : own->noises;
+}
+
+const char *eboc_model_name(const eboc_model *model, eboc_kind kind, int index) {
+    if (index < 0 || index >= eboc_model_count(model, kind))
+        return NULL;
+    const Model *own = &model->study->model;
+    return kind == EBOC_STATE     ? own->variables[index].name
+           : kind == EBOC_CONTROL ? own->variables[own->states + index].name
+                                  : model->study->noises[index].name;
+}
+
+eboc_belief *eboc_belief_create(const eboc_model *model, eboc_error *error) {
+    Error cause;
+    eboc_belief *belief = calloc(1, sizeof *belief);
+    if ((belief || error_no_memory(&cause)) && is_given(model, "model", &cause)) {
+        const Study *study = model->study;
+        belief->belief = belief_create(study->noises, study->model.noises,
+                                       study_needs_observations(study), &cause);
+        if (belief->belief)
+            return belief;
+    }
+    free(belief);
+    finish(false, &cause, error);
+    return NULL;
+}
+
+void eboc_belief_free(eboc_belief *belief) {
+    if (belief)
+        belief_free(belief->belief);
+    free(belief);
+}
+
+static bool observe(Belief *belief, int index, const double *values, size_t count, Error *error) {
+    if (index < 0 || index >= belief->count || !belief->noises[index].prior)
+        return FAIL(error, EBOC_BAD_INPUT, "the model has no learned noise with the index %d",
+                    index);
+    const Noise *noise = &belief->noises[index];
+    for (size_t i = 0; i < count; i++) {
+        const char *objection = noise_objection(noise, values[i]);
+        if (objection)
+            return FAIL(error, EBOC_BAD_INPUT,
+                        "observation %zu, %g, is impossible for %s: its values are %s", i,
+                        values[i], noise->name, objection);
+    }
+    for (size_t i = 0; i < count; i++)
+        if (!belief_observe(belief, index, values[i], error))
+            return false;
+    return true;
+}
+
+eboc_status eboc_belief_observe(eboc_belief *belief, int noise, const double *values, size_t count,
+                                eboc_error *error) {
+    Error cause;
+    return finish(is_given(belief, "belief", &cause) &&
+                      (count == 0 || is_given(values, "values", &cause)) &&
+                      observe(belief->belief, noise, values, count, &cause),
+                  &cause, error);
+}
+
+eboc_policy *eboc_policy_create(const eboc_model *model, const char *method, eboc_error *error) {
+    Error cause;
+    eboc_policy *policy = calloc(1, sizeof *policy);
+    if ((policy || error_no_memory(&cause)) && is_given(model, "model", &cause)) {
+        policy->policy.study = model->study;
+        policy->policy.method = study_find_method(model->study, method, &cause);
+        if (policy->policy.method)
+            policy->without_data = policy_belief_without_data(model->study, policy->noises, &cause);
+        if (policy->without_data)
+            return policy;
+    }
+    free(policy);
+    finish(false, &cause, error);
+    return NULL;
+}
+
+void eboc_policy_free(eboc_policy *policy) {
+    if (!policy)
+        return;
+    policy_free(&policy->policy);
+    belief_free(policy->without_data);
+    free(policy);
+}
+
+static bool solve(Policy *policy, Belief *belief, const double *state, eboc_solution *solution,
+                  Error *error) {
+    if (!policy_solve(policy, belief, state ? state : policy->study->model.initial, error))
+        return false;
+    if (solution)
+        *solution = (eboc_solution){policy->lower,
+                                    policy->upper.mean,
+                                    policy->upper.low,
+                                    policy->upper.high,
+                                    method_gives_bound(policy->method),
+                                    policy->agent.progress.iterations,
+                                    policy->agent.progress.converged};
+    return true;
+}
+
+eboc_status eboc_policy_solve(eboc_policy *policy, eboc_belief *belief, const double *state,
+                              eboc_solution *solution, eboc_error *error) {
+    Error cause;
+    bool ok = is_given(policy, "policy", &cause) &&
+              (!belief || belief->belief->noises == policy->policy.study->noises ||
+               FAIL(&cause, EBOC_BAD_INPUT, "the belief and the policy are of different models")) &&
+              solve(&policy->policy, belief ? belief->belief : policy->without_data, state,
+                    solution, &cause);
+    return finish(ok, &cause, error);
+}
+
+static bool take_question(const eboc_policy *policy, const double *state, double *z, Error *error) {
+    if (!is_given(policy, "policy", error))
+        return false;
+    const Model *model = &policy->policy.study->model;
+    if (!policy->policy.is_solved)
+        return FAIL(error, EBOC_BAD_INPUT, "the policy has not been solved");
+    return policy_take_state(model, state ? state : model->initial, z, error);
+}
+
+eboc_status eboc_policy_control(eboc_policy *policy, const double *state, double *control,
+                                eboc_error *error) {
+    Error cause;
+    double z[2 * MAX_DIMENSION];
+    bool ok = is_given(control, "control", &cause) && take_question(policy, state, z, &cause) &&
+              agent_act(&policy->policy.agent, z, &cause);
+    if (ok)
+        copy(control, z + policy->policy.model.states, policy->policy.model.controls);
+    return finish(ok, &cause, error);
+}
+
+eboc_status eboc_policy_value(eboc_policy *policy, const double *state, double *value,
+                              eboc_error *error) {
+    Error cause;
+    double z[MAX_DIMENSION];
+    bool ok = is_given(value, "value", &cause) && take_question(policy, state, z, &cause);
+    if (ok)
+        *value = agent_value(&policy->policy.agent, z);
+    return finish(ok, &cause, error);
+}

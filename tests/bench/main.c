@@ -1,0 +1,60 @@
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "bench.h"
+#include "input/study_file.h"
+
+static const char USAGE[] =
+    "usage: bench kernels\n"
+    "       bench race|stages|export FILE TARGET CAP REPEATS [key=value]...";
+
+Forecast *bench_forecast(const Study *study, Error *error) {
+    Law laws[MAX_DIMENSION];
+    for (int i = 0; i < study->model.noises; i++)
+        laws[i] = study->noises[i].truth;
+    ForecastOptions options = {.scenarios = study->methods->scenarios};
+    Forecast *forecast = forecast_create(study->model.noises, options, (RandomKey){1, 0}, error);
+    if (forecast && forecast_assume(forecast, laws, error))
+        return forecast;
+    forecast_free(forecast);
+    return NULL;
+}
+
+bool whole_start(Whole *whole, const Study *study, Error *error) {
+    Parts parts;
+    *whole = (Whole){.forecast = bench_forecast(study, error)};
+    if (whole->forecast && parts_find(&study->model, false, &whole->arena, &parts, error))
+        whole->problem = problem_create(parts.items, whole->forecast, error);
+    return whole->problem != NULL;
+}
+
+void whole_free(Whole *whole) {
+    problem_free(whole->problem);
+    forecast_free(whole->forecast);
+    arena_free(&whole->arena);
+}
+
+static bool measure(int argc, char **argv, Error *error) {
+    if (argc == 2 && strcmp(argv[1], "kernels") == 0)
+        return bench_kernels(error);
+    if (argc < 6)
+        return FAIL(error, EBOC_BAD_INPUT, USAGE);
+    Study *study = study_file_read(argv[2], (const char *const *)argv + 6, argc - 6, error);
+    if (!study)
+        return false;
+    int repeats = (int)strtol(argv[5], NULL, 10);
+    bool ok = strcmp(argv[1], "race") == 0
+                  ? bench_race(study, strtod(argv[3], NULL), strtod(argv[4], NULL), repeats, error)
+              : strcmp(argv[1], "stages") == 0 ? bench_stages(study, repeats, error)
+                                               : bench_export(study, error);
+    study_free(study);
+    return ok;
+}
+
+int main(int argc, char **argv) {
+    Error error;
+    if (measure(argc, argv, &error))
+        return 0;
+    fprintf(stderr, "bench: %s\n", error.message);
+    return 1;
+}
