@@ -29,7 +29,7 @@ bool cell_read_number(const char *cell, char decimal_mark, double *value) {
     }
     size_t run = strspn(cell, digits);
     bool may_group = run >= 1 && run <= 3 && *cell != '0';
-    for (;;) {
+    for (const char *first_mark = cell + run;;) {
         memcpy(out, cell, run);
         out += run;
         cell += run;
@@ -38,7 +38,7 @@ bool cell_read_number(const char *cell, char decimal_mark, double *value) {
             break;
         cell += mark;
         run = strspn(cell, digits);
-        if (run != 3)
+        if (run != 3 || strncmp(cell - mark, first_mark, mark) != 0)
             return false;
     }
     if (*cell == '.' && decimal_mark != '.')
@@ -65,21 +65,42 @@ bool cell_is_missing(const char *cell) {
     return is_one_of(cell, (const char *[]){"", "na", "n/a", "#n/a", "nan", "null", NULL});
 }
 
-bool cell_is_summary(const char *cell) {
-    return is_one_of(cell, (const char *[]){"total", "total:", "totals", "grand total", "subtotal",
-                                            "sum", "summe", "mean", "average", NULL});
+bool cell_starts_as_number(const char *cell) {
+    return *cell && strchr("0123456789+-$", *cell);
 }
 
-/* Folds ASCII, and the capitals from U+00C0 to U+00DE, which follow the byte 0xC3. */
-static int folded(const char *text, size_t at) {
-    unsigned char c = (unsigned char)text[at];
-    bool is_accented = at > 0 && (unsigned char)text[at - 1] == 0xC3 && c >= 0x80 && c <= 0x9E;
-    return (c >= 'A' && c <= 'Z') || is_accented ? c + 32 : c == '_' ? ' ' : c;
+bool cell_is_summary(const char *cell) {
+    return is_one_of(cell, (const char *[]){"total", "total:", "totals", "totale", "totaal",
+                                            "grand total", "subtotal", "sum", "summe", "somme",
+                                            "suma", "gesamt", "mean", "average", NULL});
+}
+
+/* Folds the Latin, Greek and Cyrillic capitals. towlower would depend on the caller's locale. */
+static int folded(int c) {
+    static const struct {
+        int first, last, step, shift;
+    } capitals[] = {
+        {'A', 'Z', 1, 32},     {0xC0, 0xDE, 1, 32},   {0x100, 0x136, 2, 1},
+        {0x139, 0x147, 2, 1},  {0x14A, 0x176, 2, 1},  {0x179, 0x17D, 2, 1},
+        {0x391, 0x3A9, 1, 32}, {0x400, 0x40F, 1, 80}, {0x410, 0x42F, 1, 32},
+    };
+    for (int i = 0; i < COUNT_OF(capitals) && c >= capitals[i].first; i++)
+        if (c <= capitals[i].last && (c - capitals[i].first) % capitals[i].step == 0)
+            return c + capitals[i].shift;
+    return c == '_' ? ' ' : c;
+}
+
+/* Takes a character of one or two bytes. The bytes of longer ones are taken singly, negated. */
+static int take_character(const char **text) {
+    int c = (unsigned char)*(*text)++;
+    if ((c & 0xE0) == 0xC0 && (**text & 0xC0) == 0x80)
+        return (c & 0x1F) << 6 | (*(*text)++ & 0x3F);
+    return c < 0x80 ? c : -c;
 }
 
 bool cell_has_name(const char *cell, const char *name) {
-    size_t at = 0;
-    while (cell[at] && folded(cell, at) == folded(name, at))
-        at++;
-    return cell[at] == name[at];
+    while (*cell && *name)
+        if (folded(take_character(&cell)) != folded(take_character(&name)))
+            return false;
+    return *cell == *name;
 }

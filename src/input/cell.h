@@ -11,6 +11,9 @@ bool cell_read_number(const char *cell, char decimal_mark, double *value);
 /* With either mark. */
 bool cell_is_number(const char *cell);
 
+/* As a date does, or a value gone wrong, such as "12 kg" or "1O". */
+bool cell_starts_as_number(const char *cell);
+
 bool cell_is_missing(const char *cell);
 
 /* "Total", "Mean" and the like: the label of a row that is no observation. */

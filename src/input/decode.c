@@ -40,6 +40,28 @@ static size_t convert(const char *encoding, const char *bytes, size_t size, char
     return status == (size_t)-1 ? SIZE_MAX : (size_t)(out - text);
 }
 
+/* Text that is mostly UTF-8 keeps its letters, and each stray byte becomes U+FFFD. */
+static size_t convert_unmarked(const char *bytes, size_t size, char *text, size_t room) {
+    static const char replacement[] = {'\xEF', '\xBF', '\xBD'};
+    iconv_t converter = iconv_open("UTF-8", "UTF-8");
+    if ((intptr_t)converter == -1)
+        return SIZE_MAX;
+    char *in = (char *)bytes, *out = text;
+    size_t strays = 0, beyond_ascii = 0;
+    while (iconv(converter, &in, &size, &out, &room) == (size_t)-1 && room >= sizeof replacement) {
+        memcpy(out, replacement, sizeof replacement);
+        out += sizeof replacement;
+        room -= sizeof replacement;
+        in++;
+        size--;
+        strays++;
+    }
+    iconv_close(converter);
+    for (const char *c = text; c < out; c++)
+        beyond_ascii += (*c & 0xC0) == 0xC0;
+    return size == 0 && 2 * strays <= beyond_ascii ? (size_t)(out - text) : SIZE_MAX;
+}
+
 /* Also drops byte-order marks, wherever joining files has left them, and a DOS end-of-file mark. */
 static void unify_line_ends(char *text) {
     char *out = text;
@@ -62,7 +84,8 @@ char *decode_bytes(const char *bytes, size_t size, const char *name, Arena *aren
         return NULL;
     }
     const char *encoding = marked_encoding(bytes, size);
-    size_t length = convert(encoding ? encoding : "UTF-8", bytes, size, text, room);
+    size_t length = encoding ? convert(encoding, bytes, size, text, room)
+                             : convert_unmarked(bytes, size, text, room);
     if (length == SIZE_MAX && !encoding)
         length = convert("WINDOWS-1252", bytes, size, text, room);
     if (length == SIZE_MAX && !encoding) /* another code page: its digits, at least, are ASCII */
@@ -78,7 +101,8 @@ char *decode_bytes(const char *bytes, size_t size, const char *name, Arena *aren
     return text;
 }
 
-/* Reads one byte more than the most, if there is one. It may be a pipe, so the size is unknown. */
+/* Reads one byte more than the most, since a pipe has no size; or nothing, if the size is too
+ * large. */
 static bool read_all(FILE *file, size_t most_bytes, char **bytes, size_t *size) {
     struct stat status;
     if (fstat(fileno(file), &status) == 0 && (uintmax_t)status.st_size > most_bytes) {
@@ -103,7 +127,7 @@ char *decode_file(const char *path, size_t most_bytes, Arena *arena, Error *erro
     size_t size = 0;
     if (!file || !read_all(file, most_bytes, &bytes, &size))
         error_set(error, EBOC_BAD_INPUT, "%s: cannot be read: %s", path, strerror(errno));
-    else if (size > most_bytes)
+    else if (!bytes || size > most_bytes)
         error_set(error, EBOC_BAD_INPUT, "%s: larger than the limit of %zu MB", path,
                   most_bytes >> 20);
     else

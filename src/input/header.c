@@ -31,8 +31,24 @@ static bool numbers_follow(const Table *table, int row, int column) {
     return true;
 }
 
-/* Products are named 1, 2, … by default. Such names mark a header only if all of them stand in the
- * first row; any less could be data. Returns the column of one series, or −1. */
+/* Whether a word in the row stands above dates or numbers, as no row of data has one. */
+static bool labels_a_column(const Table *table, int index) {
+    const TableRow *row = &table->rows[index];
+    for (int column = 0; index + 1 < table->count && column < row->width; column++) {
+        const char *cell = row->cells[column];
+        bool is_label = !cell_is_missing(cell) && !cell_starts_as_number(cell) &&
+                        !cell_is_number(cell) && *cell != '#';
+        for (int below = index + 1; is_label && below < smaller_int(table->count, index + 4);
+             below++)
+            is_label = cell_starts_as_number(table_cell(&table->rows[below], column));
+        if (is_label)
+            return true;
+    }
+    return false;
+}
+
+/* Products are named 1, 2, … by default, which could be data. Such names mark a header only if the
+ * row has them all, and a label too or no row above it. Returns the column of one series, or −1. */
 static int column_if_header(const Table *table, int index, const Series *series, int count) {
     const TableRow *row = &table->rows[index];
     int numerals = 0, column = -1;
@@ -43,7 +59,9 @@ static int column_if_header(const Table *table, int index, const Series *series,
             return column;
         numerals += name && !series[i].header;
     }
-    return index == 0 && numerals == count && count > 1 ? column : -1;
+    return numerals == count && ((index == 0 && count > 1) || labels_a_column(table, index))
+               ? column
+               : -1;
 }
 
 static int first_number(const TableRow *row) {
@@ -53,25 +71,26 @@ static int first_number(const TableRow *row) {
     return -1;
 }
 
-static bool is_all_missing(const TableRow *row) {
-    for (int column = 0; column < row->width; column++)
-        if (!cell_is_missing(row->cells[column]))
+/* A row of data can lack a number, as "Monday,NA" and "12 kg" do. `numbers` is the column in which
+ * they start below it. */
+static bool is_data_without_number(const TableRow *row, int numbers) {
+    for (int column = row->fields > numbers ? numbers : 0; column < row->width; column++)
+        if (!cell_is_missing(row->cells[column]) && !cell_starts_as_number(row->cells[column]))
             return false;
     return true;
 }
 
-/* "12 kg" or "1O" is a value gone wrong, not a header. */
-static bool is_spoilt_value(const TableRow *row) {
-    return row->width == 1 && strchr("0123456789+-$", row->cells[0][0]);
-}
-
-/* With no name to go by, the header is the row above the first numbers. */
+/* With no name to go by, the header is the row above the first numbers, unless these are headings
+ * themselves, as in "date,2024". */
 static Header guess_header(const Table *table) {
     int first = 0;
     while (first < table->count && first_number(&table->rows[first]) < 0)
         first++;
-    while (first > 0 &&
-           (is_all_missing(&table->rows[first - 1]) || is_spoilt_value(&table->rows[first - 1])))
+    if (first < table->count && (first == 0 || table->rows[first - 1].width == 1) &&
+        labels_a_column(table, first))
+        return (Header){.row = &table->rows[first], .first_data = first + 1};
+    int numbers = first < table->count ? first_number(&table->rows[first]) : 0;
+    while (first > 0 && is_data_without_number(&table->rows[first - 1], numbers))
         first--;
     return (Header){.row = first > 0 ? &table->rows[first - 1] : NULL, .first_data = first};
 }
@@ -128,12 +147,23 @@ static bool fail_to_find(const Table *table, Header header, const Series *series
                 table->name, header.row->line, wanted, present.text, noise);
 }
 
+/* A first value of 1 is too common to doubt, though 1 is the first product's default name. */
+static bool check_first_is_data(const Table *table, const Series *series, Error *error) {
+    const char *product = series->noise->product, *first = table_cell(table->rows, series->column);
+    if (series->header || !product || strcmp(product, "1") == 0 || strcmp(product, first) != 0)
+        return true;
+    return FAIL(error, EBOC_BAD_INPUT,
+                "%s: row %d, column %d: '%s' is ambiguous: it may be the product's name or a "
+                "value. Head the column '%s'",
+                table->name, table->rows->line, series->column + 1, first, series->noise->name);
+}
+
 bool header_assign(const Table *table, Header header, Series *series, int count, Error *error) {
     for (Series *one = series; one < series + count; one++) {
         const char *name = name_in(header.row, one);
         double position;
         one->column = find_name(header.row, name, 0);
-        if (name && find_name(header.row, name, one->column + 1) >= 0)
+        if (header.row && find_name(header.row, name, one->column + 1) >= 0)
             return FAIL(error, EBOC_BAD_INPUT, "%s: row %d: columns %d and %d are both named '%s'",
                         table->name, header.row->line, one->column + 1,
                         find_name(header.row, name, one->column + 1) + 1, name);
@@ -144,6 +174,8 @@ bool header_assign(const Table *table, Header header, Series *series, int count,
             one->column = only_column(table, header);
         if (one->column < 0)
             return fail_to_find(table, header, one, error);
+        if (!header.row && !check_first_is_data(table, one, error))
+            return false;
     }
     return true;
 }

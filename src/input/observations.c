@@ -11,6 +11,7 @@ typedef struct {
     Table table;
     Header header;
     const TableRow *first, *end; /* the rows of data */
+    bool may_be_one_column;      /* with decimal commas */
     char decimal_mark;
 } Sheet;
 
@@ -30,44 +31,94 @@ static bool lay_out(const char *text, char delimiter, const char *name, const Se
     return true;
 }
 
-/* Whether the file is really one column, whose commas lie in a title or within numbers. Lines such
- * as 12,5 could also be two columns; a header of one name, or a line with no comma, settles it. */
-static bool is_one_column(const Sheet *whole_lines) {
-    const TableRow *header = whole_lines->header.row;
-    bool is_settled = whole_lines->header.is_named || (header && !strpbrk(header->cells[0], " ,"));
-    for (const TableRow *row = whole_lines->first; row < whole_lines->end; row++) {
-        const char *line = row->cells[0];
-        if (!cell_is_number(line) && strpbrk(line, ",;\t"))
-            return false;
-        is_settled |= cell_is_number(line) && !strchr(line, ',');
+static bool has_named_columns(const Sheet *sheet) {
+    return sheet->header.is_named && sheet->header.row->width > 1;
+}
+
+/* The commonest delimiter may be only part of the values. One that splits the header into the names
+ * that were asked for is a better choice. */
+static bool split_columns(const char *text, const char *name, const Series *series, int count,
+                          Arena *arena, Sheet *sheet, Error *error) {
+    char commonest = table_find_delimiter(text);
+    if (!lay_out(text, commonest, name, series, count, arena, sheet, error))
+        return false;
+    for (const char *other = TABLE_DELIMITERS; *other && !has_named_columns(sheet); other++) {
+        Sheet trial = {0};
+        Error ignored;
+        if (*other != commonest && strchr(text, *other) &&
+            lay_out(text, *other, name, series, count, arena, &trial, &ignored) &&
+            has_named_columns(&trial))
+            *sheet = trial;
     }
-    bool header_splits = header && strchr(header->cells[0], ',') && !strstr(header->cells[0], ", ");
-    return is_settled && !header_splits && whole_lines->first < whole_lines->end;
+    return true;
+}
+
+/* Whether the delimiters could all lie in a title, in one heading, or within numbers. */
+static bool may_be_one_column(const Sheet *whole_lines) {
+    for (const TableRow *row = whole_lines->first; row < whole_lines->end; row++)
+        if (strpbrk(row->cells[0], TABLE_DELIMITERS) && !cell_is_number(row->cells[0]))
+            return false;
+    const char *heading = whole_lines->header.row ? whole_lines->header.row->cells[0] : "";
+    bool splits = strchr(heading, '\t') || (strchr(heading, ',') && !strstr(heading, ", "));
+    return !splits && whole_lines->first < whole_lines->end;
+}
+
+/* Lines such as 12,5 could be two columns. A header of one name, or a number with no comma, shows
+ * that they are one. */
+static bool shows_one_column(const Sheet *whole_lines) {
+    const TableRow *header = whole_lines->header.row;
+    for (const TableRow *row = whole_lines->first; row < whole_lines->end; row++)
+        if (!strchr(row->cells[0], ',') && cell_is_number(row->cells[0]))
+            return true;
+    return whole_lines->header.is_named || (header && !strpbrk(header->cells[0], " ,"));
 }
 
 static bool find_layout(const char *text, const char *name, const Series *series, int count,
                         Arena *arena, Sheet *sheet, Error *error) {
-    char delimiter = table_find_delimiter(text);
-    if (!lay_out(text, delimiter, name, series, count, arena, sheet, error))
+    if (!split_columns(text, name, series, count, arena, sheet, error))
         return false;
-    bool has_named_columns = sheet->header.is_named && sheet->header.row->width > 1;
-    Sheet whole_lines;
+    bool is_plainly_wide = has_named_columns(sheet) && (count > 1 || sheet->table.delimiter != ',');
+    Sheet whole_lines = {0};
     Error ignored;
-    if (delimiter && !has_named_columns &&
+    if (sheet->table.delimiter && !is_plainly_wide &&
         lay_out(text, 0, name, series, count, arena, &whole_lines, &ignored) &&
-        is_one_column(&whole_lines))
-        *sheet = whole_lines;
-    if (sheet->first == sheet->end)
-        return FAIL(error, EBOC_BAD_INPUT, "%s: there is no row of numbers", name);
-    return true;
+        may_be_one_column(&whole_lines)) {
+        sheet->may_be_one_column = true;
+        if (!has_named_columns(sheet) && shows_one_column(&whole_lines))
+            *sheet = whole_lines;
+    }
+    if (arena->failed)
+        return error_no_memory(error);
+    return sheet->first < sheet->end ||
+           FAIL(error, EBOC_BAD_INPUT, "%s: there is no row of numbers", name);
 }
 
-/* A row that is too wide has a delimiter within a value, and its cells have slipped. */
+/* To read only what stands before a comma that may be decimal would cut every value short. */
+static bool choose_columns(const Sheet *sheet, Series *series, int count, Error *error) {
+    bool ok = header_assign(&sheet->table, sheet->header, series, count, error);
+    bool is_in_doubt = sheet->may_be_one_column && count == 1 &&
+                       (series->column == 0 || (series->column < 0 && !sheet->header.row));
+    for (const TableRow *row = sheet->first; is_in_doubt && row < sheet->end; row++)
+        if (row->width > 1)
+            return FAIL(error, EBOC_BAD_INPUT,
+                        "%s: row %d, column 1: '%s,%s' is ambiguous: it may be one number or two. "
+                        "Give each column a header of one word",
+                        sheet->table.name, row->line, row->cells[0], row->cells[1]);
+    return ok;
+}
+
+/* A row that is too wide has a delimiter within a value, and its cells have slipped. A remark under
+ * an empty heading is harmless. */
+static bool is_too_wide(const TableRow *row, const TableRow *header) {
+    return row->width > header->width &&
+           (row->fields > header->fields || cell_starts_as_number(row->cells[header->width]));
+}
+
 static bool check_rows(const Sheet *sheet, Error *error) {
     const Header *header = &sheet->header;
     bool is_title = header->row && !header->is_named && header->row->width == 1;
     for (const TableRow *row = sheet->first; row < sheet->end; row++) {
-        if (header->row && !is_title && row->width > header->row->width)
+        if (header->row && !is_title && is_too_wide(row, header->row))
             return reject(sheet, row, row->width - 1, "lies beyond the header's last column; ",
                           "a value that holds the delimiter needs quotes", error);
         for (int column = 0; column < row->width; column++)
@@ -193,10 +244,10 @@ static bool read_series(const Sheet *sheet, Series *series, Arena *scratch, Aren
 bool observations_parse(const char *text, const char *name, Series *series, int count, Arena *arena,
                         Error *error) {
     Arena scratch = {0};
-    Sheet sheet;
+    Sheet sheet = {0};
     bool ok = find_layout(text, name, series, count, &scratch, &sheet, error) &&
-              header_assign(&sheet.table, sheet.header, series, count, error) &&
-              check_rows(&sheet, error) && find_decimal_mark(&sheet, series, count, error);
+              choose_columns(&sheet, series, count, error) && check_rows(&sheet, error) &&
+              find_decimal_mark(&sheet, series, count, error);
     for (int i = 0; ok && i < count; i++)
         ok = read_series(&sheet, &series[i], &scratch, arena, error);
     arena_free(&scratch);

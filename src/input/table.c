@@ -4,50 +4,62 @@
 
 #include "base/limits.h"
 
-static const char DELIMITERS[] = "\t;,";
+static const char DELIMITERS[] = TABLE_DELIMITERS;
 
 static bool declares_delimiter(const char *text) {
     return strncmp(text, "sep=", 4) == 0 && text[4] && text[5] == '\n';
 }
 
-/* "# of units" and "#N/A" are no comments, but a header and a missing value. */
+/* "# of units", "#N/A" and "####" are no comments, but a header, a missing value, and a cell that a
+ * spreadsheet could not show. */
 static bool is_comment(const char *line) {
-    return line[0] == '#' && strchr(" #\n", line[1]) && strncmp(line, "# of ", 5) != 0;
+    size_t hashes = strspn(line, "#");
+    return hashes > 0 && (line[hashes] == ' ' || (hashes == 1 && line[1] == '\n')) &&
+           strncmp(line, "# of ", 5) != 0;
 }
 
-/* Counts the delimiters that stand between two cells of the line, and returns the next line. */
-static const char *survey_line(const char *line, int *lines, int *lines_with) {
-    bool quoted = false, has_text = false, pending[3] = {0}, between[3] = {0};
-    const char *c = line;
+enum { TAB, DELIMITER_COUNT = 3 };
+
+/* Of the lines that have text. */
+typedef struct {
+    int lines, lines_with[DELIMITER_COUNT];
+    bool tab_parts_text;
+} Survey;
+
+/* Returns the next line. */
+static const char *survey_line(const char *line, Survey *survey) {
+    bool quoted = false, has_text = false, tab_follows_text = false, has[DELIMITER_COUNT] = {0};
+    const char *c = is_comment(line) ? line + strcspn(line, "\n") : line;
     for (; *c && *c != '\n'; c++) {
         const char *delimiter = quoted ? NULL : strchr(DELIMITERS, *c);
         quoted ^= *c == '"';
         if (delimiter) {
-            pending[delimiter - DELIMITERS] |= has_text || *c != '\t';
+            has[delimiter - DELIMITERS] = true;
+            tab_follows_text |= has_text && *c == '\t';
         } else if (*c != ' ') {
             has_text = true;
-            memcpy(between, pending, sizeof between);
+            survey->tab_parts_text |= tab_follows_text;
         }
     }
-    if (has_text && !is_comment(line)) {
-        *lines += 1;
-        for (int d = 0; d < 3; d++) /* a trailing tab is only white space */
-            lines_with[d] += d == 0 ? between[d] : pending[d];
-    }
+    survey->lines += has_text;
+    for (int d = 0; d < DELIMITER_COUNT; d++)
+        survey->lines_with[d] += has_text && has[d];
     return *c ? c + 1 : c;
 }
 
 char table_find_delimiter(const char *text) {
     if (declares_delimiter(text))
         return text[4];
-    int lines = 0, lines_with[3] = {0};
+    Survey survey = {0};
     while (*text)
-        text = survey_line(text, &lines, lines_with);
-    for (int d = 0; d < 3; d++)
-        if (2 * lines_with[d] > lines)
+        text = survey_line(text, &survey);
+    if (!survey.tab_parts_text) /* they are only white space */
+        survey.lines_with[TAB] = 0;
+    for (int d = 0; d < DELIMITER_COUNT; d++)
+        if (2 * survey.lines_with[d] > survey.lines)
             return DELIMITERS[d];
-    for (int d = 0; d < 3; d++)
-        if (lines_with[d] > 0)
+    for (int d = 0; d < DELIMITER_COUNT; d++)
+        if (survey.lines_with[d] > 0)
             return DELIMITERS[d];
     return 0;
 }
@@ -90,6 +102,9 @@ static char *take_cell(Splitter *splitter) {
             *out++ = *in;
         }
         in++;
+        const char *after = in + strspn(in, splitter->delimiter == '\t' ? " " : " \t");
+        if (*after && *after != '\n' && *after != splitter->delimiter)
+            *out++ = '"'; /* or "1",2 could pass for the number 1,2 */
     }
     while (*in && *in != '\n' && *in != splitter->delimiter)
         *out++ = *in++;
@@ -108,6 +123,7 @@ static bool take_row(Splitter *splitter, const char *name, TableRow *row, Error 
             return FAIL(error, EBOC_BAD_INPUT, "%s: row %d: more than %d columns", name, row->line,
                         MAX_TABLE_COLUMNS);
         row->cells[count - 1] = cell;
+        row->fields = count;
         row->width = *cell ? count : row->width;
         if (*splitter->in == '\0' || *splitter->in == '\n')
             return true;
@@ -131,7 +147,7 @@ bool table_split(const char *text, char delimiter, const char *name, Arena *aren
             splitter.in += strcspn(splitter.in, "\n");
             continue;
         }
-        TableRow row = {splitter.line, 0, cells};
+        TableRow row = {.line = splitter.line, .cells = cells};
         if (!take_row(&splitter, name, &row, error))
             return false;
         if (row.width > 0)

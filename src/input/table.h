@@ -7,16 +7,19 @@
 typedef struct {
     int line;
     int width;    /* up to its last cell that is not empty */
+    int fields;   /* the empty ones at its end too */
     char **cells; /* unquoted and trimmed */
 } TableRow;
 
-/* Empty rows, and those that start with '#', are left out. */
+/* Empty rows, and comments such as "# note", are left out. */
 typedef struct {
     const char *name; /* of the file */
     char delimiter;   /* 0 for one column */
     int count;
     TableRow *rows;
 } Table;
+
+#define TABLE_DELIMITERS "\t;,"
 
 /* Tab, semicolon or comma, whichever most lines have, or what Excel's "sep=" line says; else 0. */
 char table_find_delimiter(const char *text);
