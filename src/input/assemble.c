@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/limits.h"
 #include "input/decode.h"
 #include "input/yaml.h"
 
@@ -43,7 +44,7 @@ static bool descend(Node **node, const char *key, Position at, Arena *arena, Err
     Node *parent = *node;
     if (node_is_null(parent))
         parent->kind = NODE_MAP;
-    if (*key == '\0' || parent->kind == NODE_SCALAR)
+    if (*key == '\0' || strcmp(key, "<<") == 0 || parent->kind == NODE_SCALAR)
         return REFUSE(at, error, "there is no place for the key '%s'", key);
     *node = parent->kind == NODE_LIST ? find_item(parent, key) : node_find(parent, key);
     if (*node)
@@ -51,6 +52,8 @@ static bool descend(Node **node, const char *key, Position at, Arena *arena, Err
     if (parent->kind == NODE_LIST)
         return REFUSE(at, error, "the list has no entry '%s'; its %d entries count from 0", key,
                       parent->count);
+    if (parent->count == MAX_MAPPING_KEYS)
+        return REFUSE(at, error, "more than %d keys", MAX_MAPPING_KEYS);
     *node = node_create(arena, NODE_SCALAR, at);
     if (!*node)
         return error_no_memory(error);
@@ -59,10 +62,17 @@ static bool descend(Node **node, const char *key, Position at, Arena *arena, Err
     return true;
 }
 
+/* A long value would leave no room in a message for the cause. */
+static const char *name_setting(const char *setting, Arena *arena) {
+    if (strlen(setting) <= 200)
+        return arena_format(arena, "--set %s", setting);
+    return arena_format(arena, "--set %.*s=...", (int)strcspn(setting, "="), setting);
+}
+
 static bool apply_setting(Node *root, const char *setting, Arena *arena, Error *error) {
-    const char *equals = strchr(setting, '='), *name = arena_format(arena, "--set %s", setting);
+    const char *equals = strchr(setting, '='), *name = name_setting(setting, arena);
     if (!equals)
-        return FAIL(error, EBOC_BAD_INPUT, "--set %s: expected dotted.key=value", setting);
+        return FAIL(error, EBOC_BAD_INPUT, "--set %.200s: expected dotted.key=value", setting);
     char *keys = arena_format(arena, "%.*s", (int)(equals - setting), setting);
     if (!name || !keys)
         return error_no_memory(error);
@@ -75,6 +85,7 @@ static bool apply_setting(Node *root, const char *setting, Arena *arena, Error *
         if (!descend(&node, strsep(&keys, "."), value->at, arena, error))
             return false;
     node_replace(node, value);
+    node->key_at = value->at;
     return true;
 }
 
@@ -96,8 +107,10 @@ Node *assemble_study(const char *path, const char *const *settings, int count, A
                      Error *error) {
     Node *root = yaml_read_file(path, arena, error);
     root = root ? wrap_bare_model(root, arena, error) : NULL;
-    for (int i = 0; root && i < count; i++)
-        if (!apply_setting(root, settings[i], arena, error))
+    for (int i = 0; root && i < count; i++) {
+        const char *setting = decode_bytes(settings[i], strlen(settings[i]), "--set", arena, error);
+        if (!setting || !apply_setting(root, setting, arena, error))
             return NULL;
+    }
     return root && include_model(root, arena, error) ? root : NULL;
 }

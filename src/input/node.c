@@ -65,6 +65,12 @@ Position node_position_of(const Node *scalar, int offset) {
     const char *source = at.source->text;
     while (*source && (at.line < scalar->at.line || at.column < scalar->at.column))
         source = advance(source, &at);
+    while (*source == '&' || *source == '!') { /* an anchor or a tag */
+        while (*source && !is_blank(*source))
+            source = advance(source, &at);
+        while (is_blank(*source))
+            source = advance(source, &at);
+    }
     if (*source == '|' || *source == '>')
         while (*source && *source != '\n')
             source = advance(source, &at);

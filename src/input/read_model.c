@@ -1,6 +1,7 @@
 #include "input/read_model.h"
 
 #include <math.h>
+#include <strings.h>
 
 #include "input/read_noise.h"
 #include "model/expression.h"
@@ -27,7 +28,7 @@ static bool parse(Builder *builder, Node *node, ExpressionKind kind, Expression 
 /* A number, or an expression in the parameters. */
 static bool read_constant(Builder *builder, Node *node, double *value) {
     Expression expression;
-    if (node && node->kind == NODE_SCALAR && !strpbrk(node->text, "(") &&
+    if (node && node->kind == NODE_SCALAR && !strchr(node->text, '(') &&
         (text_to_number(node->text, value) || strchr(node->text, ',')))
         return read_number(builder->reader, node, value);
     if (!parse(builder, node, EXPRESSION_NUMBER, &expression))
@@ -38,7 +39,8 @@ static bool read_constant(Builder *builder, Node *node, double *value) {
 
 static bool read_limit(Builder *builder, Node *map, const char *key, double *limit) {
     Node *node = read_optional(map, key);
-    const char *const *unlimited = *limit < 0 ? KEYS("-.inf", "-inf") : KEYS(".inf", "inf");
+    const char *const *unlimited =
+        *limit < 0 ? KEYS("-.inf", "-inf") : KEYS(".inf", "+.inf", "inf");
     return !node || text_index(unlimited, node->text) >= 0 || read_constant(builder, node, limit);
 }
 
@@ -66,8 +68,10 @@ static bool read_parameters(Builder *builder, Node *map) {
     for (Node *entry = map ? map->first : NULL; entry; entry = entry->next) {
         Symbol symbol = {.kind = SYMBOL_NUMBER};
         if (!read_name(builder->reader, entry, &symbol.name) ||
-            !read_constant(builder, entry, &symbol.range.low) ||
-            !declare(builder, symbol, entry->key_at))
+            !read_constant(builder, entry, &symbol.range.low))
+            return false;
+        symbol.range.high = symbol.range.low;
+        if (!declare(builder, symbol, entry->key_at))
             return false;
         builder->parameter_count++;
     }
@@ -112,6 +116,14 @@ static bool check_base_stock_exists(Builder *builder, const Node *entry, const P
                                "no base stock exists if holding_cost and order_cost are both 0");
 }
 
+/* So that any YAML reader takes a name in the resolved study for text. */
+static bool needs_quotes(const char *name) {
+    const char *const *words = KEYS("null", "true", "false", "yes", "no", "on", "off");
+    while (*words && strcasecmp(*words, name) != 0)
+        words++;
+    return *words || !expression_is_name(name);
+}
+
 static bool read_product(Builder *builder, Node *entry, int index) {
     Reader *reader = builder->reader;
     Product *product = &builder->model->products[index];
@@ -124,6 +136,7 @@ static bool read_product(Builder *builder, Node *entry, int index) {
     const char *text;
     if (!read_text(reader, name, &text) || !read_label(reader, text, name->at, &product->name))
         return false;
+    name->is_quoted = needs_quotes(text);
     noise->product = product->name;
     noise->name = arena_format(reader->arena, "demand_%s", product->name);
     return (noise->name || error_no_memory(reader->error)) &&

@@ -133,6 +133,9 @@ static bool write_in_file(Reader *reader, Node *truth, Node *data, const Noise *
         return error_no_memory(reader->error);
     if (!observations_read(path, &series, 1, reader->arena, reader->error))
         return position_blame(data->at, reader->error);
+    if (series.count > MAX_ATOMS)
+        return REFUSE(data->at, reader->error, "%s has %d values, but a truth takes at most %d",
+                      path, series.count, MAX_ATOMS);
     reader->study->notes[reader->study->note_count++] = series.summary;
     data->kind = NODE_LIST;
     for (int i = 0; i < series.count; i++) {
@@ -149,7 +152,7 @@ static bool read_resampled_truth(Reader *reader, Node *truth, Noise *noise) {
     double *values;
     if (!read_map(reader, truth, KEYS("data", "column")) ||
         (data->kind != NODE_LIST && !write_in_file(reader, truth, data, noise)) ||
-        !read_numbers(reader, data, 1, INT32_MAX, &values))
+        !read_numbers(reader, data, 1, MAX_ATOMS, &values))
         return false;
     if (column)
         node_detach(truth, column);

@@ -25,8 +25,9 @@ static bool read_seed(Reader *reader, Node *node, uint64_t *seed) {
 }
 
 static bool read_recordings(Reader *reader, Node *list) {
+    enum { KINDS = 3 };
     const char *const *names = KEYS("trace", "regret", "evaluation");
-    Node alone = *list, *items[3] = {0};
+    Node alone = *list, *items[KINDS] = {0};
     if (list->kind == NODE_SCALAR && !node_is_null(list)) { /* `record: trace` */
         Node *item = arena_copy(reader->trees, &alone, 1, sizeof alone);
         if (!item)
@@ -34,7 +35,7 @@ static bool read_recordings(Reader *reader, Node *list) {
         list->kind = NODE_LIST;
         node_append(list, item);
     }
-    if (!read_list(reader, list, 0, COUNT_OF(items)))
+    if (!read_list(reader, list, 0, KINDS))
         return false;
     for (Node *item = list->first; item; item = list->first) {
         int index;
@@ -44,7 +45,7 @@ static bool read_recordings(Reader *reader, Node *list) {
         items[index] = item;
         node_detach(list, item);
     }
-    for (int i = 0; i < COUNT_OF(items); i++)
+    for (int i = 0; i < KINDS; i++)
         if (items[i])
             node_append(list, items[i]);
     return true;

@@ -1,3 +1,4 @@
+#include <stdio.h>
 #include <string.h>
 #include <yaml.h>
 
@@ -17,6 +18,7 @@ typedef struct {
     const Source *source;
     Anchor *anchors;
     int anchor_count, aliased_nodes;
+    size_t aliased_bytes;
     Arena *arena;
     Error *error;
 } Loader;
@@ -25,23 +27,39 @@ static Position position_of(const Loader *loader, yaml_mark_t mark) {
     return (Position){loader->source, (int)mark.line + 1, (int)mark.column + 1};
 }
 
-static bool next_event(Loader *loader) {
-    yaml_parser_t *parser = &loader->parser;
-    yaml_event_delete(&loader->event);
-    if (yaml_parser_parse(parser, &loader->event))
-        return true;
-    if (parser->error == YAML_MEMORY_ERROR)
-        return error_no_memory(loader->error);
+/* For what the eye cannot see in a line. */
+static const char *hint_for(const char *line) {
+    const char *no_break_space = strstr(line, "\u00A0");
+    if (no_break_space && no_break_space < line + strcspn(line, "\n"))
+        return "; the line has a no-break space, which is no space to YAML";
+    return line[strspn(line, " ")] == '\t' ? "; indent with spaces, not tabs" : "";
+}
+
+static bool refuse_syntax(const Loader *loader) {
+    const yaml_parser_t *parser = &loader->parser;
     Position at = position_of(loader, parser->problem_mark);
+    Position start = position_of(loader, parser->context_mark);
+    char context[100] = "";
+    if (parser->context && strstr(parser->context, "simple key")) /* noticed only lines later */
+        at = start;
+    else if (parser->context && start.line != at.line)
+        snprintf(context, sizeof context, " %s from line %d", parser->context, start.line);
     const char *line = loader->source->text;
     if (parser->error == YAML_READER_ERROR) /* it has only an offset */
         for (size_t i = 0; i < parser->problem_offset; i++)
             at.line += line[i] == '\n';
     for (int n = 1; n < at.line && strchr(line, '\n'); n++)
         line = strchr(line, '\n') + 1;
-    return REFUSE(at, loader->error, "not valid YAML: %s%s%s%s", parser->problem,
-                  parser->context ? " " : "", parser->context ? parser->context : "",
-                  line[strspn(line, " ")] == '\t' ? "; indent with spaces, not tabs" : "");
+    return REFUSE(at, loader->error, "not valid YAML: %s%s%s", parser->problem, context,
+                  hint_for(line));
+}
+
+static bool next_event(Loader *loader) {
+    yaml_event_delete(&loader->event);
+    if (yaml_parser_parse(&loader->parser, &loader->event))
+        return true;
+    return loader->parser.error == YAML_MEMORY_ERROR ? error_no_memory(loader->error)
+                                                     : refuse_syntax(loader);
 }
 
 static bool check_depth(Loader *loader, Position at, int depth) {
@@ -49,13 +67,19 @@ static bool check_depth(Loader *loader, Position at, int depth) {
            REFUSE(at, loader->error, "nested more than %d levels deep", MAX_NESTING);
 }
 
+/* Copies share their text, but each is read, and written to the resolved study. */
+static bool count_copy(Loader *loader, const Node *node, Position at) {
+    if (++loader->aliased_nodes > MAX_ALIASED_NODES)
+        return REFUSE(at, loader->error, "aliases expand to more than %d nodes", MAX_ALIASED_NODES);
+    loader->aliased_bytes += strlen(node->text) + (node->key ? strlen(node->key) : 0);
+    return loader->aliased_bytes <= MAX_STUDY_BYTES ||
+           REFUSE(at, loader->error, "aliases expand to more than %d MB", MAX_STUDY_BYTES >> 20);
+}
+
 static Node *copy_tree(Loader *loader, const Node *node, Position at, int depth) {
-    if (++loader->aliased_nodes > MAX_ALIASED_NODES) {
-        (void)REFUSE(at, loader->error, "aliases expand to more than %d nodes", MAX_ALIASED_NODES);
+    if (!count_copy(loader, node, at) || !check_depth(loader, at, depth))
         return NULL;
-    }
-    Node *twin =
-        check_depth(loader, at, depth) ? arena_copy(loader->arena, node, 1, sizeof *node) : NULL;
+    Node *twin = arena_copy(loader->arena, node, 1, sizeof *node);
     if (!twin)
         return NULL;
     twin->first = twin->last = NULL;
@@ -72,8 +96,12 @@ static Node *copy_tree(Loader *loader, const Node *node, Position at, int depth)
 static Node *expand_alias(Loader *loader, Position at, int depth) {
     const char *name = (const char *)loader->event.data.alias.anchor;
     for (const Anchor *anchor = loader->anchors; anchor; anchor = anchor->earlier)
-        if (strcmp(anchor->name, name) == 0)
-            return copy_tree(loader, anchor->node, at, depth);
+        if (strcmp(anchor->name, name) == 0) {
+            Node content = *anchor->node;
+            content.key = NULL;
+            content.key_at = at;
+            return copy_tree(loader, &content, at, depth);
+        }
     (void)REFUSE(at, loader->error, "no anchor &%s is complete before this alias", name);
     return NULL;
 }
@@ -145,6 +173,17 @@ static bool add_anchor(Loader *loader, const char *name, const Node *node) {
     return !loader->arena->failed;
 }
 
+static bool read_scalar(Loader *loader, Node *node) {
+    const yaml_char_t *text = loader->event.data.scalar.value;
+    size_t length = loader->event.data.scalar.length;
+    if (memchr(text, 0, length))
+        return REFUSE(node->at, loader->error,
+                      "text cannot hold \\0; put a path with backslashes in single quotes");
+    node->text = arena_copy(loader->arena, text, length + 1, 1);
+    node->is_quoted = loader->event.data.scalar.style != YAML_PLAIN_SCALAR_STYLE;
+    return node->text != NULL;
+}
+
 /* Reads the node that starts with the present event. */
 static Node *read_node(Loader *loader, int depth) {
     const yaml_event_t *event = &loader->event;
@@ -161,12 +200,8 @@ static Node *read_node(Loader *loader, int depth) {
     Node *node = check_depth(loader, at, depth) ? node_create(loader->arena, kind, at) : NULL;
     if (!node)
         return NULL;
-    if (kind == NODE_SCALAR) {
-        node->text =
-            arena_copy(loader->arena, event->data.scalar.value, event->data.scalar.length + 1, 1);
-        node->is_quoted = event->data.scalar.style != YAML_PLAIN_SCALAR_STYLE;
-    }
-    bool ok = kind == NODE_SCALAR ? node->text != NULL : read_children(loader, node, depth + 1);
+    bool ok =
+        kind == NODE_SCALAR ? read_scalar(loader, node) : read_children(loader, node, depth + 1);
     return ok && (!anchor || add_anchor(loader, anchor, node)) ? node : NULL;
 }
 

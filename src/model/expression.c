@@ -331,7 +331,10 @@ static Function *parse_whole(Parser *parser, bool *is_equality) {
         return REJECT(parser, 0, "the expression is longer than %d bytes", MAX_EXPRESSION_BYTES);
     Function *f = parser->kind == EXPRESSION_CONSTRAINT ? parse_comparison(parser, is_equality)
                                                         : parse_sum(parser);
-    if (f && parser->text[next_token(parser)] != '\0')
+    const char *rest = parser->text + next_token(parser);
+    if (f && parser->kind == EXPRESSION_CONSTRAINT && *rest && strchr("<>=", *rest))
+        return REJECT(parser, parser->at, "a constraint has one comparison; write two constraints");
+    if (f && *rest)
         return unexpected(parser, "'+', '-', '*' or '/'");
     return parser->kind == EXPRESSION_AFFINE ? require_affine(parser, f, "the next state")
                                              : require_convex(parser, f, "the cost");
