@@ -6,10 +6,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "lp/rational.h"
+
 struct Lp {
     glp_prob *problem;
     unsigned long era; /* of GLPK's environment when the problem was made */
     double objective_scale;
+    bool is_exact;
+    double unit; /* of the last solution; see RATIONAL_UNIT */
     int rows, columns;
     int *indices; /* scratch, since GLPK counts from 1 */
     double *values;
@@ -27,15 +31,13 @@ static _Thread_local struct {
     char message[160];
 } environment;
 
-static void escape(void *unused) {
-    (void)unused;
+static void escape(void *context UNUSED) {
     longjmp(environment.escape, 1);
 }
 
 /* Fatal messages pass glp_term_out(GLP_OFF), so only a hook silences GLPK. The last line of one
  * gives a place in its source; the line before says what went wrong. */
-static int keep_message(void *unused, const char *text) {
-    (void)unused;
+static int keep_message(void *context UNUSED, const char *text) {
     if (strncmp(text, "Error detected", strlen("Error detected")) != 0)
         snprintf(environment.message, sizeof environment.message, "%.*s", (int)strcspn(text, "\n"),
                  text);
@@ -106,8 +108,7 @@ static bool reserve_scratch(Lp *lp, int count) {
     return error_no_memory(&lp->failure);
 }
 
-static void create_problem(Lp *lp, void *unused) {
-    (void)unused;
+static void create_problem(Lp *lp, void *argument UNUSED) {
     lp->problem = glp_create_prob();
 }
 
@@ -118,9 +119,14 @@ Lp *lp_create(double objective_scale, Error *error) {
         return NULL;
     }
     lp->era = environment.era;
+    lp->unit = 1;
     lp->objective_scale = objective_scale;
     guarded(lp, create_problem, NULL);
     return lp;
+}
+
+void lp_use_exact_arithmetic(Lp *lp) {
+    lp->is_exact = true;
 }
 
 void lp_free(Lp *lp) {
@@ -138,7 +144,8 @@ static void append_column(Lp *lp, void *scale) {
 }
 
 int lp_add_column(Lp *lp, Interval bounds, double cost, double scale) {
-    guarded(lp, append_column, &scale);
+    if (accepts(lp, isnormal(scale)))
+        guarded(lp, append_column, &scale);
     lp_set_column_bounds(lp, lp->columns, bounds);
     lp_set_cost(lp, lp->columns, cost);
     return lp->columns++;
@@ -157,7 +164,8 @@ static void append_row(Lp *lp, void *argument) {
 }
 
 int lp_add_row(Lp *lp, const LpRow *row, Interval bounds, double scale) {
-    if (accepts(lp, all_finite(row->values, row->count)) && reserve_scratch(lp, row->count)) {
+    if (accepts(lp, all_finite(row->values, row->count) && isnormal(scale)) &&
+        reserve_scratch(lp, row->count)) {
         for (int i = 0; i < row->count; i++) {
             lp->indices[i + 1] = row->columns[i] + 1;
             lp->values[i + 1] = row->values[i];
@@ -221,14 +229,20 @@ void lp_remove_rows(Lp *lp, const int *rows, int count) {
     lp->rows -= count;
 }
 
-/* GLPK's status, or GLP_UNDEF. Presolve stays off: it would discard the warm start. */
-static int run_simplex(Lp *lp, int method, double tolerance) {
+/* Presolve stays off: it would discard the warm start. */
+static glp_smcp simplex_options(const Lp *lp) {
     glp_smcp options;
     glp_init_smcp(&options);
     options.msg_lev = GLP_MSG_OFF;
+    options.it_lim = 1000 + 50 * (lp->rows + lp->columns); /* against cycling */
+    return options;
+}
+
+/* GLPK's status, or GLP_UNDEF. */
+static int run_simplex(Lp *lp, int method, double tolerance) {
+    glp_smcp options = simplex_options(lp);
     options.meth = method;
     options.tol_bnd = options.tol_dj = tolerance;
-    options.it_lim = 1000 + 50 * (lp->rows + lp->columns); /* against cycling */
     return glp_simplex(lp->problem, &options) == 0 ? glp_get_status(lp->problem) : GLP_UNDEF;
 }
 
@@ -237,6 +251,13 @@ static int run_simplex(Lp *lp, int method, double tolerance) {
 static void solve_problem(Lp *lp, void *argument) {
     int *status = argument;
     *status = run_simplex(lp, GLP_DUALP, 1e-9);
+    lp->unit = 1;
+    if (lp->is_exact && lp->rows > 0 && reserve_scratch(lp, lp->columns)) {
+        glp_smcp options = simplex_options(lp);
+        *status = rational_solve(lp->problem, &options, lp->indices, lp->values);
+        lp->unit = RATIONAL_UNIT;
+        return;
+    }
     if (*status == GLP_OPT)
         return;
     glp_std_basis(lp->problem);
@@ -261,24 +282,33 @@ bool lp_solve(Lp *lp, LpOutcome *outcome, Error *error) {
     return true;
 }
 
+/* An edit since the last solve may have made GLPK abort, which frees the problem. */
+static bool is_readable(const Lp *lp) {
+    return !lp->failed && lp->era == environment.era;
+}
+
 double lp_objective(const Lp *lp) {
-    return glp_get_obj_val(lp->problem) * lp->objective_scale;
+    if (!is_readable(lp))
+        return NAN;
+    return glp_get_obj_val(lp->problem) / (lp->unit * lp->unit) * lp->objective_scale;
 }
 
 double lp_value(const Lp *lp, int column) {
-    return glp_get_col_prim(lp->problem, column + 1);
+    return is_readable(lp) ? glp_get_col_prim(lp->problem, column + 1) / lp->unit : NAN;
 }
 
 double lp_reduced_cost(const Lp *lp, int column) {
-    return glp_get_col_dual(lp->problem, column + 1) * lp->objective_scale;
+    if (!is_readable(lp))
+        return NAN;
+    return glp_get_col_dual(lp->problem, column + 1) / lp->unit * lp->objective_scale;
 }
 
 double lp_dual(const Lp *lp, int row) {
-    return glp_get_row_dual(lp->problem, row + 1) * lp->objective_scale;
+    return is_readable(lp) ? glp_get_row_dual(lp->problem, row + 1) * lp->objective_scale : NAN;
 }
 
 bool lp_row_is_binding(const Lp *lp, int row) {
-    return glp_get_row_stat(lp->problem, row + 1) != GLP_BS;
+    return is_readable(lp) && glp_get_row_stat(lp->problem, row + 1) != GLP_BS;
 }
 
 typedef struct {

@@ -22,6 +22,10 @@ typedef struct {
 Lp *lp_create(double objective_scale, Error *error);
 void lp_free(Lp *lp);
 
+/* Finishes every solve in rational arithmetic, which is many times slower. GLPK measures its
+ * tolerances against the largest cost, so beside a huge one it calls wrong answers optimal. */
+void lp_use_exact_arithmetic(Lp *lp);
+
 /* These return the new index. */
 int lp_add_column(Lp *lp, Interval bounds, double cost, double scale);
 int lp_add_row(Lp *lp, const LpRow *row, Interval bounds, double scale);
@@ -38,6 +42,7 @@ void lp_remove_rows(Lp *lp, const int *rows, int count);
 /* Fails only if a second try, from a fresh basis, fails too. */
 bool lp_solve(Lp *lp, LpOutcome *outcome, Error *error);
 
+/* Of the last solve. The numbers are NaN once the problem has failed. */
 double lp_objective(const Lp *lp);
 double lp_value(const Lp *lp, int column);
 double lp_reduced_cost(const Lp *lp, int column);
