@@ -58,6 +58,8 @@ void arena_free(Arena *arena) {
 bool doubles_reserve(Doubles *array, size_t capacity, Error *error) {
     if (capacity <= array->capacity)
         return true;
+    if (capacity > PTRDIFF_MAX / sizeof *array->items)
+        return error_no_memory(error);
     if (capacity < 2 * array->capacity)
         capacity = 2 * array->capacity;
     double *items = realloc(array->items, capacity * sizeof *items);

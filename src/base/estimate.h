@@ -22,6 +22,11 @@ double moments_sd(const Moments *moments);
 double moments_standard_error(const Moments *moments);
 Estimate moments_estimate(const Moments *moments);
 
+/* A bound that chance alone all but never breaks: about six standard errors up. */
+static inline double estimate_at_most(Estimate estimate) {
+    return estimate.mean + 3 * (estimate.high - estimate.mean);
+}
+
 /* A finite path that estimates Σ γ^t f_t without bias. The first H ≈ 1/(1 − γ) terms have their
  * own weights. The rest, of total weight γ^H/(1 − γ), is stood for by the one term at a geometric
  * distance beyond. The weights sum to 1/(1 − γ), so a constant f has no variance. */
