@@ -2,6 +2,8 @@
 
 #include <gsl/gsl_randist.h>
 
+#include "belief/pairing.h"
+
 static void combine_atoms(const Atoms *atoms, int period, int count, double *column,
                           double *weights) {
     for (int j = 0; j < count; j++) {
@@ -30,6 +32,7 @@ void strata_build(const StrataPlan *plan, Arena *arena, Scenarios *scenarios) {
     if (!weights)
         return;
     fill(weights, atoms_fit ? 1 : 1.0 / count, (size_t)count);
+    double *paired[MAX_DIMENSION];
     for (int i = 0, period = 1; i < plan->count; i++) {
         int noise = plan->noises[i];
         double *column = ARENA_NEW(arena, double, count);
@@ -41,8 +44,10 @@ void strata_build(const StrataPlan *plan, Arena *arena, Scenarios *scenarios) {
         } else {
             pair_slices(plan, noise, column);
         }
-        scenarios->columns[noise] = column;
+        scenarios->columns[noise] = paired[i] = column;
     }
+    if (!atoms_fit)
+        pairing_decorrelate(paired, plan->count, count, arena);
     scenarios->count = count;
     scenarios->weights = weights;
 }
