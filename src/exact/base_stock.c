@@ -52,7 +52,7 @@ static void tabulate(const BaseStock *stock, SurplusTable *table) {
 /* The first table that reaches `distance` above y. A step is a power of two, so that the kinks of
  * whole-number demand fall on nodes. Since e is convex, a table never lies below it. */
 static SurplusTable *table_reaching(BaseStock *stock, double distance) {
-    int most = stock->reach > 0 ? SURPLUS_NODES / 4 : SURPLUS_NODES, count = 8, index = 0;
+    int most = stock->most_nodes, count = 8, index = 0;
     double step = ldexp(1, ilogb(stock->spread) - 6);
     for (; count * step < distance + stock->reach && index < SURPLUS_TABLES - 1; index++) {
         if (count < most)
@@ -83,6 +83,13 @@ static double merit_of_level(double level, void *context) {
     return -stock->least;
 }
 
+/* With little demand on balance, the stock wanders up over many steps. The discounted chance of
+ * rising by d is about exp(−rd), where γ E exp(−rD) = 1. This is 8/r, for normal demand. */
+static double wandering_reach(const BaseStock *stock) {
+    double mean = stock->demand.mean, variance = M_PI / 2 * stock->spread * stock->spread;
+    return 8 * variance / (mean + sqrt(mean * mean - 2 * variance * log(stock->discount)));
+}
+
 void base_stock_solve(BaseStock *stock, const Product *product, double discount,
                       const Law *demand) {
     stock->product = product;
@@ -97,8 +104,13 @@ void base_stock_solve(BaseStock *stock, const Product *product, double discount,
      * they change the value by about 1e-5 of itself at most. */
     double returns = law_excess(demand, 0) - demand->mean;
     stock->reach = returns > 1e-4 * stock->spread ? 6 * stock->spread + 20 * returns : 0;
-    if (stock->reach > 0)
+    stock->most_nodes = SURPLUS_NODES;
+    if (stock->reach > 0) { /* a table then takes many sweeps, so it is smaller */
+        stock->most_nodes /= wandering_reach(stock) > stock->reach ? 2 : 4;
+        stock->reach = larger(stock->reach, wandering_reach(stock));
         level = find_maximum(merit_of_level, stock, (Interval){level - stock->reach, level}, 30);
+        stock->most_nodes *= 2; /* the search could do with less than the answer needs */
+    }
     set_level(stock, level);
 }
 

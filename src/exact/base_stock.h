@@ -31,6 +31,7 @@ typedef struct {
     double reach;                        /* how far negative demands can carry the stock above y */
     double level;                        /* y */
     double least;                        /* W(y) */
+    int most_nodes;                      /* of a table */
     SurplusTable tables[SURPLUS_TABLES]; /* each spans twice the one before */
 } BaseStock;
 
