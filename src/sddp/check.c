@@ -4,7 +4,7 @@
 
 #include "sddp/haven.h"
 
-enum { CHECK_PATHS = 8, CHECK_STEPS = 256, MOST_VISITS = 8192 };
+enum { CHECK_PATHS = 8, CHECK_STEPS = 256, DOUBT_FACTOR = 32, MOST_VISITS = 8192 };
 
 static const double MOST_TILT = 2.5;
 
@@ -28,16 +28,18 @@ static bool visit(Trainer *trainer, double *z, int quota, double *residual, Erro
         !remember_visit(trainer, z, error))
         return false;
     copy(z, answer.z, trainer->problem->size);
-    bool needs_cut = *residual > 0.3 * trainer_step_budget(trainer) || trainer->tolerance == 0;
+    /* A residual that is only rounding yields no cut, and must not crowd out those that do. */
+    double gain = *residual - (answer.upper - answer.lower);
+    bool needs_cut =
+        (*residual > 0.3 * trainer_step_budget(trainer) && gain > 0) || trainer->tolerance == 0;
     return !needs_cut || trial_count(trainer) >= quota ||
            doubles_append(&trainer->trials, z, (size_t)trainer->part->states, error);
 }
 
 /* One path's discounted residuals. It ends early if they pass `allowance` with the quota full. */
-static bool walk(Trainer *trainer, const double *start, int quota, double allowance, double *sum,
-                 Error *error) {
+static bool walk(Trainer *trainer, const double *start, Horizon horizon, int quota,
+                 double allowance, double *sum, Error *error) {
     const Problem *problem = trainer->problem;
-    Horizon horizon = horizon_draw(problem->discount, &trainer->random);
     double z[2 * MAX_DIMENSION], residual;
     copy(z, start, problem->states);
     *sum = 0;
@@ -57,6 +59,30 @@ static bool walk(Trainer *trainer, const double *start, int quota, double allowa
     return true;
 }
 
+/* The short paths seldom go far, so they can all miss a cost that comes late, as when a stock
+ * drains. One path from each start therefore runs until the discount leaves nothing. */
+static bool confirm_at_length(Trainer *trainer, int quota, Error *error) {
+    const Problem *problem = trainer->problem;
+    const double *starts[] = {trainer->initial, trainer->current};
+    int steps = horizon_truncated(problem->discount), count = 1;
+    for (int i = 0; i < problem->states; i++)
+        if (trainer->current[i] != trainer->initial[i])
+            count = 2;
+    double allowance = 2 * trainer_budget(trainer), sum = 0;
+    for (int s = 0; s < count && sum <= allowance; s++)
+        if (!walk(trainer, starts[s], (Horizon){problem->discount, steps, steps + 1}, quota,
+                  allowance, &sum, error))
+            return false;
+    trainer->progress.converged = sum <= allowance;
+    return true;
+}
+
+/* A negative gap speaks against an assumed floor. It takes more paths to refute or to clear it. */
+static bool floor_is_in_doubt(const Trainer *trainer, const Moments *gaps, double budget) {
+    return trainer->floor_is_assumed && gaps->mean < -budget &&
+           estimate_at_most(moments_estimate(gaps)) >= -2 * budget;
+}
+
 bool check_convergence(Trainer *trainer, int quota, Error *error) {
     bool may_stop = trainer->tolerance > 0;
     if (may_stop && !haven_find(trainer, error))
@@ -67,13 +93,16 @@ bool check_convergence(Trainer *trainer, int quota, Error *error) {
         trainer->progress.converged = true;
         return true;
     }
-    int paths = horizon_paths(trainer->problem->discount, CHECK_STEPS, CHECK_PATHS);
+    double discount = trainer->problem->discount;
+    int paths = horizon_paths(discount, CHECK_STEPS, CHECK_PATHS);
     double budget = trainer_budget(trainer), allowance = may_stop ? paths * budget : -INFINITY;
     Moments gaps = {0};
-    for (int path = 0; path < paths; path++) {
+    for (int path = 0;
+         path < paths || (path < DOUBT_FACTOR * paths && floor_is_in_doubt(trainer, &gaps, budget));
+         path++) {
         double sum;
-        if (!walk(trainer, path % 2 ? trainer->current : trainer->initial, quota, allowance, &sum,
-                  error))
+        if (!walk(trainer, path % 2 ? trainer->current : trainer->initial,
+                  horizon_draw(discount, &trainer->random), quota, allowance, &sum, error))
             return false;
         allowance -= sum;
         if (allowance < 0 && trial_count(trainer) >= quota)
@@ -82,7 +111,7 @@ bool check_convergence(Trainer *trainer, int quota, Error *error) {
     }
     trainer->gap = moments_estimate(&gaps);
     trainer->progress.converged = may_stop && trainer->gap.high <= budget;
-    return true;
+    return !trainer->progress.converged || confirm_at_length(trainer, quota, error);
 }
 
 /* Draws scenario j in proportion to w_j exp(tilt · the standard score of V̲(x'_j)). */

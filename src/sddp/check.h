@@ -7,8 +7,8 @@
 
 #include "sddp/trainer.h"
 
-/* Sets `converged` if the 95% interval of the gap lies within the budget. Once the check is bound
- * to fail, it goes on only until it has pushed `quota` trial states. */
+/* Sets `converged` if the 95% interval of the gap lies within the budget, and a long path agrees.
+ * Once the check is bound to fail, it goes on only until it has pushed `quota` trial states. */
 bool check_convergence(Trainer *trainer, int quota, Error *error);
 
 /* Walks from the initial state, with the noise tilted toward costly states, and pushes up to

@@ -7,7 +7,10 @@
  *     Δ = (β̂ − β) + γ P Δ.
  *
  * Then V̲ ≤ T V̲ for the new intercepts, so V̲ is a lower bound, whatever it was before. The rise is
- * at least the uniform one, β̂ − β + γ min(β̂ − β)/(1 − γ), which holds every cut to the slowest. */
+ * at least the uniform one, β̂ − β + γ min(β̂ − β)/(1 − γ), which holds every cut to the slowest.
+ *
+ * The step from V̲ ≤ T V̲ to a bound needs γ^t E V̲(x_t) → 0 under the optimal policy. That fails
+ * only if V̲ slopes in a state that costs nothing and outgrows the discount. */
 #ifndef SDDP_LIFT_H
 #define SDDP_LIFT_H
 

@@ -1,5 +1,6 @@
 #include "sddp/master.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -93,10 +94,22 @@ static double put_gradient(Master *master, const double *gradient, const double 
     return product;
 }
 
+/* A plane of a huge cost has a huge offset, whose last bits could lift it above its function. */
+static double rounding_of(const Problem *problem, const double *z, double value,
+                          const double *gradient) {
+    if (!problem->has_huge_cost)
+        return 0;
+    double size = fabs(value);
+    for (int i = 0; i < problem->size; i++)
+        size += fabs(gradient[i] * z[i]);
+    return 2 * DBL_EPSILON * size;
+}
+
 /* value + gradient · (z' − z) ≤ the epigraph's column */
 static bool add_plane(Master *master, Row row, int column, const double *z, double value,
                       const double *gradient, Error *error) {
     double scale = master->problem->cost_scale;
+    value -= rounding_of(master->problem, z, value, gradient);
     row.bounds = (Interval){-INFINITY, put_gradient(master, gradient, z, scale) - value};
     master_put(master, column, -1);
     return master_add_row(master, row, scale, error);
@@ -191,6 +204,8 @@ bool master_start(Master *master, Future *future, bool extensive, const double *
     master->lp = lp_create(problem->cost_scale, error);
     if (!master->lp)
         return false;
+    if (problem->has_huge_cost)
+        lp_use_exact_arithmetic(master->lp);
     for (int i = 0; i < problem->size; i++)
         lp_add_column(master->lp, ANY, problem->linear[i], problem->scales[i]);
     if (extensive)

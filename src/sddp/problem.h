@@ -24,6 +24,7 @@ typedef struct {
     CostTerm *terms;
     SampledFunction *dynamics, *constraints;
     double *scales, cost_scale; /* the typical size of each variable, and of a cost */
+    bool has_huge_cost;         /* next to the typical one */
     Arena arena;
 } Problem;
 

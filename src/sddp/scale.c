@@ -6,6 +6,9 @@
 
 #include "base/estimate.h"
 
+/* Ratios to the typical cost. */
+static const double PENALTY = 30, HUGE_COST = 3e6;
+
 static double mean_size(const Samples *samples, const Problem *problem) {
     if (!samples->varying)
         return fabs(samples->fixed);
@@ -85,16 +88,27 @@ static void take_a_limit(Problem *problem, int variable) {
     problem->scales[variable] = size > 0 ? size : 1;
 }
 
-/* Adds the logarithm of what a typical move of each variable in f does to the cost. */
+/* The logarithms of what a typical move of each variable does to the cost. */
+typedef struct {
+    Moments kept; /* those up to the ceiling */
+    double ceiling, highest;
+} Effects;
+
+static void add_effect(Effects *effects, double logarithm) {
+    if (logarithm <= effects->ceiling)
+        moments_add(&effects->kept, logarithm);
+    effects->highest = larger(logarithm, effects->highest);
+}
+
 static void add_effects(const SampledFunction *f, double log_factor, int power,
-                        const Problem *problem, Moments *effects) {
+                        const Problem *problem, Effects *effects) {
     for (const SampledTerm *term = f->terms; term < f->terms + f->term_count; term++) {
         double factor = mean_size(&term->coefficient, problem);
         if (factor == 0)
             continue;
         double log_term = log_factor + power * log(factor);
         if (term->kind == TERM_VARIABLE)
-            moments_add(effects, log_term + power * log(problem->scales[term->column]));
+            add_effect(effects, log_term + power * log(problem->scales[term->column]));
         for (int a = 0; a < term->argument_count; a++)
             add_effects(&term->arguments[a], log_term,
                         term->kind == TERM_SQUARE ? smaller_int(2 * power, 64) : power, problem,
@@ -102,15 +116,47 @@ static void add_effects(const SampledFunction *f, double log_factor, int power,
     }
 }
 
-/* A geometric mean, which one huge penalty does not dominate. */
-static double typical_cost(const Problem *problem) {
-    Moments effects = {0};
+static Effects effects_up_to(const Problem *problem, double ceiling) {
+    Effects effects = {.ceiling = ceiling, .highest = -INFINITY};
     for (int i = 0; i < problem->size; i++)
         if (problem->linear[i] != 0)
-            moments_add(&effects, log(fabs(problem->linear[i]) * problem->scales[i]));
+            add_effect(&effects, log(fabs(problem->linear[i]) * problem->scales[i]));
     for (int t = 0; t < problem->term_count; t++)
         add_effects(&problem->terms[t].function, 0, 1, problem, &effects);
-    return exp(effects.mean);
+    return effects;
+}
+
+/* The geometric mean of the effects, without the penalties: those far above the mean of all. If
+ * that leaves only a few, they may be tiny costs that break ties, so the scale is set higher. Too
+ * low a scale only costs time, while too high a one hides the gap. */
+static void scale_cost(Problem *problem) {
+    Effects all = effects_up_to(problem, INFINITY);
+    Effects usual = effects_up_to(problem, all.kept.mean + log(PENALTY));
+    double typical = usual.kept.mean;
+    if (2 * usual.kept.count < all.kept.count)
+        typical = smaller(all.kept.mean, typical + log(PENALTY));
+    problem->cost_scale = exp(typical);
+    problem->has_huge_cost = all.highest - usual.kept.mean > log(HUGE_COST);
+}
+
+/* A control that barely moves one state would get a vast size from it. It is no larger than its
+ * limits, nor than it takes to move any state by that state's size. */
+static void shrink_controls(Problem *problem) {
+    for (int i = 0; i < problem->states; i++) {
+        const SampledFunction *f = &problem->dynamics[i];
+        for (const SampledTerm *term = f->terms; term < f->terms + f->term_count; term++) {
+            double *scale = &problem->scales[term->column];
+            double factor = mean_size(&term->coefficient, problem);
+            if (term->column >= problem->states && factor * *scale > problem->scales[i])
+                *scale = problem->scales[i] / factor;
+        }
+    }
+    for (int i = problem->states; i < problem->size; i++) {
+        Interval limits = part_variable(problem->part, i)->bounds;
+        double most = larger(fabs(limits.low), fabs(limits.high));
+        if (most > 0)
+            problem->scales[i] = smaller(most, problem->scales[i]);
+    }
 }
 
 void scale_problem(Problem *problem) {
@@ -123,5 +169,6 @@ void scale_problem(Problem *problem) {
             if (!spread_through_dynamics(problem) && !take_initial_states(problem) &&
                 !spread_through_cost(problem) && !spread_through_constraints(problem))
                 take_a_limit(problem, i);
-    problem->cost_scale = typical_cost(problem);
+    shrink_controls(problem);
+    scale_cost(problem);
 }

@@ -5,7 +5,7 @@
 
 #include "sddp/problem.h"
 
-/* Sets `scales`, which starts as zeros, and `cost_scale`. */
+/* Sets `scales`, which starts as zeros, `cost_scale` and `has_huge_cost`. */
 void scale_problem(Problem *problem);
 
 #endif

@@ -122,6 +122,8 @@ static bool solve_in_box(Stage *stage, const StageQuery *query, StageAnswer *ans
                          BoxOutcome *outcome, Error *error) {
     Master *master = &stage->master;
     int most_rounds = 200 + 20 * master->problem->size, added = 1;
+    double z[2 * MAX_DIMENSION], before[2 * MAX_DIMENSION];
+    size_t bytes = (size_t)master->problem->size * sizeof *z;
     for (int round = 1; added > 0; round++) {
         LpOutcome status;
         if (!lp_solve(master->lp, &status, error))
@@ -131,12 +133,14 @@ static bool solve_in_box(Stage *stage, const StageQuery *query, StageAnswer *ans
             return status == LP_INFEASIBLE || FAIL(error, EBOC_NUMERICAL_FAILURE,
                                                    "the LP solver calls a bounded LP unbounded");
         }
-        double z[2 * MAX_DIMENSION];
         take_point(stage, query, z, answer);
         *outcome = pressing_variable(stage, query) < 0 ? SOLVED : BOX_BINDS;
         double gap = allowed_gap(query, answer->upper);
-        if (answer->upper - answer->lower <= gap || round == most_rounds)
+        /* The planes at a repeated z are in place, so what is left of the gap is rounding. */
+        bool repeats = round > 1 && memcmp(z, before, bytes) == 0;
+        if (answer->upper - answer->lower <= gap || repeats || round == most_rounds)
             break;
+        memcpy(before, z, bytes);
         if (!master_refine(master, z, gap, &added, error))
             return false;
     }

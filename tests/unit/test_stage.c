@@ -1,0 +1,185 @@
+/* The stage problem on random coupled models: its two forms against each other, and both against
+ * the model's own functions. */
+#include "random_model.h"
+#include "sddp/stage.h"
+
+enum { MODELS = 110, MOST_SIZE = 8 };
+
+typedef struct {
+    Study *study;
+    Arena arena;
+    Forecast *forecast;
+    Problem *problem;
+    Cuts cuts;
+    Stage *stages[2]; /* master, extensive */
+    Random random;
+    Error error;
+} Bench;
+
+static void add_random_cuts(Bench *bench, int count) {
+    for (int k = 0; k < count; k++) {
+        double slope[MOST_SIZE], intercept = random_between(&bench->random, -1, 1);
+        for (int i = 0; i < bench->cuts.states; i++)
+            slope[i] = random_between(&bench->random, -3, 3);
+        assert_ok(cuts_add(&bench->cuts, slope, intercept, NULL, &bench->error), bench->error);
+    }
+}
+
+static void bench_start(Bench *bench, int seed) {
+    *bench = (Bench){0};
+    Error *error = &bench->error;
+    RandomKey key = {(uint64_t)seed, 0};
+    random_start(&bench->random, key, STREAM_DATA, 0);
+    ModelShape shape = {1 + seed % 4, 1 + seed % 3, 0.9, seed % 5 < 3, seed % 7 < 3};
+    bench->study = random_model(&bench->random, shape);
+    Law laws[] = {bench->study->noises[0].truth, bench->study->noises[1].truth};
+    Parts parts;
+    assert_ok(bench->forecast = forecast_create(2, (ForecastOptions){.scenarios = 10}, key, error),
+              *error);
+    assert_ok(forecast_assume(bench->forecast, laws, error), *error);
+    assert_ok(parts_find(&bench->study->model, false, &bench->arena, &parts, error), *error);
+    assert_ok(bench->problem = problem_create(parts.items, bench->forecast, error), *error);
+    bench->cuts = (Cuts){.states = shape.states, .size = shape.states + shape.controls};
+    assert_ok(cuts_reset(&bench->cuts, -2, error), *error);
+    add_random_cuts(bench, 4);
+    for (int form = 0; form < 2; form++)
+        assert_ok(bench->stages[form] =
+                      stage_create(bench->problem, &bench->cuts, form == 1, NULL, error),
+                  *error);
+}
+
+static void bench_free(Bench *bench) {
+    stage_free(bench->stages[0]);
+    stage_free(bench->stages[1]);
+    cuts_free(&bench->cuts);
+    problem_free(bench->problem);
+    forecast_free(bench->forecast);
+    arena_free(&bench->arena);
+    study_free(bench->study);
+}
+
+static StageAnswer solve(Bench *bench, int form, StageQuery query) {
+    StageAnswer answer;
+    assert_ok(stage_solve(bench->stages[form], &query, &answer, &bench->error), bench->error);
+    return answer;
+}
+
+static void draw_point(Bench *bench, double *z, int count) {
+    for (int i = 0; i < count; i++)
+        z[i] = random_between(&bench->random, -1, 1);
+}
+
+/* Q(z) from the model alone; +∞ if z breaks a constraint by more than the slack. */
+static double action_value(const Bench *bench, const double *z, double slack) {
+    const Model *model = &bench->study->model;
+    const Scenarios *scenarios = &bench->problem->scenarios;
+    for (int c = 0; c < model->constraint_count; c++)
+        if (function_value(model->constraints[c].function, z, NULL) > slack)
+            return INFINITY;
+    double sum = 0;
+    for (int j = 0; j < scenarios->count; j++) {
+        double noise[] = {scenarios->columns[0][j], scenarios->columns[1][j]}, next[MOST_SIZE];
+        for (int i = 0; i < model->states; i++)
+            next[i] = function_value(model->dynamics[i], z, noise);
+        sum += scenarios->weights[j] * (function_value(model->cost, z, noise) +
+                                        model->discount * cuts_value(&bench->cuts, next));
+    }
+    return sum;
+}
+
+/* No feasible z may cost less than intercept + slope · x. */
+static void assert_supports(Bench *bench, const double *slope, double intercept) {
+    for (int trial = 0; trial < 30; trial++) {
+        double z[MOST_SIZE];
+        draw_point(bench, z, bench->cuts.size);
+        assert_true(intercept + dot(slope, z, bench->cuts.states) <=
+                    action_value(bench, z, 0) + 1e-7);
+    }
+}
+
+/* Between solves the cuts grow, and now and then they all fall, which makes old planes wrong. */
+static void change_cuts(Bench *bench, int round) {
+    double falls[64];
+    fill(falls, -0.7, COUNT_OF(falls));
+    if (round % 3 == 2)
+        cuts_raise(&bench->cuts, falls);
+    else
+        add_random_cuts(bench, 2);
+}
+
+static void the_forms_agree_at_a_state(void **state UNUSED) {
+    for (int seed = 0; seed < MODELS; seed++) {
+        Bench bench;
+        bench_start(&bench, seed);
+        for (int round = 0; round < 6; round++) {
+            double x[MOST_SIZE];
+            draw_point(&bench, x, bench.cuts.states);
+            StageQuery query = {.state = x, .accuracy = 1e-8};
+            StageAnswer answers[] = {solve(&bench, 0, query), solve(&bench, 1, query)};
+            assert_near(answers[0].lower, answers[1].lower, 1e-6);
+            for (const StageAnswer *answer = answers; answer < answers + 2; answer++) {
+                assert_near(answer->upper, answer->lower, 1e-6);
+                assert_near(answer->upper, action_value(&bench, answer->z, 1e-6), 1e-10);
+            }
+            change_cuts(&bench, round);
+        }
+        bench_free(&bench);
+    }
+}
+
+static void a_cut_holds_however_early_the_solve_stops(void **state UNUSED) {
+    static const double accuracies[] = {1e3, 0.1, 1e-8};
+    for (int seed = 0; seed < MODELS; seed++) {
+        Bench bench;
+        bench_start(&bench, seed);
+        int states = bench.cuts.states;
+        for (int round = 0; round < 6; round++) {
+            double x[MOST_SIZE], other[MOST_SIZE];
+            draw_point(&bench, x, states);
+            StageAnswer cut = solve(&bench, round % 2,
+                                    (StageQuery){.state = x, .accuracy = accuracies[round % 3]});
+            double intercept = cut.lower - dot(cut.slope, x, states);
+            assert_supports(&bench, cut.slope, intercept);
+            draw_point(&bench, other, states);
+            for (int i = 0; i < states; i++)
+                other[i] = 0.95 * x[i] + 0.05 * other[i];
+            StageAnswer nearby = solve(&bench, 1, (StageQuery){.state = other, .accuracy = 1e-8});
+            assert_true(intercept + dot(cut.slope, other, states) <= nearby.upper + 1e-6);
+            change_cuts(&bench, round);
+        }
+        bench_free(&bench);
+    }
+}
+
+static void the_forms_agree_on_the_best_intercept(void **state UNUSED) {
+    int bounded = 0, unbounded = 0;
+    for (int seed = 0; seed < MODELS; seed++) {
+        Bench bench;
+        bench_start(&bench, seed);
+        for (int round = 0; round < 4; round++) {
+            double slope[MOST_SIZE];
+            for (int i = 0; i < bench.cuts.states; i++)
+                slope[i] = random_between(&bench.random, -3, 3);
+            StageQuery query = {.slope = slope, .accuracy = 1e-8};
+            StageAnswer master = solve(&bench, 0, query), extensive = solve(&bench, 1, query);
+            assert_int_equal(master.is_unbounded, extensive.is_unbounded);
+            *(master.is_unbounded ? &unbounded : &bounded) += 1;
+            if (!master.is_unbounded) {
+                assert_near(master.lower, extensive.lower, 1e-6 * (1 + fabs(master.lower)));
+                assert_supports(&bench, slope, master.lower);
+            }
+            change_cuts(&bench, round);
+        }
+        bench_free(&bench);
+    }
+    assert_true(bounded > MODELS && unbounded > 0);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_forms_agree_at_a_state),
+        cmocka_unit_test(a_cut_holds_however_early_the_solve_stops),
+        cmocka_unit_test(the_forms_agree_on_the_best_intercept),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
