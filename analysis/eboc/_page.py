@@ -27,6 +27,7 @@ body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
 h2 { margin-top: 3rem; border-bottom: 1px solid #ccc }
 a { color: #0072b2 }
 figure { margin: 2rem 0; break-inside: avoid }
+figcaption { white-space: pre-line }
 img { display: block; max-width: 100%; margin: 0 auto .5rem }
 table { border-collapse: collapse; margin: 1rem 0; font-variant-numeric: tabular-nums }
 th, td { padding: .2rem .8rem; border-bottom: 1px solid #ddd; text-align: right }
@@ -44,7 +45,11 @@ _NOTATION = (
     "V_N is the optimal value under the belief of episode N, and V* its limit as the data grow. "
     "Brackets hold 95% intervals."
 )
-_COLUMNS = ("method", "solver", "belief", "last value", "last gap", "iterations", "converged")
+_COLUMNS = ("method", "solver", "belief", "value", "gap", "own error", "iterations", "converged")
+_TABLE_NOTE = (
+    "Means over replications: value and gap in the last episode, the solver's work in all. A "
+    "method's own error is what it is off by when the noise is known, from its scenarios or solver."
+)
 
 
 @dataclass(frozen=True)
@@ -82,6 +87,7 @@ def _method_cells(method: Method) -> list[str]:
         method.belief,
         number(overall_mean(method.value[:, -1]), 6),
         number(overall_mean(method.gap[:, -1])),
+        number(method.truth_error),
         number(overall_mean(method.iterations)),
         percent(overall_mean(method.converged)),
     ]
@@ -106,7 +112,7 @@ def _figure(illustration: Illustration, result: Result) -> str:
     image = base64.b64encode(illustration.png).decode()
     return (
         f'<figure>\n<img alt="{title}" src="data:image/png;base64,{image}">\n'
-        f"<figcaption><b>{title}.</b> {escape(illustration.caption)}\n"
+        f"<figcaption><b>{title}.</b> {escape(illustration.caption)}"
         f'<div class="aside">From {escape(str(result.path))} · '
         f"{_link(stem + '.pdf', stem + '.pdf')} · {_link(stem + '.png', 'PNG')}</div>"
         "</figcaption>\n</figure>"
@@ -124,7 +130,7 @@ def _section(section: Section) -> Iterable[str]:
     yield f"<table>{_row('th', _COLUMNS)}"
     yield from (_row("td", _method_cells(method)) for method in result.methods.values())
     yield "</table>"
-    yield _prose("Means over replications; the last two columns over episodes too.", "aside")
+    yield _prose(_TABLE_NOTE, "aside")
     yield from (_figure(illustration, result) for illustration in section.illustrations)
     if section.skipped:
         yield _prose(f"Not drawn: {'; '.join(section.skipped)}.", "aside")

@@ -20,19 +20,20 @@ _HDF5_ERRORS = (OSError, KeyError, ValueError, TypeError, RuntimeError, Overflow
 
 
 def _objection(root: Node) -> str | None:
-    ours = all(map(root.has_attribute, ("kind", "format_version")))
-    kind = root.text("kind") if ours else None
+    if not all(map(root.has_attribute, ("kind", "format_version", "eboc_version"))):
+        return "not an eboc result: an HDF5 file of some other kind"
+    kind = root.text("kind")
     if kind == "policy":
         return "a saved policy, not a result; results come from `eboc run`"
-    if kind != "result":
-        return "not an eboc result: an HDF5 file of some other kind"
     version = root.number("format_version")
     if version > FORMAT_VERSION:
         return (
             f"format version {version:g} is newer than the {FORMAT_VERSION} that this package "
             "reads; upgrade the eboc package"
         )
-    return None if version == FORMAT_VERSION else f"damaged: its format version is {version:g}"
+    if (kind, version) != ("result", FORMAT_VERSION):
+        return f"damaged: its kind is {kind!r}, and its format version {version:g}"
+    return None
 
 
 def _read(path: Path) -> Result | str:

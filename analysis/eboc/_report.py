@@ -22,7 +22,7 @@ def _render(figure: Figure) -> tuple[bytes, bytes]:
     """The figure as PDF and as PNG. Neither holds a date, so a report repeats to the byte."""
     # Laying out is the slow part, so it is done once for both formats.
     figure.draw_without_rendering()
-    figure.set_layout_engine("none")
+    figure.set_layout_engine(None)
     box = figure.get_tightbbox().padded(0.05)
     pdf, png = io.BytesIO(), io.BytesIO()
     figure.savefig(pdf, format="pdf", bbox_inches=box, metadata={"CreationDate": None})

@@ -1,5 +1,6 @@
 """The figures plot the file's numbers."""
 
+import eboc
 import numpy as np
 import pytest
 from eboc._figures import Chart, bounds, evaluation, gaps, normality, rate, regret
@@ -49,6 +50,21 @@ def test_bounds_end_at_the_value_beside_both_optima(recorded_result):
     optimum = result.methods["tuned"].trace.optimum[:, -1].mean()
     assert lines[2].get_ydata()[0] == pytest.approx(optimum)
     assert legend(chart) == ["tuned", "redrawn (no bound)", "$V_N$", "Scenario optimum"]
+
+
+def test_a_long_climb_gets_a_close_up(program):
+    methods = """methods:
+      cold: {training: paper, sampling: iid, warm_start: none, iterations: 10, tolerance: 0}"""
+    study = f"study: {{replications: 1, episodes: 1, batch: 20, record: [trace]}}\n{methods}"
+    result = eboc.load(program("run", study, "--set", "model.lower_bound=-500"))
+    trace = result.methods["cold"].trace
+    (chart,) = drawn(bounds, result)
+    low, high = chart.figure.axes[1].get_ylim()
+    assert trace.start_lower[0, 0] < low
+    ends = (trace.lower[0, 0, -1], trace.optimum[0, 0], trace.scenario_optimum[0, 0])
+    assert low < min(ends) and max(ends) < high
+    (chart,) = drawn(gaps, result)
+    assert len(chart.figure.axes) == 2, "one episode reuses no cuts"
 
 
 def test_gaps_run_through_every_episode(recorded_result):

@@ -135,8 +135,8 @@ def test_names_stay_text_in_a_figure(awkward_file, monkeypatch):
     with paper_style(result):
         next(rate.charts(result)).figure.canvas.draw()
     *latin, chinese = AWKWARD_NAMES
-    assert set(latin) <= set(plain)
-    assert ("[U+65B9][U+6CD5]" if undrawable(chinese) else chinese) in plain
+    expected = {*latin, "[U+65B9][U+6CD5]" if undrawable(chinese) else chinese}
+    assert {text.split(": a = ")[0] for text in plain if ": a = " in text} == expected
 
 
 def test_file_names_are_safe_and_distinct():

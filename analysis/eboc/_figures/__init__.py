@@ -12,5 +12,6 @@ __all__ = ["Chart", "Skipped", "charts"]
 
 
 def charts(result: Result) -> Iterator[Chart | Skipped]:
-    for kind in (rate, normality, bounds, gaps, regret, evaluation):
+    # What a study asked to record is what it is about, so that comes first.
+    for kind in (bounds, gaps, regret, evaluation, rate, normality):
         yield from kind.charts(result)

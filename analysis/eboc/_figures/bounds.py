@@ -6,12 +6,13 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from .._result import Result
 from .._wording import SCENARIO_CAVEAT, averaged, counted, label, number
-from . import style
+from . import scales, style
 from .chart import Chart
 from .traces import MeanTrace, mean_traces, padded
 
@@ -43,28 +44,50 @@ def _findings(trace: MeanTrace) -> str:
     return f"{text} and a scenario optimum of {number(trace.scenario_optimum[-1], 5)}."
 
 
-def charts(result: Result) -> Iterator[Chart]:
-    traces = mean_traces(result)
-    if not traces:
-        return
-    figure, (axes,) = style.new_figure(1, 1, 3.0)
+def _draw(axes: Axes, result: Result, traces: Sequence[MeanTrace]) -> list[style.LegendEntry]:
     iterations = max(1, *(len(trace.lower[-1]) - 1 for trace in traces))
     methods = [trace.method for trace in traces]
     for trace in traces:
         axes.plot(padded(trace.lower[-1], iterations), **style.look(result, trace.method))
+    axes.set_xlabel(f"Iteration in episode {len(result.episodes)}")
+    scales.whole_ticks(axes.xaxis)
     colours = [style.look(result, method)["color"] for method in methods]
     optima = [trace.optimum[-1] for trace in traces]
     scenario_optima = [trace.scenario_optimum[-1] for trace in traces]
-    entries = [
+    return [
         *style.method_entries(result, methods),
         *_draw_levels(axes, optima, colours, "$V_N$", "-"),
         *_draw_levels(axes, scenario_optima, colours, "Scenario optimum", "--"),
     ]
-    axes.set_xlabel(f"Iteration in episode {len(result.episodes)}")
-    axes.set_ylabel("Lower bound for the scenario problem")
-    style.whole_ticks(axes.xaxis)
-    style.add_legend(figure, entries)
+
+
+def _close_up(traces: Sequence[MeanTrace]) -> tuple[float, float] | None:
+    """The range that holds the optima and the last bounds, if a long climb would flatten it."""
+    ends = np.array([(t.lower[-1][-1], t.optimum[-1], t.scenario_optimum[-1]) for t in traces])
+    ends = ends[np.isfinite(ends)]
+    starts = [trace.lower[-1][0] for trace in traces]
+    if ends.size == 0:
+        return None
+    low, high = float(ends.min()), float(ends.max())
+    spread = high - low
+    if spread > 1e-3 * abs(high) and any(low - start > 3 * spread for start in starts):
+        return low - 0.5 * spread, high + 0.15 * spread
+    return None
+
+
+def charts(result: Result) -> Iterator[Chart]:
+    traces = mean_traces(result)
+    if not traces:
+        return
+    close_up = _close_up(traces)
+    figure, panels = style.new_figure(1, 2 if close_up else 1, 3.0)
+    style.add_legend(figure, _draw(panels[0], result, traces))
+    panels[0].set_ylabel("Lower bound for the scenario problem")
+    if close_up:
+        _draw(panels[1], result, traces)
+        panels[0].set_title("(a) The whole climb")
+        panels[1].set(title="(b) Near the optima", ylabel="Lower bound", ylim=close_up)
 
     opening = f"The bound at the initial state in the last episode, {averaged(result)}."
-    caption = " ".join([opening, *map(_findings, traces), SCENARIO_CAVEAT])
+    caption = "\n".join([opening, *map(_findings, traces), SCENARIO_CAVEAT])
     yield Chart("bounds", "Bounds by iteration", caption, figure)

@@ -11,7 +11,7 @@ from .._file_names import safe_part
 from .._result import Estimate, Evaluation, Floats, Method, Result
 from .._statistics import overall_mean
 from .._wording import SCENARIO_CAVEAT, counted, interval, label, number, percent
-from . import style
+from . import scales, style
 from .chart import Chart, Skipped
 from .fonts import literal
 
@@ -55,7 +55,7 @@ def _chart(result: Result, method: Method, evaluation: Evaluation) -> Chart:
     excess.set(ylabel="Cost minus value", title="(b) Its excess over the value")
     for axes in (whole, excess):
         axes.set(xlabel="Episode $N$", xlim=(0.4, len(value) + 0.6))
-        style.whole_ticks(axes.xaxis)
+        scales.whole_ticks(axes.xaxis)
     style.add_legend(figure, [*entries, (line, literal(f"Value of {label(method)}"))])
 
     last = [interval(c.mean[row, -1], c.low[row, -1], c.high[row, -1], 5) for c in costs]

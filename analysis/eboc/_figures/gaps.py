@@ -12,12 +12,11 @@ from matplotlib.ticker import PercentFormatter
 from .._result import Floats, Result
 from .._statistics import overall_mean
 from .._wording import SCENARIO_CAVEAT, averaged, label, number, percent
-from . import style
+from . import scales, style
 from .chart import Chart, Skipped
 from .traces import MeanTrace, mean_traces, padded
 
 _MOST_EPISODE_MARKS = 12
-_DECADES = 4
 
 
 def _draw_curves(
@@ -56,25 +55,6 @@ def _middles(edges: Floats) -> Floats:
     return np.asarray((edges[:-1] + edges[1:]) / 2)
 
 
-def _spread_small_gaps(axes: Axes, traces: Sequence[MeanTrace]) -> None:
-    """A logarithmic axis that turns linear near 0, as a gap may vanish or be negative."""
-    gaps = np.concatenate([curve for trace in traces for curve in trace.scenario_gap])
-    gaps = gaps[np.isfinite(gaps)]
-    if not np.any(gaps):
-        return
-    largest = np.abs(gaps).max()
-    threshold = 10.0 ** (math.ceil(math.log10(largest)) - _DECADES)
-    if gaps.min() > threshold:
-        axes.set_yscale("log")
-        style.plain_log_ticks(axes.yaxis)
-    else:
-        axes.set_yscale("asinh", linear_width=threshold / 3)
-        powers = threshold * 10.0 ** np.arange(_DECADES + 1)
-        axes.set_yticks([*-powers[::-1], 0, *powers])
-        axes.set_yticks([], minor=True)
-        axes.set_ylim(min(2 * gaps.min(), -0.3 * threshold), 2 * max(gaps.max(), threshold))
-
-
 def _draw_reuse(axes: Axes, result: Result, traces: Sequence[MeanTrace], edges: Floats) -> None:
     for trace in traces:
         look = {**style.look(result, trace.method), "markevery": _episode_step(result)}
@@ -107,7 +87,8 @@ def charts(result: Result) -> Iterator[Chart | Skipped]:
         return
     lengths = np.max([[len(curve) - 1 for curve in trace.lower] for trace in traces], axis=0)
     edges = np.concatenate([[0.0], np.cumsum(np.maximum(lengths, 1))])
-    heights = [2.0, 2.0, 1.0] if len(result.episodes) > 1 else [2.0, 2.0]
+    has_reuse = any(np.isfinite(trace.reused_share).any() for trace in traces)
+    heights = [2.0, 2.0, 1.0] if has_reuse else [2.0, 2.0]
     figure, panels = style.new_figure(
         len(heights), 1, sum(heights) + 0.3, sharex=True, gridspec_kw={"height_ratios": heights}
     )
@@ -115,15 +96,19 @@ def charts(result: Result) -> Iterator[Chart | Skipped]:
         _draw_curves(panels[0], result, trace, trace.gap, edges)
         _draw_curves(panels[1], result, trace, trace.scenario_gap, edges)
     style.add_zero_line(panels[0])
-    _spread_small_gaps(panels[1], traces)
-    if len(result.episodes) > 1:
+    scenario_gaps = np.concatenate([curve for trace in traces for curve in trace.scenario_gap])
+    scales.signed_log_scale(panels[1], scenario_gaps, decades=4)
+    if np.isnan(scenario_gaps).all():
+        panels[1].text(0.5, 0.5, "No scenario set", ha="center", transform=panels[1].transAxes)
+        panels[1].set_yticks([])
+    if has_reuse:
         _draw_reuse(panels[2], result, traces, edges)
     _mark_episodes(panels, result, edges)
     panels[0].set_ylabel("Gap to $V_N$")
-    panels[1].set_ylabel("Gap to the scenario optimum")
+    panels[1].set_ylabel("Gap to the\nscenario optimum")
     panels[-1].set(xlabel="Iteration, counted through the episodes")
     panels[-1].set_xlim(-0.015 * edges[-1], 1.015 * edges[-1])
-    style.whole_ticks(panels[-1].xaxis)
+    scales.whole_ticks(panels[-1].xaxis)
     figure.align_ylabels(panels)
     style.add_legend(figure, style.method_entries(result, [trace.method for trace in traces]))
 
@@ -131,5 +116,5 @@ def charts(result: Result) -> Iterator[Chart | Skipped]:
         f"How far the bound lies below each optimum over the stationary states, {averaged(result)}"
         "; a solver that has stopped keeps its last value."
     )
-    caption = " ".join([opening, *map(_findings, traces), SCENARIO_CAVEAT])
+    caption = "\n".join([opening, *map(_findings, traces), SCENARIO_CAVEAT])
     yield Chart("gaps", "Optimisation gaps by iteration", caption, figure)

@@ -13,7 +13,7 @@ from matplotlib.patches import Patch
 from .._result import Method, Result
 from .._statistics import Z_95
 from .._wording import averaged, interval, label, number
-from . import style
+from . import scales, style
 from .chart import Chart, Skipped
 
 MIN_EPISODES = 3
@@ -28,6 +28,11 @@ def _draw(axes: Axes, result: Result, method: Method) -> None:
     depth = 3 if len(result.methods) == 1 else 1.9  # on top, it would hide the methods' dashes
     smooth = np.geomspace(1, len(result.episodes), 200)
     axes.plot(smooth, rate.a * smooth**rate.b, color="black", linewidth=0.7, zorder=depth)
+
+
+def _fit(method: Method) -> str:
+    rate = method.rate
+    return "" if math.isnan(rate.b) else f": a = {number(rate.a)}, b = {number(rate.b)}"
 
 
 def _findings(method: Method) -> str:
@@ -54,23 +59,23 @@ def charts(result: Result) -> Iterator[Chart | Skipped]:
             _draw(axes, result, method)
         axes.set(xlabel="Episode $N$", ylabel="Mean gap $|V_N - V^*|$")
     linear.set(ylim=(0, None), title="(a) Linear axes")
-    style.whole_ticks(linear.xaxis)
-    style.plain_log_ticks(logarithmic.xaxis)
-    style.plain_log_ticks(logarithmic.yaxis)
+    scales.whole_ticks(linear.xaxis)
+    scales.plain_log_ticks(logarithmic.xaxis)
+    scales.plain_log_ticks(logarithmic.yaxis)
     if len(result.episodes) < 10:
-        style.whole_ticks(logarithmic.xaxis)
+        scales.whole_ticks(logarithmic.xaxis)
 
-    only = methods[0].rate
-    fit = f"Fit ${only.a:.4g}\\,N^{{{only.b:.3f}}}$" if len(methods) == 1 else "Fit $aN^b$"
-    entries = style.method_entries(result, methods)
+    lines = style.method_entries(result, methods)
+    entries = [(line, name + _fit(method)) for (line, name), method in zip(lines, methods)]
     if any(math.isfinite(method.rate.b) for method in methods):
-        entries.append((Line2D([], [], color="black", linewidth=0.7), fit))
+        entries.append((Line2D([], [], color="black", linewidth=0.7), "Fit $aN^b$"))
     if result.finished > 1:
         entries.append((Patch(color=style.GREY, alpha=0.18, linewidth=0), "95% band"))
     style.add_legend(figure, entries)
 
-    caption = (
+    opening = (
         f"The integrated gap |V_N − V*| over {len(result.episodes):,} episodes, "
-        f"{averaged(result)}, and its fit a·N^b; the theory gives b = −0.5. "
+        f"{averaged(result)}, and its fit a·N^b; the theory gives b = −0.5."
     )
-    yield Chart("rate", "Rate of convergence", caption + " ".join(map(_findings, methods)), figure)
+    caption = "\n".join([opening, *map(_findings, methods)])
+    yield Chart("rate", "Rate of convergence", caption, figure)

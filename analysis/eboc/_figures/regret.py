@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 
 from .._result import Comparison, Estimate, Result
 from .._wording import averaged, interval, label
-from . import style
+from . import scales, style
 from .chart import Chart, Skipped
 from .fonts import literal
 
@@ -18,11 +18,11 @@ from .fonts import literal
 def _draw_by_episode(axes: Axes, result: Result, regret: Estimate, i: int, j: int) -> None:
     look = style.episode_look(result, list(result.methods.values())[i])
     if len(result.episodes) == 1:  # a band needs two points
-        axes.vlines(1, regret.low[i, j], regret.high[i, j], color=look["color"])
+        axes.plot([1, 1], [regret.low[i, j, 0], regret.high[i, j, 0]], color=look["color"])
     axes.plot(result.episodes, regret.mean[i, j], **look)
     style.add_band(axes, result.episodes, regret.low[i, j], regret.high[i, j], look["color"])
     axes.set_xlabel("Episode $N$")
-    style.whole_ticks(axes.xaxis)
+    scales.whole_ticks(axes.xaxis)
 
 
 def _overall(comparison: Comparison, i: int, j: int) -> str:
@@ -42,18 +42,21 @@ def _regret_chart(result: Result, comparison: Comparison) -> Chart:
     if np.all(own > 0) and own.max() > 10 * own.min():
         panels[0].set_yscale("log")
         panels[0].set_ylim(bottom=own.min() / 1.5)  # a band may reach below 0
-        style.plain_log_ticks(panels[0].yaxis)
+        scales.plain_log_ticks(panels[0].yaxis)
     if len(methods) > 1:
         style.add_zero_line(panels[1])
+        if np.abs(regret.mean[1:, 0]).max() > 10 * np.abs(regret.mean[1:, 0, -1]).max():
+            ends = np.array([regret.low, regret.mean, regret.high])[:, 1:, 0]
+            scales.signed_log_scale(panels[1], ends, decades=3)
         panels[0].set_title("(a) Regret")
         panels[1].set_title(literal(f"(b) Minus that of {label(methods[0])}"))
         panels[1].set_ylabel("Paired difference in regret")
     style.add_legend(figure, style.method_entries(result, methods))
 
-    means = "; ".join(f"{label(m)}: {_overall(comparison, i, i)}" for i, m in enumerate(methods))
+    means = "\n".join(f"{label(m)}: {_overall(comparison, i, i)}" for i, m in enumerate(methods))
     caption = (
         "The true cost of following an episode's policy for ever, minus the least possible, "
-        f"{averaged(result)}, with 95% bands. The mean over all episodes is, for {means}."
+        f"{averaged(result)}, with 95% bands. The mean over all episodes:\n{means}"
     )
     return Chart("regret", "Regret", caption, figure)
 
@@ -74,12 +77,12 @@ def _pairs_chart(result: Result, comparison: Comparison) -> Chart:
     axes.set_ylim(len(pairs) - 0.5, -0.5)
     axes.set_xlabel("Paired difference in mean regret, with its 95% interval")
 
-    differences = "; ".join(
+    differences = "\n".join(
         f"{name}: {_overall(comparison, *pair)}" for name, pair in zip(names, pairs)
     )
     caption = (
         "Every method sees the same data, so regrets are compared replication by replication. "
-        f"Above 0, the second method does better. Over all episodes, {differences}."
+        f"Above 0, the second method does better. Over all episodes:\n{differences}"
     )
     return Chart("regret-pairs", "Paired differences in regret", caption, figure)
 

@@ -9,15 +9,13 @@ from typing import Any
 import matplotlib.style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
 
 from .._result import Method, Result
-from .._wording import label, number
+from .._wording import label
 from .fonts import families_for, literal
 
 # Okabe and Ito's palette, without the yellow, which is faint on white.
@@ -118,19 +116,3 @@ def add_legend(figure: Figure, entries: Sequence[LegendEntry]) -> None:
     # Set afterwards, because a legend drops the labels that start with an underscore.
     for placeholder, (_, text) in zip(legend.get_texts(), entries):
         placeholder.set_text(text)
-
-
-def whole_ticks(axis: Axis) -> None:
-    axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
-
-
-def plain_log_ticks(axis: Axis) -> None:
-    """Labels a short logarithmic axis with plain numbers; it may span no power of ten."""
-    low, high = axis.get_view_interval()
-    if high > 1000 * low:
-        return
-    axis.set_major_locator(
-        LogLocator(subs=(1, 2, 5)) if high > 6 * low else MaxNLocator(5, steps=[1, 2, 5, 10])
-    )
-    axis.set_major_formatter(FuncFormatter(lambda value, _: number(value, 4)))
-    axis.set_minor_formatter(NullFormatter())
