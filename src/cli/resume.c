@@ -15,8 +15,8 @@ static bool check_same_study(const char *stored, const char *path, const Study *
     return is_same;
 }
 
-/* A journal with a study is the authority: a result of another study beside it is one that --force
- * was about to replace. */
+/* A journal with a study is the authority: a result beside it holds nothing more, or is one that
+ * --force was about to replace. */
 static bool check_resumable(const Journal *journal, const char *output, const Study *study,
                             Error *error) {
     if (journal_study(journal))
@@ -52,18 +52,21 @@ Journal *resume_claim(const char *output, const Study *study, StartMode mode, Er
     return NULL;
 }
 
-bool resume_begin(Journal *journal, const char *output, const Study *study, StartMode mode,
-                  Error *error) {
-    if ((mode != START_RESUME && !journal_clear(journal, error)) ||
-        !journal_set_study(journal, study->resolved, error))
-        return false;
-    if (mode != START_RESUME || !file_exists(output))
-        return true;
+static bool take_over_result(Journal *journal, const char *output, Error *error) {
     Result result;
-    Error ignored;
-    bool is_same = result_open(&result, output, &ignored) &&
-                   check_same_study(result.resolved, output, study, &ignored);
-    bool ok = !is_same || result_copy_to_journal(&result, journal, error);
+    bool ok =
+        result_open(&result, output, error) && result_copy_to_journal(&result, journal, error);
     result_close(&result);
     return ok;
+}
+
+/* The study goes in last, so a copy that is cut short leaves the result as the authority. */
+bool resume_begin(Journal *journal, const char *output, const Study *study, StartMode mode,
+                  Error *error) {
+    bool ok = true;
+    if (mode != START_RESUME)
+        ok = journal_clear(journal, error);
+    else if (!journal_study(journal) && file_exists(output))
+        ok = take_over_result(journal, output, error);
+    return ok && journal_set_study(journal, study->resolved, error);
 }

@@ -19,6 +19,12 @@ bool file_exists(const char *path) {
     return access(path, F_OK) == 0;
 }
 
+bool file_fail_to_create(const char *path, Error *error) {
+    bool is_full = errno == ENOSPC || errno == EDQUOT;
+    return FAIL(error, is_full ? EBOC_IO_FAILURE : EBOC_BAD_INPUT, "%s: cannot be written: %s",
+                path, strerror(errno));
+}
+
 bool file_check_writable(const char *path, Error *error) {
     struct stat status;
     if (*path == '\0')
@@ -29,7 +35,7 @@ bool file_check_writable(const char *path, Error *error) {
     Path probe = path_with_suffix(path, ".XXXXXX");
     int descriptor = mkstemp(probe.text);
     if (descriptor < 0)
-        return FAIL(error, EBOC_BAD_INPUT, "%s: cannot be written: %s", path, strerror(errno));
+        return file_fail_to_create(path, error);
     close(descriptor);
     unlink(probe.text);
     return true;

@@ -13,6 +13,9 @@ typedef struct {
 Path path_with_suffix(const char *path, const char *suffix);
 bool file_exists(const char *path);
 
+/* Fails with errno's reason. A full disk is not the fault of the input, as a bad path is. */
+bool file_fail_to_create(const char *path, Error *error);
+
 /* Finds out before any work, and leaves nothing behind. */
 bool file_check_writable(const char *path, Error *error);
 

@@ -53,8 +53,7 @@ static bool open_locked(Journal *journal, const char *output, Error *error) {
     for (;;) {
         journal->descriptor = open(journal->path.text, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
         if (journal->descriptor < 0)
-            return FAIL(error, EBOC_BAD_INPUT, "%s: cannot be written: %s", journal->path.text,
-                        strerror(errno));
+            return file_fail_to_create(journal->path.text, error);
         if (flock(journal->descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
             return FAIL(error, EBOC_BAD_INPUT,
                         "%s: another run is writing it, and holds the lock on %s", output,
@@ -87,7 +86,7 @@ Journal *journal_open(const char *output, Error *error) {
 void journal_close(Journal *journal, bool spent) {
     if (!journal)
         return;
-    if (journal->is_ours && (spent || journal_is_empty(journal)))
+    if (journal->is_ours && (spent || !journal->study || journal_is_empty(journal)))
         unlink(journal->path.text);
     if (journal->descriptor >= 0)
         close(journal->descriptor);
@@ -205,14 +204,16 @@ bool journal_set_study(Journal *journal, const char *resolved, Error *error) {
         return error_no_memory(error);
     *frame = (Record){.status = FRAME_STUDY, .size = (uint32_t)size};
     memcpy(frame->values, resolved, length + 1);
-    bool ok = (journal->end > 0 || write_at_end(journal, &PREAMBLE, sizeof PREAMBLE, error)) &&
-              journal_append(journal, frame, error) && journal_sync(journal, error);
+    bool ok = journal_append(journal, frame, error) && journal_sync(journal, error);
     free(frame);
     file_sync_folder(journal->path.text);
     return ok;
 }
 
 bool journal_append(Journal *journal, const Record *record, Error *error) {
+    if (journal->end == 0 &&
+        !(write_at_end(journal, &PREAMBLE, sizeof PREAMBLE, error) && journal_sync(journal, error)))
+        return false;
     off_t offset = journal->end;
     uint64_t sum = checksum(record);
     return write_at_end(journal, record, record_bytes(record), error) &&

@@ -10,7 +10,7 @@ typedef struct Journal Journal;
 /* Opens or creates the journal of an output, and locks it against other runs until it is closed. */
 Journal *journal_open(const char *output, Error *error);
 
-/* Removes the file if it is `spent`, or holds no record. */
+/* Removes the file if it is `spent`, or holds nothing to resume from. */
 void journal_close(Journal *journal, bool spent);
 
 const char *journal_path(const Journal *journal);
@@ -19,7 +19,8 @@ const char *journal_path(const Journal *journal);
 bool journal_load(Journal *journal, Error *error);
 bool journal_clear(Journal *journal, Error *error);
 
-/* The resolved study that the records belong to; NULL if there is none yet. */
+/* The resolved study that the records belong to; NULL if there is none yet. Loading discards the
+ * records of a journal that has none. */
 const char *journal_study(const Journal *journal);
 bool journal_set_study(Journal *journal, const char *resolved, Error *error);
 
