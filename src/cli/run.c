@@ -8,6 +8,7 @@
 #include "cli/progress.h"
 #include "cli/run_options.h"
 #include "input/study_file.h"
+#include "parallel/briefing.h"
 #include "parallel/coordinator.h"
 #include "parallel/worker.h"
 
@@ -117,16 +118,37 @@ static int conclude(Run *run) {
     return has_failures ? EXIT_FAILED : EXIT_DONE;
 }
 
+static _Noreturn void abort_job(const Run *run, const Error *error) {
+    cli_note("rank %d: %s", run->world.rank, error->message);
+    world_abort(&run->world, EXIT_FAILED);
+}
+
+static void send_to_all(const Run *run, Briefing *briefing, const void *bytes, size_t size) {
+    Error error;
+    if (!briefing_send(briefing, bytes, size, &error))
+        abort_job(run, &error);
+}
+
+static void *receive_from_leader(const Run *run) {
+    void *bytes;
+    Error error;
+    if (!briefing_receive(&bytes, &error))
+        abort_job(run, &error);
+    return bytes;
+}
+
 static int lead(Run *run, int argc, char **argv) {
     Error error;
+    Briefing briefing;
+    briefing_start(&briefing, &run->world);
     if (!prepare(run, argc, argv, &error)) {
         int status = cli_fail(&error);
-        world_send(&run->world, NULL, 0);
+        send_to_all(run, &briefing, NULL, 0);
         return status;
     }
     signals_catch_termination();
-    world_send(&run->world, run->study->resolved, strlen(run->study->resolved) + 1);
-    world_send(&run->world, run->reference, run->reference->bytes);
+    send_to_all(run, &briefing, run->study->resolved, strlen(run->study->resolved) + 1);
+    send_to_all(run, &briefing, run->reference, run->reference->bytes);
     Outcome outcome;
     bool ok = compute(run, &outcome, &error);
     if (!ok)
@@ -143,22 +165,20 @@ static int lead(Run *run, int argc, char **argv) {
 
 /* A worker exits with 0 whatever the study's fate, so that the launcher reports rank 0's status. */
 static int follow(Run *run) {
-    char *resolved = world_receive(&run->world);
+    char *resolved = receive_from_leader(run);
     if (!resolved)
         return EXIT_DONE;
     Error error;
     bool is_idle;
     signals_catch_termination();
-    run->reference = world_receive(&run->world);
+    run->reference = receive_from_leader(run);
     run->study = study_file_parse(resolved, "the study", &error);
     run->layout = run->study ? layout_create(run->study, &error) : NULL;
     free(resolved);
     Replicator replicator = {
         .study = run->study, .layout = run->layout, .reference = run->reference};
-    if (!run->layout || !worker_serve(&replicator, &is_idle, &error)) {
-        cli_note("rank %d: %s", run->world.rank, error.message);
-        world_abort(&run->world, EXIT_FAILED);
-    }
+    if (!run->layout || !worker_serve(&replicator, &is_idle, &error))
+        abort_job(run, &error);
     world_stop(&run->world);
     return leave(is_idle, EXIT_DONE);
 }

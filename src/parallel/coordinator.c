@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <time.h>
 
 #include "parallel/runner.h"
 
@@ -48,17 +47,24 @@ static void fail(Coordinator *self, const Error *error) {
 
 static void lose(Coordinator *self, int rank) {
     Error error;
-    error_set(&error, EBOC_IO_FAILURE, "rank %d has been silent for %d seconds", rank, SILENCE);
+    protocol_fail_for_silence(rank, &error);
     fail(self, &error);
     self->outcome->has_lost_ranks = true;
 }
 
+/* Even a small send can wait for its peer, as when it is the first over TCP. */
+static bool send_order(int rank, Order order) {
+    MPI_Request request;
+    MPI_Isend(&order, sizeof order, MPI_BYTE, rank, TAG_ORDER, MPI_COMM_WORLD, &request);
+    return protocol_await(&request);
+}
+
 static void tell(Coordinator *self, int rank, Order order) {
     self->peers[rank].last_told = self->clock.now;
-    if (rank > 0)
-        MPI_Send(&order, sizeof order, MPI_BYTE, rank, TAG_ORDER, MPI_COMM_WORLD);
-    else
+    if (rank == 0)
         runner_give(self->runner, order);
+    else if (!self->outcome->has_lost_ranks && !send_order(rank, order))
+        lose(self, rank);
 }
 
 /* The next run of ids that are still to do. */
@@ -137,7 +143,7 @@ static int receive_report(Coordinator *self) {
     }
     MPI_Irecv(self->message.items, length, MPI_UINT64_T, status.MPI_SOURCE, TAG_REPORT,
               MPI_COMM_WORLD, &request);
-    if (!protocol_await(&request, true)) {
+    if (!protocol_await(&request)) {
         lose(self, status.MPI_SOURCE);
         return 0;
     }
@@ -202,7 +208,7 @@ static void dismiss_workers(Coordinator *self) {
     while (self->workers_left > 0 && !self->outcome->has_lost_ranks) {
         waking_clock_read(&self->clock);
         if (receive_report(self) == 0) {
-            nanosleep(&(struct timespec){.tv_nsec = (long)(1e9 * POLL_INTERVAL)}, NULL);
+            protocol_nap(POLL_INTERVAL);
             watch_for_silence(self);
         }
     }

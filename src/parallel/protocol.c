@@ -12,14 +12,22 @@ double waking_clock_read(WakingClock *clock) {
 }
 
 /* The naps grow with the wait, so a short one ends promptly and a long one costs nothing. */
-bool protocol_await(MPI_Request *request, bool may_give_up) {
+bool protocol_await(MPI_Request *request) {
     WakingClock clock = {.last_reading = clock_seconds()};
     for (;;) {
         int is_complete;
         MPI_Test(request, &is_complete, MPI_STATUS_IGNORE);
         double waited = waking_clock_read(&clock);
-        if (is_complete || (may_give_up && waited > SILENCE))
+        if (is_complete || waited > SILENCE)
             return is_complete;
-        nanosleep(&(struct timespec){.tv_nsec = (long)(1e9 * smaller(waited / 16, 2e-3))}, NULL);
+        protocol_nap(smaller(waited / 16, 2e-3));
     }
+}
+
+void protocol_nap(double seconds) {
+    nanosleep(&(struct timespec){.tv_nsec = (long)(1e9 * seconds)}, NULL);
+}
+
+bool protocol_fail_for_silence(int rank, Error *error) {
+    return FAIL(error, EBOC_IO_FAILURE, "rank %d has been silent for %d seconds", rank, SILENCE);
 }

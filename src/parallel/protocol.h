@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "base/error.h"
+
 enum { TAG_ORDER = 1, TAG_REPORT };
 
 /* A batch of ids. An empty one only shows that the coordinator lives. */
@@ -33,7 +35,12 @@ typedef struct {
 
 double waking_clock_read(WakingClock *clock);
 
-/* Sleeps until a request is complete. With `may_give_up`, false after SILENCE seconds. */
-bool protocol_await(MPI_Request *request, bool may_give_up);
+/* Sleeps until a request is complete. False after SILENCE seconds. */
+bool protocol_await(MPI_Request *request);
+
+/* For less than a second. */
+void protocol_nap(double seconds);
+
+bool protocol_fail_for_silence(int rank, Error *error);
 
 #endif

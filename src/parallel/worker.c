@@ -36,10 +36,6 @@ static void take_orders(Worker *worker) {
     }
 }
 
-static bool fail_for_silence(Error *error) {
-    return FAIL(error, EBOC_IO_FAILURE, "rank 0 has been silent for %d seconds", SILENCE);
-}
-
 static bool send_report(Worker *worker, Error *error) {
     if (!runner_collect(worker->runner, &worker->message, error))
         return false;
@@ -55,7 +51,7 @@ static bool send_report(Worker *worker, Error *error) {
     MPI_Request request;
     MPI_Isend(worker->message.items, (int)worker->message.count, MPI_UINT64_T, 0, TAG_REPORT,
               MPI_COMM_WORLD, &request);
-    return protocol_await(&request, true) || fail_for_silence(error);
+    return protocol_await(&request) || protocol_fail_for_silence(0, error);
 }
 
 /* While it computes, only a finished batch need wake it. While it waits, the naps grow. */
@@ -74,7 +70,7 @@ bool worker_serve(const Replicator *replicator, bool *is_idle, Error *error) {
         take_orders(&worker);
         if (has_batch || worker.must_quit || now - worker.last_collected >= MOST_DELAY)
             ok = send_report(&worker, error);
-        ok = ok && (now - worker.last_heard <= SILENCE || fail_for_silence(error));
+        ok = ok && (now - worker.last_heard <= SILENCE || protocol_fail_for_silence(0, error));
     }
     *is_idle = ok && runner_stop(worker.runner);
     if (ok) /* otherwise MPI may still be reading it */

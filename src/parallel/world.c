@@ -20,6 +20,13 @@ static int compare_hosts(const void *a, const void *b) {
     return strcmp(a, b);
 }
 
+static bool gather_names(const char *own, void *names) {
+    MPI_Request request;
+    MPI_Igather(own, HOST_BYTES, MPI_CHAR, names, HOST_BYTES, MPI_CHAR, 0, MPI_COMM_WORLD,
+                &request);
+    return protocol_await(&request);
+}
+
 static void gather_hosts(World *world) {
     char own[HOST_BYTES] = {0};
     gethostname(own, sizeof own - 1);
@@ -28,8 +35,8 @@ static void gather_hosts(World *world) {
     if (!names || !world->hosts)
         world_abort(world, 1);
     memcpy(names, own, HOST_BYTES);
-    if (world->has_mpi)
-        MPI_Gather(own, HOST_BYTES, MPI_CHAR, names, HOST_BYTES, MPI_CHAR, 0, MPI_COMM_WORLD);
+    if (world->has_mpi && !gather_names(own, names))
+        world_abort(world, 1);
     if (world->rank == 0) {
         char *end = world->hosts;
         qsort(names, (size_t)world->size, HOST_BYTES, compare_hosts);
@@ -45,7 +52,7 @@ void world_start(World *world) {
     if (world->has_mpi) {
         char version[MPI_MAX_LIBRARY_VERSION_STRING];
         int granted, length;
-        MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &granted);
+        MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &granted);
         MPI_Comm_rank(MPI_COMM_WORLD, &world->rank);
         MPI_Comm_size(MPI_COMM_WORLD, &world->size);
         MPI_Get_library_version(version, &length);
@@ -55,9 +62,13 @@ void world_start(World *world) {
     gather_hosts(world);
 }
 
+/* MPI_Finalize waits for every rank, so the alarm ends the others if one has just died. */
 void world_stop(World *world) {
-    if (world->has_mpi)
-        MPI_Finalize();
+    if (!world->has_mpi)
+        return;
+    alarm(5 * SILENCE);
+    MPI_Finalize();
+    alarm(0);
     world->has_mpi = false;
 }
 
@@ -66,32 +77,6 @@ void world_abort(const World *world, int status) {
     if (world->has_mpi)
         MPI_Abort(MPI_COMM_WORLD, status);
     _exit(status);
-}
-
-static void broadcast(void *bytes, size_t size) {
-    MPI_Request request;
-    MPI_Ibcast(bytes, (int)size, MPI_BYTE, 0, MPI_COMM_WORLD, &request);
-    protocol_await(&request, false);
-}
-
-void world_send(const World *world, const void *bytes, size_t size) {
-    if (world->size == 1)
-        return;
-    broadcast(&size, sizeof size);
-    if (size > 0)
-        broadcast((void *)bytes, size);
-}
-
-void *world_receive(const World *world) {
-    size_t size = 0;
-    broadcast(&size, sizeof size);
-    if (size == 0)
-        return NULL;
-    void *bytes = malloc(size);
-    if (!bytes)
-        world_abort(world, 1);
-    broadcast(bytes, size);
-    return bytes;
 }
 
 /* mpirun passes standard error on through a pipe, so it is its own that counts. */

@@ -20,10 +20,6 @@ void world_stop(World *world);
 /* Ends every rank at once, for when some can no longer be reached. */
 _Noreturn void world_abort(const World *world, int status);
 
-/* Sends rank 0's bytes to all. The others get a copy to free, or NULL if the size was 0. */
-void world_send(const World *world, const void *bytes, size_t size);
-void *world_receive(const World *world);
-
 /* Whether standard error reaches a terminal, perhaps through mpirun. */
 bool world_has_terminal(const World *world);
 

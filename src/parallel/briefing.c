@@ -1,0 +1,58 @@
+#include "parallel/briefing.h"
+
+#include <stdlib.h>
+
+#include "base/numeric.h"
+#include "parallel/protocol.h"
+
+/* Sent in place of a size. */
+static const size_t PULSE = SIZE_MAX;
+
+static bool broadcast(void *bytes, size_t size) {
+    MPI_Request request;
+    MPI_Ibcast(bytes, (int)size, MPI_BYTE, 0, MPI_COMM_WORLD, &request);
+    return protocol_await(&request);
+}
+
+static void *beat(void *argument) {
+    Briefing *briefing = argument;
+    double last_beat = clock_seconds();
+    while (briefing->has_pulse && !briefing->has_lost_ranks) {
+        protocol_nap(0.02);
+        if (clock_seconds() - last_beat >= HEARTBEAT) {
+            briefing->has_lost_ranks = !broadcast((void *)&PULSE, sizeof PULSE);
+            last_beat = clock_seconds();
+        }
+    }
+    return NULL;
+}
+
+void briefing_start(Briefing *briefing, const World *world) {
+    *briefing = (Briefing){.world = world, .has_pulse = world->size > 1};
+    if (briefing->has_pulse && pthread_create(&briefing->pulse, NULL, beat, briefing) != 0)
+        briefing->has_pulse = false;
+}
+
+bool briefing_send(Briefing *briefing, const void *bytes, size_t size, Error *error) {
+    if (briefing->world->size == 1)
+        return true;
+    if (atomic_exchange(&briefing->has_pulse, false))
+        pthread_join(briefing->pulse, NULL);
+    return (!briefing->has_lost_ranks && broadcast(&size, sizeof size) &&
+            (size == 0 || broadcast((void *)bytes, size))) ||
+           FAIL(error, EBOC_IO_FAILURE, "a rank has been silent for %d seconds", SILENCE);
+}
+
+bool briefing_receive(void **bytes, Error *error) {
+    size_t size = PULSE;
+    *bytes = NULL;
+    while (size == PULSE)
+        if (!broadcast(&size, sizeof size))
+            return protocol_fail_for_silence(0, error);
+    if (size == 0)
+        return true;
+    *bytes = malloc(size);
+    if (!*bytes)
+        return error_no_memory(error);
+    return broadcast(*bytes, size) || protocol_fail_for_silence(0, error);
+}
