@@ -27,6 +27,7 @@ ALL_CFLAGS = $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CORE_CFLAGS) $(CFLAGS) \
 
 objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$(sort $(wildcard $(addsuffix /*.c,$(1)))))
 CORE := $(call objects_of,$(addprefix src/,base lp model belief solver exact sddp study input))
+API := $(call objects_of,src/api)
 PROGRAM := $(call objects_of,src/store src/parallel src/cli)
 SONAME := libeboc.so.1
 
@@ -55,7 +56,7 @@ $(BUILD)/obj/%.o: %.c Makefile | $(AFTER_DEPS)
 $(BUILD)/eboc: $(PROGRAM) $(CORE)
 	$(call step,LINK) $(MPICC) $(CFLAGS) $(LDFLAGS) -pthread $^ $(HDF5_LIBS) $(CORE_LIBS) $(LDLIBS) -o $@
 
-$(BUILD)/$(SONAME): $(call objects_of,src/api) $(CORE)
+$(BUILD)/$(SONAME): $(API) $(CORE)
 	$(call step,LINK) $(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) $^ $(CORE_LIBS) $(LDLIBS) -o $@
 
 $(BUILD)/libeboc.so: $(BUILD)/$(SONAME)

@@ -98,9 +98,9 @@ static bool prepare(Solve *solve, double *state, Error *error) {
         (solve->save && !saved_policy_check_target(solve->save, error)) ||
         (solve->warm && !saved_policy_read(solve->warm, policy, error)))
         return false;
-    cli_print_notes(solve->study);
     if (solve->data)
         return learn_from_data(solve, error);
+    cli_print_notes(solve->study);
     solve->belief = policy_belief_without_data(solve->study, solve->noises, error);
     return solve->belief != NULL;
 }

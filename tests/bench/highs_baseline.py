@@ -14,7 +14,6 @@ OPTIONS = {
     "presolve": "off",
     "solver": "simplex",
     "threads": 1,
-    "simplex_scale_strategy": 0,
     "simplex_dual_edge_weight_strategy": 1,
 }
 
