@@ -65,8 +65,11 @@ bool cell_is_missing(const char *cell) {
     return is_one_of(cell, (const char *[]){"", "na", "n/a", "#n/a", "nan", "null", NULL});
 }
 
-bool cell_starts_as_number(const char *cell) {
-    return *cell && strchr("0123456789+-$", *cell);
+bool cell_resembles_value(const char *cell) {
+    bool is_wide_digit = strncmp(cell, "\uFF10", 2) == 0 && (cell[2] & 0xF0) == 0x90;
+    bool is_sheet_error = cell[0] == '#' && strchr("#!?", cell[strlen(cell) - 1]) && cell[1];
+    return (*cell && strchr("0123456789+-$<>~", *cell)) || is_wide_digit || is_sheet_error ||
+           is_one_of(cell, (const char *[]){"inf", "infinity", "?", ".", NULL});
 }
 
 bool cell_is_summary(const char *cell) {

@@ -11,8 +11,8 @@ bool cell_read_number(const char *cell, char decimal_mark, double *value);
 /* With either mark. */
 bool cell_is_number(const char *cell);
 
-/* As a date does, or a value gone wrong, such as "12 kg" or "1O". */
-bool cell_starts_as_number(const char *cell);
+/* A number, a date, or a value gone wrong, such as "12 kg" or "#DIV/0!": no heading. */
+bool cell_resembles_value(const char *cell);
 
 bool cell_is_missing(const char *cell);
 

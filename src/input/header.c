@@ -36,11 +36,11 @@ static bool labels_a_column(const Table *table, int index) {
     const TableRow *row = &table->rows[index];
     for (int column = 0; index + 1 < table->count && column < row->width; column++) {
         const char *cell = row->cells[column];
-        bool is_label = !cell_is_missing(cell) && !cell_starts_as_number(cell) &&
-                        !cell_is_number(cell) && *cell != '#';
+        bool is_label =
+            !cell_is_missing(cell) && !cell_resembles_value(cell) && !cell_is_number(cell);
         for (int below = index + 1; is_label && below < smaller_int(table->count, index + 4);
              below++)
-            is_label = cell_starts_as_number(table_cell(&table->rows[below], column));
+            is_label = cell_resembles_value(table_cell(&table->rows[below], column));
         if (is_label)
             return true;
     }
@@ -75,7 +75,7 @@ static int first_number(const TableRow *row) {
  * they start below it. */
 static bool is_data_without_number(const TableRow *row, int numbers) {
     for (int column = row->fields > numbers ? numbers : 0; column < row->width; column++)
-        if (!cell_is_missing(row->cells[column]) && !cell_starts_as_number(row->cells[column]))
+        if (!cell_is_missing(row->cells[column]) && !cell_resembles_value(row->cells[column]))
             return false;
     return true;
 }

@@ -107,11 +107,10 @@ static bool choose_columns(const Sheet *sheet, Series *series, int count, Error 
     return ok;
 }
 
-/* A row that is too wide has a delimiter within a value, and its cells have slipped. A remark under
+/* A row that is too wide has a delimiter within a value, and its cells have slipped. A column with
  * an empty heading is harmless. */
 static bool is_too_wide(const TableRow *row, const TableRow *header) {
-    return row->width > header->width &&
-           (row->fields > header->fields || cell_starts_as_number(row->cells[header->width]));
+    return row->width > header->width && row->fields > header->fields;
 }
 
 static bool check_rows(const Sheet *sheet, Error *error) {

@@ -70,9 +70,8 @@ static bool read_method(Reader *reader, Node *map, Method *method) {
         !read_map(reader, map,
                   KEYS("solver", "belief", "scenarios", "sampling", "training", "warm_start",
                        "stage", "tolerance", "iterations")) ||
-        !read_option(reader, map, "solver", KEYS("sddp", "exact"), &solver) ||
-        !read_option(reader, map, "belief", KEYS("bayes", "plug_in", "thompson", "empirical"),
-                     &belief) ||
+        !read_option(reader, map, "solver", solver_names, &solver) ||
+        !read_option(reader, map, "belief", belief_names, &belief) ||
         !read_sddp_keys(reader, map, method))
         return false;
     method->belief = (BeliefKind)belief;

@@ -159,6 +159,8 @@ bool read_label(Reader *reader, const char *text, Position at, const char **labe
     if (!is_plain)
         return REFUSE(at, reader->error, "a name must be one line of 1 to %d bytes",
                       MAX_NAME_BYTES);
+    if (strstr(text, "\uFFFD"))
+        return REFUSE(at, reader->error, "'%s' has a byte of another encoding; retype it", text);
     *label = arena_format(reader->arena, "%s", text);
     return *label || error_no_memory(reader->error);
 }

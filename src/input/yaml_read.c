@@ -27,12 +27,14 @@ static Position position_of(const Loader *loader, yaml_mark_t mark) {
     return (Position){loader->source, (int)mark.line + 1, (int)mark.column + 1};
 }
 
-/* For what the eye cannot see in a line. */
-static const char *hint_for(const char *line) {
-    const char *no_break_space = strstr(line, "\u00A0");
+/* For what the eye cannot see. A no-break space can make an earlier line run on into this one. */
+static const char *hint_for(const char *text, const char *line) {
+    const char *no_break_space = strstr(text, "\u00A0");
+    if (line[strspn(line, " ")] == '\t')
+        return "; indent with spaces, not tabs";
     if (no_break_space && no_break_space < line + strcspn(line, "\n"))
-        return "; the line has a no-break space, which is no space to YAML";
-    return line[strspn(line, " ")] == '\t' ? "; indent with spaces, not tabs" : "";
+        return "; this line or one above has a no-break space, which is no space to YAML";
+    return "";
 }
 
 static bool refuse_syntax(const Loader *loader) {
@@ -51,7 +53,7 @@ static bool refuse_syntax(const Loader *loader) {
     for (int n = 1; n < at.line && strchr(line, '\n'); n++)
         line = strchr(line, '\n') + 1;
     return REFUSE(at, loader->error, "not valid YAML: %s%s%s", parser->problem, context,
-                  hint_for(line));
+                  hint_for(loader->source->text, line));
 }
 
 static bool next_event(Loader *loader) {
