@@ -19,12 +19,12 @@ from eboc._figures.style import paper_style
 from eboc._file_names import UniqueNames, safe_part
 from matplotlib.backends.backend_agg import RendererAgg
 
-# A warning would reach the user's terminal. The exception is pyparsing's renaming of methods that
-# Matplotlib 3.9 calls: it is a DeprecationWarning too, so Python hides it.
+# A warning would reach the user's terminal. The exception is pyparsing's change of the names that
+# Matplotlib 3.9 uses: it is a DeprecationWarning too, so Python hides it.
 pytestmark = pytest.mark.filterwarnings(
     "error::RuntimeWarning",
     "error::UserWarning",
-    "default:'.*' deprecated - use:DeprecationWarning",
+    "default:'.*' .*deprecated.* use ':DeprecationWarning",
 )
 
 AWKWARD_NAMES = ["<script>", "$x^$", "_hidden", "a b", r"\$&amp;", "方法"]
