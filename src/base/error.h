@@ -6,7 +6,7 @@
 
 #include "eboc/error.h"
 
-#define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
+#define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first), nonnull(text)))
 
 /* For a parameter that a descriptor demands of a function that does not need it. */
 #define UNUSED __attribute__((unused))

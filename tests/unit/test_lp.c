@@ -89,8 +89,9 @@ static void exact_arithmetic_sees_past_a_huge_cost(void **state UNUSED) {
 }
 
 static void what_is_not_a_number_is_refused(void **state UNUSED) {
-    Lp *lps[6];
-    for (int i = 0; i < COUNT_OF(lps); i++)
+    enum { WAYS = 6 };
+    Lp *lps[WAYS];
+    for (int i = 0; i < WAYS; i++)
         lps[i] = textbook(1, 1);
     add_row(lps[0], NAN, 1, 1, 1);
     add_row(lps[1], INFINITY, 1, 1, 1);
@@ -98,7 +99,7 @@ static void what_is_not_a_number_is_refused(void **state UNUSED) {
     lp_set_cost(lps[3], 0, NAN);
     lp_set_column_bounds(lps[4], 0, (Interval){NAN, 1});
     add_row(lps[5], 1, 1, 1, NAN);
-    for (int i = 0; i < COUNT_OF(lps); i++)
+    for (int i = 0; i < WAYS; i++)
         assert_refused(lps[i], "not a finite number");
 }
 

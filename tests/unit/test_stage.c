@@ -18,7 +18,7 @@ typedef struct {
 
 static void add_random_cuts(Bench *bench, int count) {
     for (int k = 0; k < count; k++) {
-        double slope[MOST_SIZE], intercept = random_between(&bench->random, -1, 1);
+        double slope[MOST_SIZE] = {0}, intercept = random_between(&bench->random, -1, 1);
         for (int i = 0; i < bench->cuts.states; i++)
             slope[i] = random_between(&bench->random, -3, 3);
         assert_ok(cuts_add(&bench->cuts, slope, intercept, NULL, &bench->error), bench->error);
@@ -90,7 +90,7 @@ static double action_value(const Bench *bench, const double *z, double slack) {
 /* No feasible z may cost less than intercept + slope · x. */
 static void assert_supports(Bench *bench, const double *slope, double intercept) {
     for (int trial = 0; trial < 30; trial++) {
-        double z[MOST_SIZE];
+        double z[MOST_SIZE] = {0};
         draw_point(bench, z, bench->cuts.size);
         assert_true(intercept + dot(slope, z, bench->cuts.states) <=
                     action_value(bench, z, 0) + 1e-7);
@@ -112,7 +112,7 @@ static void the_forms_agree_at_a_state(void **state UNUSED) {
         Bench bench;
         bench_start(&bench, seed);
         for (int round = 0; round < 6; round++) {
-            double x[MOST_SIZE];
+            double x[MOST_SIZE] = {0};
             draw_point(&bench, x, bench.cuts.states);
             StageQuery query = {.state = x, .accuracy = 1e-8};
             StageAnswer answers[] = {solve(&bench, 0, query), solve(&bench, 1, query)};
@@ -134,7 +134,7 @@ static void a_cut_holds_however_early_the_solve_stops(void **state UNUSED) {
         bench_start(&bench, seed);
         int states = bench.cuts.states;
         for (int round = 0; round < 6; round++) {
-            double x[MOST_SIZE], other[MOST_SIZE];
+            double x[MOST_SIZE] = {0}, other[MOST_SIZE] = {0};
             draw_point(&bench, x, states);
             StageAnswer cut = solve(&bench, round % 2,
                                     (StageQuery){.state = x, .accuracy = accuracies[round % 3]});
@@ -157,7 +157,7 @@ static void the_forms_agree_on_the_best_intercept(void **state UNUSED) {
         Bench bench;
         bench_start(&bench, seed);
         for (int round = 0; round < 4; round++) {
-            double slope[MOST_SIZE];
+            double slope[MOST_SIZE] = {0};
             for (int i = 0; i < bench.cuts.states; i++)
                 slope[i] = random_between(&bench.random, -3, 3);
             StageQuery query = {.slope = slope, .accuracy = 1e-8};
