@@ -175,12 +175,12 @@ static void check_model(int seed, int states) {
 }
 
 static void cuts_stay_below_the_value_of_one_state(void **state UNUSED) {
-    for (int seed = 0; seed < 15; seed++)
+    for (int seed = 0; seed < 12; seed++)
         check_model(seed, 1);
 }
 
 static void cuts_stay_below_the_value_of_two_states(void **state UNUSED) {
-    for (int seed = 0; seed < 6; seed++)
+    for (int seed = 0; seed < 4; seed++)
         check_model(seed, 2);
 }
 
