@@ -8,19 +8,13 @@
 /* Sent in place of a size. */
 static const size_t PULSE = SIZE_MAX;
 
-static bool broadcast(void *bytes, size_t size) {
-    MPI_Request request;
-    MPI_Ibcast(bytes, (int)size, MPI_BYTE, 0, MPI_COMM_WORLD, &request);
-    return protocol_await(&request);
-}
-
 static void *beat(void *argument) {
     Briefing *briefing = argument;
     double last_beat = clock_seconds();
     while (briefing->has_pulse && !briefing->has_lost_ranks) {
         protocol_nap(0.02);
         if (clock_seconds() - last_beat >= HEARTBEAT) {
-            briefing->has_lost_ranks = !broadcast((void *)&PULSE, sizeof PULSE);
+            briefing->has_lost_ranks = !protocol_broadcast((void *)&PULSE, sizeof PULSE);
             last_beat = clock_seconds();
         }
     }
@@ -38,8 +32,8 @@ bool briefing_send(Briefing *briefing, const void *bytes, size_t size, Error *er
         return true;
     if (atomic_exchange(&briefing->has_pulse, false))
         pthread_join(briefing->pulse, NULL);
-    return (!briefing->has_lost_ranks && broadcast(&size, sizeof size) &&
-            (size == 0 || broadcast((void *)bytes, size))) ||
+    return (!briefing->has_lost_ranks && protocol_broadcast(&size, sizeof size) &&
+            (size == 0 || protocol_broadcast((void *)bytes, size))) ||
            FAIL(error, EBOC_IO_FAILURE, "a rank has been silent for %d seconds", SILENCE);
 }
 
@@ -47,12 +41,12 @@ bool briefing_receive(void **bytes, Error *error) {
     size_t size = PULSE;
     *bytes = NULL;
     while (size == PULSE)
-        if (!broadcast(&size, sizeof size))
+        if (!protocol_broadcast(&size, sizeof size))
             return protocol_fail_for_silence(0, error);
     if (size == 0)
         return true;
     *bytes = malloc(size);
     if (!*bytes)
         return error_no_memory(error);
-    return broadcast(*bytes, size) || protocol_fail_for_silence(0, error);
+    return protocol_broadcast(*bytes, size) || protocol_fail_for_silence(0, error);
 }

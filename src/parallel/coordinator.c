@@ -52,18 +52,12 @@ static void lose(Coordinator *self, int rank) {
     self->outcome->has_lost_ranks = true;
 }
 
-/* Even a small send can wait for its peer, as when it is the first over TCP. */
-static bool send_order(int rank, Order order) {
-    MPI_Request request;
-    MPI_Isend(&order, sizeof order, MPI_BYTE, rank, TAG_ORDER, MPI_COMM_WORLD, &request);
-    return protocol_await(&request);
-}
-
 static void tell(Coordinator *self, int rank, Order order) {
     self->peers[rank].last_told = self->clock.now;
     if (rank == 0)
         runner_give(self->runner, order);
-    else if (!self->outcome->has_lost_ranks && !send_order(rank, order))
+    else if (!self->outcome->has_lost_ranks &&
+             !protocol_send(&order, sizeof order, rank, TAG_ORDER))
         lose(self, rank);
 }
 
@@ -127,23 +121,20 @@ static void take_report(Coordinator *self, int rank) {
 
 /* The rank whose report has been taken, or 0 if none was waiting. */
 static int receive_report(Coordinator *self) {
-    int has_report = 0, length;
+    int has_report = 0, size;
     MPI_Status status;
-    MPI_Request request;
     Error error;
     for (int tries = 0; tries < 2 && !has_report && self->workers_left > 0; tries++)
         MPI_Iprobe(MPI_ANY_SOURCE, TAG_REPORT, MPI_COMM_WORLD, &has_report, &status);
     if (!has_report)
         return 0;
-    MPI_Get_count(&status, MPI_UINT64_T, &length);
-    if (!doubles_reserve(&self->message, (size_t)length, &error)) {
+    MPI_Get_count(&status, MPI_BYTE, &size);
+    if (!doubles_reserve(&self->message, (size_t)size / sizeof(double), &error)) {
         fail(self, &error);
         self->outcome->has_lost_ranks = true;
         return 0;
     }
-    MPI_Irecv(self->message.items, length, MPI_UINT64_T, status.MPI_SOURCE, TAG_REPORT,
-              MPI_COMM_WORLD, &request);
-    if (!protocol_await(&request)) {
+    if (!protocol_receive(self->message.items, (size_t)size, status.MPI_SOURCE, TAG_REPORT)) {
         lose(self, status.MPI_SOURCE);
         return 0;
     }

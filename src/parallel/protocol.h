@@ -35,8 +35,12 @@ typedef struct {
 
 double waking_clock_read(WakingClock *clock);
 
-/* Sleeps until a request is complete. False after SILENCE seconds. */
-bool protocol_await(MPI_Request *request);
+/* MPI's calls, but they sleep while they wait, and are false after SILENCE seconds. The job must
+ * then be aborted. Sizes are in bytes, and the root is rank 0. */
+bool protocol_send(const void *bytes, size_t size, int rank, int tag);
+bool protocol_receive(void *bytes, size_t size, int rank, int tag);
+bool protocol_broadcast(void *bytes, size_t size);
+bool protocol_gather(const void *own, void *all, size_t size);
 
 /* For less than a second. */
 void protocol_nap(double seconds);

@@ -48,10 +48,9 @@ static bool send_report(Worker *worker, Error *error) {
     if (report->records == 0 && report->signal == STOP_NONE && !report->is_last && !is_due)
         return true;
     worker->last_sent = worker->clock.now;
-    MPI_Request request;
-    MPI_Isend(worker->message.items, (int)worker->message.count, MPI_UINT64_T, 0, TAG_REPORT,
-              MPI_COMM_WORLD, &request);
-    return protocol_await(&request) || protocol_fail_for_silence(0, error);
+    size_t size = worker->message.count * sizeof(double);
+    return protocol_send(worker->message.items, size, 0, TAG_REPORT) ||
+           protocol_fail_for_silence(0, error);
 }
 
 /* While it computes, only a finished batch need wake it. While it waits, the naps grow. */

@@ -20,13 +20,6 @@ static int compare_hosts(const void *a, const void *b) {
     return strcmp(a, b);
 }
 
-static bool gather_names(const char *own, void *names) {
-    MPI_Request request;
-    MPI_Igather(own, HOST_BYTES, MPI_CHAR, names, HOST_BYTES, MPI_CHAR, 0, MPI_COMM_WORLD,
-                &request);
-    return protocol_await(&request);
-}
-
 static void gather_hosts(World *world) {
     char own[HOST_BYTES] = {0};
     gethostname(own, sizeof own - 1);
@@ -35,7 +28,7 @@ static void gather_hosts(World *world) {
     if (!names || !world->hosts)
         world_abort(world, 1);
     memcpy(names, own, HOST_BYTES);
-    if (world->has_mpi && !gather_names(own, names))
+    if (world->has_mpi && !protocol_gather(own, names, HOST_BYTES))
         world_abort(world, 1);
     if (world->rank == 0) {
         char *end = world->hosts;
