@@ -1,0 +1,79 @@
+/* Preloaded into eboc by the tests, which set its pace and its faults through the environment:
+ *
+ *   SHIM_NAP    microseconds to sleep at each new LP, so that a run is slow on any machine
+ *   SHIM_GATE   a file: while it exists rank 0 makes no LP, and says so by creating GATE.reached
+ *   SHIM_LOG    a file that gets the optimum of each LP solved in a replication
+ *   SHIM_ABORT  a line of that log: GLPK aborts when an LP has this optimum
+ *   SHIM_KILL   "before" or "after": SIGKILL, as a file is renamed
+ */
+#include <dlfcn.h>
+#include <fcntl.h>
+#include <glpk.h>
+#include <signal.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+/* The main thread solves for the reference. */
+static bool is_in_replication(void) {
+    return syscall(SYS_gettid) != getpid();
+}
+
+static void wait_at_gate(const char *gate) {
+    const char *rank = getenv("PMIX_RANK");
+    if ((rank && strcmp(rank, "0") != 0) || access(gate, F_OK) != 0)
+        return;
+    char reached[4096];
+    snprintf(reached, sizeof reached, "%s.reached", gate);
+    close(creat(reached, 0666));
+    while (access(gate, F_OK) == 0)
+        usleep(20000);
+}
+
+glp_prob *glp_create_prob(void) {
+    glp_prob *(*real)(void) = (glp_prob * (*)(void)) dlsym(RTLD_NEXT, "glp_create_prob");
+    const char *nap = getenv("SHIM_NAP"), *gate = getenv("SHIM_GATE");
+    if (gate)
+        wait_at_gate(gate);
+    if (nap && is_in_replication())
+        usleep((useconds_t)strtol(nap, NULL, 10));
+    return real();
+}
+
+static void append_line(const char *path, const char *line) {
+    FILE *file = fopen(path, "a");
+    if (!file || fprintf(file, "%s\n", line) < 0 || fclose(file) != 0)
+        abort();
+}
+
+int glp_simplex(glp_prob *problem, const glp_smcp *options) {
+    int (*real)(glp_prob *, const glp_smcp *) =
+        (int (*)(glp_prob *, const glp_smcp *))dlsym(RTLD_NEXT, "glp_simplex");
+    const char *log = getenv("SHIM_LOG"), *fatal = getenv("SHIM_ABORT");
+    int status = real(problem, options);
+    if (!(log || fatal) || !is_in_replication())
+        return status;
+    char optimum[64];
+    snprintf(optimum, sizeof optimum, "%a", glp_get_obj_val(problem));
+    if (log)
+        append_line(log, optimum);
+    if (fatal && strcmp(optimum, fatal) == 0)
+        glp_add_rows(problem, 0); /* which GLPK takes for misuse */
+    return status;
+}
+
+static void die_if_asked(const char *moment) {
+    const char *fatal = getenv("SHIM_KILL");
+    if (fatal && strcmp(fatal, moment) == 0)
+        raise(SIGKILL);
+}
+
+int rename(const char *from, const char *to) {
+    die_if_asked("before");
+    int status = renameat(AT_FDCWD, from, AT_FDCWD, to);
+    die_if_asked("after");
+    return status;
+}
