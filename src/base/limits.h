@@ -3,7 +3,7 @@
 #define BASE_LIMITS_H
 
 enum {
-    MAX_STUDY_BYTES = 32 << 20,
+    MAX_STUDY_BYTES = 32 << 20, /* also of the text that aliases expand to */
     MAX_TABLE_BYTES = 256 << 20,
     MAX_TABLE_COLUMNS = 16384,
     MAX_NESTING = 32, /* of YAML collections, and of parentheses */
@@ -15,7 +15,7 @@ enum {
     MAX_DIMENSION = 200,         /* states, controls and noises, each */
     MAX_CONSTRAINTS = 1000,
     MAX_DISCRETE_VALUES = 1000,
-    MAX_ATOMS = 4000000, /* of a distribution on the counts */
+    MAX_ATOMS = 4000000, /* of a law on the counts, or a resampled truth */
     MAX_METHODS = 32,
     MAX_SCENARIOS = 100000,
     MAX_ITERATIONS = 1000000,

@@ -5,7 +5,7 @@
 #include "model/inventory.h"
 
 /* G(z), with E max(z − D, 0) = z − E D + E max(D − z, 0). */
-static double period_cost(const BaseStock *stock, double z) {
+double base_stock_period_cost(const BaseStock *stock, double z) {
     const Product *product = stock->product;
     double mean = stock->demand.mean, shortage = law_excess(&stock->demand, z);
     return product->order_cost * ((1 - stock->discount) * z + stock->discount * mean) +
@@ -27,7 +27,7 @@ static void tabulate(const BaseStock *stock, SurplusTable *table) {
     for (int lag = 1 - ahead; lag <= count; lag++)
         ramp_at[lag] = ramp(stock, lag * table->step, table->step);
     for (int i = 0; i <= count; i++)
-        rise[i] = period_cost(stock, stock->level + i * table->step);
+        rise[i] = base_stock_period_cost(stock, stock->level + i * table->step);
     fill(e, 0, (size_t)count + 1);
     for (int sweep = 0; sweep < 1000; sweep++) {
         double change = 0;
@@ -74,7 +74,8 @@ static void set_level(BaseStock *stock, double level) {
     for (int i = 0; i < SURPLUS_TABLES; i++)
         stock->tables[i].count = 0;
     double at_level = stock->reach > 0 ? table_reaching(stock, 0)->at_level : 0;
-    stock->least = (period_cost(stock, level) + stock->discount * at_level) / (1 - stock->discount);
+    stock->least =
+        (base_stock_period_cost(stock, level) + stock->discount * at_level) / (1 - stock->discount);
 }
 
 static double merit_of_level(double level, void *context) {
@@ -114,22 +115,12 @@ void base_stock_solve(BaseStock *stock, const Product *product, double discount,
     set_level(stock, level);
 }
 
-double base_stock_cost(BaseStock *stock, double z) {
-    double distance = z - stock->level;
-    if (distance == 0)
+double base_stock_cost(BaseStock *stock, double x) {
+    double distance = x - stock->level;
+    if (distance <= 0)
         return stock->least;
-    if (distance > 0) {
-        const SurplusTable *table = table_reaching(stock, distance);
-        double place = distance / table->step;
-        int i = (int)smaller(place, table->count - 1);
-        return stock->least + table->e[i] + (place - i) * (table->e[i + 1] - table->e[i]);
-    }
-    double expected = 0;
-    if (stock->reach > 0) {
-        const SurplusTable *table = table_reaching(stock, 0);
-        for (int k = 1; k <= table->count; k++)
-            expected += (table->e[k] - table->e[k - 1]) *
-                        ramp(stock, distance - (k - 1) * table->step, table->step);
-    }
-    return period_cost(stock, z) + stock->discount * (stock->least + expected);
+    const SurplusTable *table = table_reaching(stock, distance);
+    double place = distance / table->step;
+    int i = (int)smaller(place, table->count - 1);
+    return stock->least + table->e[i] + (place - i) * (table->e[i + 1] - table->e[i]);
 }

@@ -37,7 +37,8 @@ typedef struct {
 
 void base_stock_solve(BaseStock *stock, const Product *product, double discount, const Law *demand);
 
-/* W(z), on either side of the base stock. */
-double base_stock_cost(BaseStock *stock, double z);
+/* G(z), and W(max(x, y)). */
+double base_stock_period_cost(const BaseStock *stock, double z);
+double base_stock_cost(BaseStock *stock, double x);
 
 #endif

@@ -44,18 +44,21 @@ static void values(void *solver, const double *states, int count, double *out) {
         double price = stock->product->order_cost;
         for (int j = 0; j < count; j++) {
             double x = states[row_at(j, products) + i];
-            out[j] += (x <= stock->level ? stock->least : base_stock_cost(stock, x)) - price * x;
+            out[j] += base_stock_cost(stock, x) - price * x;
         }
     }
 }
 
-static double action_value(void *solver, const double *z) {
+/* Any policy costs −c x₁ + Σ γ^(t−1) G(x_t + u_t), and under a base stock G is constant. */
+static double step_loss(void *solver, const double *z) {
     Exact *exact = solver;
-    int products = exact->model->states;
+    const Model *model = exact->model;
     double sum = 0;
-    for (int i = 0; i < products; i++)
-        sum += base_stock_cost(&exact->stocks[i], z[i] + z[products + i]) -
-               exact->model->products[i].order_cost * z[i];
+    for (int i = 0; i < model->states; i++) {
+        BaseStock *stock = &exact->stocks[i];
+        sum += base_stock_period_cost(stock, z[i] + z[model->states + i]) -
+               (1 - model->discount) * base_stock_cost(stock, model->initial[i]);
+    }
     return sum;
 }
 
@@ -104,7 +107,7 @@ const Solver exact_solver = {
     .free = free,
     .begin = begin,
     .values = values,
-    .action_value = action_value,
+    .step_loss = step_loss,
     .act = act,
     .evaluate = evaluate,
 };

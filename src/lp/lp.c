@@ -327,6 +327,11 @@ bool lp_write(Lp *lp, const char *path) {
     return writing.written;
 }
 
+void lp_leave_thread(void) {
+    glp_free_env();
+    environment.era++;
+}
+
 const char *lp_library_version(void) {
     return glp_version();
 }

@@ -52,6 +52,9 @@ bool lp_row_is_binding(const Lp *lp, int row);
 /* Writes the problem in CPLEX LP format. */
 bool lp_write(Lp *lp, const char *path);
 
+/* Frees GLPK's thread-local state. The thread must hold no problem. */
+void lp_leave_thread(void);
+
 const char *lp_library_version(void);
 
 #endif

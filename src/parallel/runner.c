@@ -4,7 +4,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-void lp_leave_thread(void);
+#include "lp/lp.h"
 
 enum { REPORT_LENGTH = sizeof(Report) / sizeof(double), STACK_BYTES = 16 << 20 };
 

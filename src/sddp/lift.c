@@ -61,11 +61,11 @@ static void solve_equations(const Equation *equations, int count, double discoun
 }
 
 /* Moves to order[first] the remaining cut whose slope is nearest to the one before. The master's
- * planes then lie close to where the next solve needs them. */
+ * planes then lie close to where the next solve needs them. The floor stays last. */
 static int take_nearest(const Cuts *cuts, const double *scales, int *order, int first) {
     int nearest = first;
     double least = INFINITY;
-    for (int n = first; first > 0 && n < cuts->count; n++) {
+    for (int n = first; first > 0 && n < cuts->count - 1; n++) {
         const double *from = cuts_slope(cuts, order[first - 1]), *to = cuts_slope(cuts, order[n]);
         double distance = 0;
         for (int i = 0; i < cuts->states; i++)
@@ -85,8 +85,9 @@ static bool sweep(Stage *stage, const Cuts *cuts, LiftOptions options, Equation 
                   bool *stays, Arena *arena, Error *error) {
     double *shares = ARENA_NEW(arena, double, cuts->count);
     int *order = ARENA_NEW(arena, int, cuts->count);
+    bool floor_bears = cuts->count == 1;
     for (int n = 0; n < cuts->count && order; n++)
-        order[n] = n;
+        order[n] = (n + 1) % cuts->count;
     for (int n = 0; n < cuts->count && !arena->failed; n++) {
         int k = take_nearest(cuts, stage->master.problem->scales, order, n);
         double intercept = cuts->intercepts.items[k];
@@ -95,6 +96,8 @@ static bool sweep(Stage *stage, const Cuts *cuts, LiftOptions options, Equation 
                             .accuracy = options.accuracy,
                             .share = options.share,
                             .standing = intercept};
+        if (k == FLOOR && !floor_bears) /* no cut rests on it, so a rough answer will do */
+            query.accuracy = larger(query.accuracy, 0.02 * stage->master.problem->cost_scale);
         StageAnswer answer;
         if (!stage_solve(stage, &query, &answer, error))
             return false;
@@ -103,6 +106,7 @@ static bool sweep(Stage *stage, const Cuts *cuts, LiftOptions options, Equation 
         equations[k] = answer.is_unbounded
                            ? equation_at_rest(k, arena)
                            : equation_from_duals(stage, answer.lower - intercept, shares, arena);
+        floor_bears |= shares[FLOOR] > 0;
     }
     return !arena->failed || error_no_memory(error);
 }

@@ -161,7 +161,7 @@ static bool iterate(void *solver, Progress *progress, Error *error) {
     return report(sddp, progress, error);
 }
 
-static double action_value(void *solver, const double *z) {
+static double step_loss(void *solver, const double *z) {
     const Sddp *sddp = solver;
     double sum = 0, own[2 * MAX_DIMENSION];
     for (const Trainer *trainer = sddp->trainers; trainer < sddp->trainers + sddp->count;
@@ -172,7 +172,8 @@ static double action_value(void *solver, const double *z) {
             return NAN;
         part_gather(trainer->part, z, problem->size, own);
         sum += problem_expected_cost(problem, own) +
-               problem->discount * future_value(&trainer->stage->future, own);
+               problem->discount * future_value(&trainer->stage->future, own) -
+               cuts_value(&trainer->cuts, own);
     }
     return sum;
 }
@@ -207,6 +208,9 @@ static bool evaluate(void *solver, bool simulate, Random *random, Evaluation *ev
         moments_add(&residual, cost.residual);
     }
     *evaluation = (Evaluation){moments_estimate(&simulation), moments_estimate(&residual)};
+    /* With no residuals the interval has no width, and must still allow for rounding. */
+    evaluation->residual.low -= 1e-10 * fabs(residual.mean);
+    evaluation->residual.high += 1e-10 * fabs(residual.mean);
     return test_lower_bound(sddp, evaluation->residual, error);
 }
 
@@ -217,7 +221,7 @@ const Solver sddp_solver = {
     .iterate = iterate,
     .reload = reload,
     .values = values,
-    .action_value = action_value,
+    .step_loss = step_loss,
     .act = act,
     .evaluate = evaluate,
 };

@@ -42,8 +42,9 @@ typedef struct {
     /* `states` holds `count` states, one after another. */
     void (*values)(void *solver, const double *states, int count, double *values);
 
-    /* Q(z) = E[cost + γ V(next state)] at z = (x, u). */
-    double (*action_value)(void *solver, const double *z);
+    /* A loss at z = (x, u) whose discounted sum, under any policy, is that policy's cost minus the
+     * value at the initial state. Q(z) − V(x) is one; a solver may know a steadier one. */
+    double (*step_loss)(void *solver, const double *z);
 
     /* Writes the control u after the state x in z. */
     bool (*act)(void *solver, double *z, Error *error);

@@ -52,8 +52,9 @@ static bool check_kind(H5File *file, const char *kind, int version, Error *error
     const char *found = h5_get_text(file, "/", "kind", &arena);
     double found_version = h5_get_number(file, "/", "format_version");
     bool ok = false;
-    if (file->failed)
-        error_set(error, EBOC_BAD_INPUT, "%s: not an eboc %s file", file->path, kind);
+    if (file->failed || *found == '\0')
+        error_set(error, EBOC_BAD_INPUT, "%s: not an eboc %s file, or a damaged one", file->path,
+                  kind);
     else if (strcmp(found, kind) != 0)
         error_set(error, EBOC_BAD_INPUT, "%s: holds a %s, not a %s", file->path, found, kind);
     else if (!(found_version <= version))

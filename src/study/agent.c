@@ -3,10 +3,10 @@
 #include "exact/exact.h"
 #include "sddp/sddp.h"
 
-bool agent_start(Agent *agent, const SolverSetup *setup, bool joint, Error *error) {
+bool agent_start(Agent *agent, const SolverSetup *setup, Error *error) {
     const Method *method = &setup->method;
     ForecastOptions options = {method->belief, method->sampling, method->scenarios,
-                               joint || !method_splits_model(method)};
+                               !method_splits_model(method)};
     *agent = (Agent){.model = setup->model,
                      .method = *method,
                      .kind = method->solver == SOLVER_EXACT ? &exact_solver : &sddp_solver};
@@ -56,8 +56,7 @@ bool agent_revive(Agent *agent, const SolverSetup *setup, const double *cuts, si
                   const Law *laws, Error *error) {
     SolverSetup untrained = *setup;
     untrained.method.iterations = 0;
-    return agent_start(agent, &untrained, false, error) &&
-           agent_import(agent, cuts, length, error) &&
+    return agent_start(agent, &untrained, error) && agent_import(agent, cuts, length, error) &&
            agent_solve_known(agent, laws, setup->model->initial, error);
 }
 

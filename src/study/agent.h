@@ -13,8 +13,7 @@ typedef struct {
     Progress progress;
 } Agent;
 
-/* With `joint`, all parts of the model share one scenario set even if the method splits it. */
-bool agent_start(Agent *agent, const SolverSetup *setup, bool joint, Error *error);
+bool agent_start(Agent *agent, const SolverSetup *setup, Error *error);
 
 /* Accepts an agent that is all zeros, or that failed to start. */
 void agent_free(Agent *agent);

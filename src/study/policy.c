@@ -30,7 +30,7 @@ Belief *policy_belief_without_data(const Study *study, Noise *noises, Error *err
 static bool train(Policy *policy, Belief *belief, const SolverSetup *setup, Error *error) {
     Agent *agent = &policy->agent;
     const Method *method = policy->method;
-    if (!belief_update(belief, error) || !agent_start(agent, setup, false, error) ||
+    if (!belief_update(belief, error) || !agent_start(agent, setup, error) ||
         !agent_import(agent, policy->cuts.items, policy->cuts.count, error) ||
         !forecast_learn(agent->forecast, belief, error) ||
         !agent_solve(agent, agent->forecast, policy->z, error))

@@ -37,7 +37,7 @@ static bool solve_limit(Workspace *work, Reference *reference, Error *error) {
             return false;
     copy(z, model->initial, model->states);
     random_start(&random, work->setup.key, STREAM_STATIONARY, 0);
-    if (!agent_start(optimum, &work->setup, false, error) ||
+    if (!agent_start(optimum, &work->setup, error) ||
         !agent_solve_known(optimum, work->limits, model->initial, error) ||
         !accurate_stationary_states(optimum, &random, work->data.items, error) ||
         !optimum->kind->evaluate(optimum->solver, false, &random, &evaluation, error) ||
@@ -73,7 +73,7 @@ static double error_under_limit(const Workspace *work, const Method *method, dou
     SolverSetup setup = {.model = model, .method = *method, .key = work->setup.key};
     Agent agent;
     Error ignored;
-    bool ok = agent_start(&agent, &setup, false, &ignored) &&
+    bool ok = agent_start(&agent, &setup, &ignored) &&
               agent_solve_known(&agent, work->limits, model->initial, &ignored);
     double difference = ok ? agent_value(&agent, model->initial) - value : NAN;
     agent_free(&agent);

@@ -15,8 +15,7 @@ bool regret_estimate(Agent *agent, const Agent *oracle, Random *random, double *
             if (!agent_act(agent, z, error))
                 return false;
             if (weight > 0)
-                sum += weight *
-                       (oracle->kind->action_value(oracle->solver, z) - agent_value(oracle, z));
+                sum += weight * oracle->kind->step_loss(oracle->solver, z);
             if (!step_at_random(model, forecast_laws(oracle->forecast), random, z, error))
                 return false;
         }

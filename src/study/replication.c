@@ -51,7 +51,7 @@ static bool start(Replication *run, Error *error) {
         Player *player = &run->players[m];
         SolverSetup setup = {model, study->methods[m], run->key, run->shared->failure_path};
         copy(player->z, model->initial, model->states);
-        if (!agent_start(&player->agent, &setup, false, error) ||
+        if (!agent_start(&player->agent, &setup, error) ||
             (is_recorded(run, m, FIELD_TRACE_LOWER) &&
              !tracer_start(&player->tracer, study, run->key, error)))
             return false;

@@ -13,7 +13,7 @@
 static const double NUDGE = 1e-3;
 
 /* The visits hold about this many numbers in all. */
-enum { VISIT_BUDGET = 65536 };
+enum { VISIT_BUDGET = 32768 };
 
 typedef struct {
     Agent agent;
@@ -58,8 +58,8 @@ static bool respond(Probe *probe, const Law *laws, double *value, Error *error) 
         return false;
     double sum = 0;
     for (int j = 0; j < probe->count; j++)
-        sum += agent->kind->action_value(
-            agent->solver, probe->visits + row_at(j, model->states + model->controls));
+        sum += agent->kind->step_loss(agent->solver,
+                                      probe->visits + row_at(j, model->states + model->controls));
     *value = sum / probe->count / (1 - model->discount);
     return true;
 }
@@ -99,6 +99,7 @@ static bool start_probe(Probe *probe, const SolverSetup *setup, const Agent *opt
 static bool measure_scenario_error(Probe *probe, const Law *laws, RandomKey key, double *difference,
                                    Error *error) {
     double coarse, fine;
+    probe->count /= 8; /* its order of size is enough */
     if (!respond(probe, laws, &coarse, error))
         return false;
     Agent *agent = &probe->agent;

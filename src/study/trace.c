@@ -8,8 +8,8 @@ bool tracer_start(Tracer *tracer, const Study *study, RandomKey key, Error *erro
     random_start(&tracer->random, key, STREAM_STATIONARY, 0);
     tracer->states = calloc(row_at(STATIONARY_STATES, study->model.states), sizeof(double));
     return (tracer->states || error_no_memory(error)) &&
-           agent_start(&tracer->on_laws, &setup, false, error) &&
-           agent_start(&tracer->on_scenarios, &setup, false, error);
+           agent_start(&tracer->on_laws, &setup, error) &&
+           agent_start(&tracer->on_scenarios, &setup, error);
 }
 
 void tracer_free(Tracer *tracer) {

@@ -70,7 +70,7 @@ bool bench_export(const Study *study, Error *error) {
     SolverSetup setup = {.model = &study->model, .method = *study->methods};
     Whole whole;
     Agent agent = {0};
-    bool ok = whole_start(&whole, study, error) && agent_start(&agent, &setup, false, error) &&
+    bool ok = whole_start(&whole, study, error) && agent_start(&agent, &setup, error) &&
               agent_begin(&agent, whole.forecast, study->model.initial, error);
     if (ok)
         print_problem(whole.problem, agent_value(&agent, study->model.initial));

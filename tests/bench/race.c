@@ -11,8 +11,7 @@ static bool race_once(const Study *study, const Forecast *forecast, int seed, do
         .model = &study->model, .method = *study->methods, .key = {1, (uint64_t)seed}};
     Agent agent;
     double started = clock_seconds();
-    bool ok =
-        agent_start(&agent, &setup, false, error) && agent_begin(&agent, forecast, initial, error);
+    bool ok = agent_start(&agent, &setup, error) && agent_begin(&agent, forecast, initial, error);
     while (ok && !agent.progress.finished && agent_value(&agent, initial) < target &&
            clock_seconds() - started < cap)
         ok = agent_iterate(&agent, error);

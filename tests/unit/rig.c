@@ -24,7 +24,7 @@ void rig_free(Rig *rig) {
 void rig_restart(Rig *rig, Method method, uint64_t seed, const char *failure_path) {
     SolverSetup setup = {rig->model, method, {seed, 0}, failure_path};
     agent_free(&rig->agent);
-    assert_ok(agent_start(&rig->agent, &setup, false, &rig->error), rig->error);
+    assert_ok(agent_start(&rig->agent, &setup, &rig->error), rig->error);
 }
 
 bool rig_try(Rig *rig) {

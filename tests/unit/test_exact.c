@@ -121,7 +121,14 @@ static void assert_matches_lattice(double discount, const char *demand, const do
         double z[] = {(n - ORIGIN) * step, 0};
         assert_near(value_at(rig, z[0]) / values[n], 1, tolerance);
         assert_ok(agent_act(&rig->agent, z, &rig->error), rig->error);
-        assert_near(rig->agent.kind->action_value(rig->agent.solver, z) / values[n], 1, tolerance);
+        /* Bellman's equation holds at the control, so that control is optimal. */
+        double next = 0, level = z[0] + z[1];
+        for (int k = -REACH; k <= REACH; k++) {
+            double left = level - k * step;
+            next +=
+                masses[REACH + k] * (larger(2 * left, -3 * left) + discount * value_at(rig, left));
+        }
+        assert_near((z[1] + next) / values[n], 1, tolerance);
     }
     rig_free(rig);
 }

@@ -80,7 +80,7 @@ static void every_episode_matches_the_closed_form(void **state UNUSED) {
         Belief *belief = belief_of(rig);
         Agent exact;
         SolverSetup setup = {.model = rig->model, .method = {.solver = SOLVER_EXACT}};
-        assert_ok(agent_start(&exact, &setup, false, &rig->error), rig->error);
+        assert_ok(agent_start(&exact, &setup, &rig->error), rig->error);
         Random random;
         random_start(&random, (RandomKey){2, (uint64_t)run}, STREAM_DATA, 0);
         double z[10] = {0};
