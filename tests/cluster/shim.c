@@ -1,7 +1,8 @@
 /* Preloaded into eboc by the tests, which set its pace and its faults through the environment:
  *
  *   SHIM_NAP    microseconds to sleep at each new LP, so that a run is slow on any machine
- *   SHIM_GATE   a file: while it exists rank 0 makes no LP, and says so by creating GATE.reached
+ *   SHIM_GATE   a file: while it exists rank 0's replication waits, and creates GATE.reached
+ *   SHIM_EARLY  if set, the gate also stops the solve for the reference
  *   SHIM_LOG    a file that gets the optimum of each LP solved in a replication
  *   SHIM_ABORT  a line of that log: GLPK aborts when an LP has this optimum
  *   SHIM_KILL   "before" or "after": SIGKILL, as a file is renamed
@@ -36,7 +37,7 @@ static void wait_at_gate(const char *gate) {
 glp_prob *glp_create_prob(void) {
     glp_prob *(*real)(void) = (glp_prob * (*)(void)) dlsym(RTLD_NEXT, "glp_create_prob");
     const char *nap = getenv("SHIM_NAP"), *gate = getenv("SHIM_GATE");
-    if (gate)
+    if (gate && (is_in_replication() || getenv("SHIM_EARLY")))
         wait_at_gate(gate);
     if (nap && is_in_replication())
         usleep((useconds_t)strtol(nap, NULL, 10));

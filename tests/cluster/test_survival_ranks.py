@@ -61,7 +61,7 @@ def busiest_share_of_a_core(pids):
 
 def test_ranks_that_wait_for_the_reference_do_not_spin(bench, plain):
     bench.gate.touch()
-    run = bench.start("run", CAPPED, "-o", bench.output, ranks=2, shim={})
+    run = bench.start("run", CAPPED, "-o", bench.output, ranks=2, shim={"early": 1})
     bench.hold_rank_0(run)
     assert busiest_share_of_a_core([run.ranks()[1]]) < 0.15
     bench.gate.unlink()
@@ -70,13 +70,11 @@ def test_ranks_that_wait_for_the_reference_do_not_spin(bench, plain):
 
 
 def test_rank_0_deals_while_it_computes_and_idle_ranks_do_not_spin(bench):
-    """Rank 0 is stuck in one replication, while the worker does all the others."""
-    few = ("--set", "study.replications=4")
-    run = bench.start("run", SMALL, *few, "-o", bench.output, ranks=2, shim={"nap": 200_000})
-    run.wait_until(bench.journal.exists, "the run began")
-    run.wait_until(lambda: bench.journal.stat().st_size > 0, "the reference was solved")
+    """Rank 0 is stuck in one replication, while the worker does all that rank 0 does not hold."""
+    bench.gate.touch()
+    run = bench.start("run", SMALL, "-o", bench.output, ranks=2, shim={})
     bench.hold_rank_0(run)
-    run.wait_until(lambda: len(journalled(bench.journal)) == 3, "the worker did the rest")
+    run.wait_until(lambda: 199 in journalled(bench.journal), "the worker did the last id")
     assert busiest_share_of_a_core(list(run.ranks().values())) < 0.15
     bench.gate.unlink()
     run.finish(DONE)

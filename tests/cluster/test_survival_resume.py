@@ -108,8 +108,8 @@ def test_a_finished_study_is_extended_without_repeating_work(bench, plain):
 
 
 def test_a_second_run_on_the_same_output_is_refused(bench, plain):
-    first = bench.start("run", SMALL, *FEW, "-o", bench.output, shim={"nap": 50_000})
-    first.wait_until(lambda: journalled(bench.journal), "some work was done")
+    bench.gate.touch()
+    first = bench.start("run", SMALL, *FEW, "-o", bench.output, shim={})
     bench.hold_rank_0(first)
     for options in [[], ["--resume"], ["--force"]]:
         assert "another run" in bench.run(SMALL, *FEW, *options, expect=BAD_INPUT).err
