@@ -54,7 +54,7 @@ $(BUILD)/tidy/%.ok: %.c .clang-tidy $(filter %.h,$(C_FILES))
 
 lint: $(BUILD)/venv-lint/ready $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
 	@clang-format --dry-run --Werror $(C_FILES)
-	shellcheck $(SHELL_FILES)
+	shellcheck -x $(SHELL_FILES)
 	$(LINTERS)/ruff check --no-cache analysis tests
 	$(LINTERS)/ruff format --no-cache --check analysis tests
 	$(LINTERS)/mypy --strict --config-file analysis/pyproject.toml --cache-dir $(BUILD)/mypy analysis/eboc

@@ -7,12 +7,12 @@
 #include "base/version.h"
 #include "cli/cli.h"
 
-static const Command *const commands[] = {&command_run, &command_solve, &command_check,
-                                          &command_show, &command_merge};
+static const Command *const commands[] = {&command_run,  &command_solve, &command_check,
+                                          &command_show, &command_merge, NULL};
 
 static void print_overview(FILE *stream) {
     fprintf(stream, "eboc: episodic Bayesian optimal control\n\nusage: eboc COMMAND ...\n\n");
-    for (int i = 0; i < COUNT_OF(commands); i++)
+    for (int i = 0; commands[i]; i++)
         fprintf(stream, "  %-7s%s\n", commands[i]->name, commands[i]->purpose);
     fprintf(stream,
             "\neboc COMMAND --help lists a command's options; eboc --version gives the version.\n"
@@ -43,7 +43,7 @@ static int dispatch(int argc, char **argv) {
         return EXIT_DONE;
     }
     Nearest nearest = {.word = argv[1]};
-    for (int i = 0; i < COUNT_OF(commands); i++) {
+    for (int i = 0; commands[i]; i++) {
         if (strcmp(argv[1], commands[i]->name) == 0)
             return run_command(commands[i], argc - 1, argv + 1);
         nearest_offer(&nearest, commands[i]->name);

@@ -302,5 +302,5 @@ const char *h5_get_text(H5File *file, const char *path, const char *name, Arena 
 }
 
 const char *h5_library_version(void) {
-    return H5_VERS_INFO + strlen("HDF5 library version: ");
+    return strrchr(H5_VERS_INFO, ' ') + 1;
 }

@@ -137,7 +137,7 @@ def kernel():
 
 
 def ranks():
-    settings = {"study.replications": 400}
+    settings = {"study.replications": 1000}
     ratio = alternate("data/figure1.yaml", (settings, 1), (settings, 2))("seconds")
     report("two ranks against one", ratio, "1.8x", ratio.middle >= 1.8)
 

@@ -50,7 +50,10 @@ def test_the_tutorials_commands_run_and_print_what_it_shows(eboc):
 
 def test_an_install_runs_a_study_and_links_the_example(eboc):
     prefix = eboc.folder / "prefix"
-    shell(f"make install BUILD={os.path.relpath(eboc.path.parent, eboc.root)} PREFIX={prefix}", eboc.root)
+    shell(
+        f"make install BUILD={os.path.relpath(eboc.path.parent, eboc.root)} PREFIX={prefix}",
+        eboc.root,
+    )
     study = "prefix/share/eboc/data/figure5.yaml --set study.replications=2"
     assert "2 of 2 replications done" in shell(f"prefix/bin/eboc run {study}", eboc.folder)
 
