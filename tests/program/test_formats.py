@@ -18,9 +18,9 @@ def assert_holds_the_stored_records(folder, name, count):
     with h5py.File(folder / "result-1.h5") as old, h5py.File(folder / name) as new:
 
         def compare(path, item):
-            if isinstance(item, h5py.Dataset) and item.dims[0].label == "replication":
-                if not path.startswith("run/"):
-                    assert np.array_equal(item[:count], new[path][:count], equal_nan=True), path
+            is_record = isinstance(item, h5py.Dataset) and item.dims[0].label == "replication"
+            if is_record and not path.startswith("run/"):
+                assert np.array_equal(item[:count], new[path][:count], equal_nan=True), path
 
         old.visititems(compare)
 

@@ -57,12 +57,10 @@ def test_an_install_runs_a_study_and_links_the_example(eboc):
     study = "prefix/share/eboc/data/figure5.yaml --set study.replications=2"
     assert "2 of 2 replications done" in shell(f"prefix/bin/eboc run {study}", eboc.folder)
 
-    def build_and_run(source):
-        flags = "-std=c11 -Wall -Wextra -Werror $(pkg-config --cflags --libs eboc)"
-        command = f"cc {source} {flags} -o program && ./program prefix/share/eboc/data/models/one_product.yaml"
-        return shell(command, eboc.folder, PKG_CONFIG_PATH=prefix / "lib/pkgconfig")
-
-    printed = build_and_run("prefix/share/doc/eboc/example.c")
+    flags = "-std=c11 -Wall -Wextra -Werror $(pkg-config --cflags --libs eboc)"
+    build = f"cc prefix/share/doc/eboc/example.c {flags} -o example"
+    shell(build, eboc.folder, PKG_CONFIG_PATH=prefix / "lib/pkgconfig")
+    printed = shell("./example prefix/share/eboc/data/models/one_product.yaml", eboc.folder)
     data = eboc.write("data.csv", "\n".join(map(str, (12, 3.5, 8, 21, 6, 9.5, 14, 2))))
     answer = eboc.solve("models/one_product.yaml", "--data", data)
     assert f"order_1 = {answer['control']['order_1']:.4g}" in printed

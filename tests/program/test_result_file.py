@@ -16,7 +16,8 @@ def test_every_dataset_has_its_shape_a_description_and_named_axes(eboc):
     recorded = {"study.record": "[trace, regret, evaluation]", "methods.sddp.iterations": 7}
     result = eboc.run("figure5.yaml", {"study.replications": 3, "study.episodes": 2, **recorded})
     shapes = {"replication": (3,), "status": (3,), "observations": (2,), "posterior": (3, 2, 10)}
-    for name in "value gap scaled_error cost iterations converged cuts cuts_reused regret".split():
+    solver_work = ("iterations", "converged", "cuts", "cuts_reused")
+    for name in ("value", "gap", "scaled_error", "cost", "regret", *solver_work):
         shapes[f"methods/sddp/{name}"] = (3, 2)
     shapes |= {
         "methods/sddp/state": (3, 2, 5),

@@ -81,7 +81,8 @@ def test_the_reservoir_learns_at_the_root_n_rate_with_no_closed_form(eboc):
     "demand",
     [
         "{family: poisson, prior: {shape: 1, rate: 0.2}, truth: {mean: 6}}",
-        "{family: normal, prior: {mean: 40, count: 1, shape: 2, scale: 99}, truth: {mean: 50, sd: 8}}",
+        "{family: normal, prior: {mean: 40, count: 1, shape: 2, scale: 99},"
+        " truth: {mean: 50, sd: 8}}",
         "{family: discrete, values: [2, 6, 10, 22], prior: {counts: [1, 1, 1, 1]}}",
         "{family: gamma, prior: {shape: [0.5, 9], scale: [0.5, 9]}, truth: {shape: 3, scale: 4}}",
         "{family: lognormal, prior: {mu: [0, 4], sigma: [0.1, 2]}, truth: {mu: 2, sigma: 0.5}}",
