@@ -41,7 +41,7 @@ def stages():
 def warm_episode():
     paper = "{training: paper, stage: extensive, warm_start: none, iterations: 30, tolerance: 0}"
     methods = f"{{exact: {{solver: exact}}, sddp: {{}}, paper: {paper}}}"
-    plan = {"study.replications": 3, "study.episodes": 4, "methods": methods}
+    plan = {"study.replications": 5, "study.episodes": 10, "methods": methods}
     run_study("data/figure5.yaml", {"model.discount": 0.9, "model.lower_bound": 0, **plan})
     with h5py.File(RESULT) as result:
         times = {name: list(data[:, 1:].flat) for name, data in result["run/seconds"].items()}
