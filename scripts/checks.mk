@@ -21,8 +21,7 @@ test-unit: $(UNIT_TESTS)
 test-program: all
 	$(PYTEST) $(PROGRAM_TESTS)
 
-# The unit tests, and the tests of the program's own commands. Open MPI leaks by design, so leaks
-# are looked for only in runs without it.
+# The unit tests, and the tests of the program that start no MPI: Open MPI leaks by design.
 SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 test-sanitize:
 	$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g $(SANITIZERS)' \
