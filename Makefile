@@ -26,7 +26,7 @@ ALL_CFLAGS = $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CORE_CFLAGS) $(CFLAGS) \
 	-ffp-contract=off -fno-fast-math -fno-trapping-math -fPIC -fvisibility=hidden -pthread
 
 objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$(sort $(wildcard $(addsuffix /*.c,$(1)))))
-CORE := $(call objects_of,$(addprefix src/,base lp model belief solver exact sddp study input))
+CORE := $(call objects_of,$(addprefix src/,base lp model belief solver exact sddp sddp/* agent study table input))
 API := $(call objects_of,src/api)
 PROGRAM := $(call objects_of,src/store src/parallel src/cli)
 SONAME := libeboc.so.1
@@ -66,4 +66,4 @@ clean:
 	rm -rf $(BUILD)
 
 include scripts/studies.mk scripts/checks.mk scripts/release.mk
--include $(wildcard $(BUILD)/obj/*/*/*.d)
+-include $(wildcard $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)

@@ -42,7 +42,7 @@ $(BUILD)/venv-%/ready: scripts/%-requirements.txt | $(AFTER_DEPS)
 	$(@D)/bin/pip install --quiet --requirement $<
 	@touch $@
 
-C_FILES := $(wildcard include/*/*.h src/*/*.[ch] tests/*/*.[ch] docs/*.c)
+C_FILES := $(wildcard include/*/*.h src/*/*.[ch] src/*/*/*.[ch] tests/*/*.[ch] docs/*.c)
 SHELL_FILES := .ci/run scripts/deps tests/fuzz/run $(wildcard jobs/*.sbatch jobs/*.sh)
 LINTERS := $(BUILD)/venv-lint/bin
 

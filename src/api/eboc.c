@@ -4,9 +4,9 @@
 #include <locale.h>
 #include <stdlib.h>
 
+#include "agent/policy.h"
 #include "base/version.h"
 #include "input/study_file.h"
-#include "study/policy.h"
 
 struct eboc_model {
     Study *study;

@@ -2,6 +2,7 @@
 
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_roots.h>
+#include <gsl/gsl_version.h>
 #include <math.h>
 #include <stdlib.h>
 #include <time.h>
@@ -83,6 +84,10 @@ double find_maximum(RealFunction *f, void *context, Interval range, int steps) {
 
 void numeric_setup(void) {
     gsl_set_error_handler_off();
+}
+
+const char *numeric_library_version(void) {
+    return gsl_version;
 }
 
 double clock_seconds(void) {

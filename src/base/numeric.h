@@ -79,6 +79,8 @@ double find_maximum(RealFunction *f, void *context, Interval range, int steps);
 /* GSL aborts on an error unless told not to. Every entry to the library calls this. */
 void numeric_setup(void);
 
+const char *numeric_library_version(void);
+
 double clock_seconds(void);
 
 #endif

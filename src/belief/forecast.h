@@ -4,6 +4,7 @@
 #define BELIEF_FORECAST_H
 
 #include "belief/belief.h"
+#include "belief/scenarios.h"
 
 typedef enum { BELIEF_BAYES, BELIEF_PLUG_IN, BELIEF_THOMPSON, BELIEF_EMPIRICAL } BeliefKind;
 typedef enum { SAMPLING_STRATA, SAMPLING_IID, SAMPLING_REWEIGHT, SAMPLING_REDRAW } Sampling;
@@ -14,12 +15,6 @@ typedef struct {
     int scenarios;
     bool joint; /* every part of a model gets the same scenario set */
 } ForecastOptions;
-
-typedef struct {
-    int count;
-    const double *weights;
-    const double **columns; /* the values of each noise of the model; NULL if not asked for */
-} Scenarios;
 
 typedef struct Forecast Forecast;
 

@@ -2,6 +2,7 @@
 
 #include <gsl/gsl_randist.h>
 
+#include "base/limits.h"
 #include "belief/pairing.h"
 
 static void combine_atoms(const Atoms *atoms, int period, int count, double *column,

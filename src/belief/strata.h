@@ -2,7 +2,8 @@
 #ifndef BELIEF_STRATA_H
 #define BELIEF_STRATA_H
 
-#include "belief/forecast.h"
+#include "belief/law.h"
+#include "belief/scenarios.h"
 
 typedef struct {
     const Law *laws;

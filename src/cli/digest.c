@@ -182,7 +182,7 @@ static bool read_sheet(Sheet *sheet, const char *path, Error *error) {
     Result *result = &sheet->result;
     if (!result_open(result, path, error))
         return false;
-    sheet->has_regret = result->study->recordings & RECORD_REGRET;
+    sheet->has_regret = result->study->records[RECORD_REGRET];
     for (int m = 0; m < result->study->method_count; m++) {
         for (int f = 0; f < FIGURES; f++)
             sheet->numbers[m][f] =

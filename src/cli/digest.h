@@ -2,7 +2,7 @@
 #ifndef CLI_DIGEST_H
 #define CLI_DIGEST_H
 
-#include "store/result.h"
+#include "store/result_read.h"
 
 typedef enum { FORMAT_TEXT, FORMAT_JSON, FORMAT_CSV } Format;
 

@@ -3,6 +3,7 @@
 #include "cli/cli.h"
 #include "cli/digest.h"
 #include "input/study_file.h"
+#include "store/result_write.h"
 
 typedef struct {
     Words parts;

@@ -2,7 +2,7 @@
 
 #include "input/study_file.h"
 #include "store/file.h"
-#include "store/result.h"
+#include "store/result_read.h"
 
 /* The stored text is resolved afresh, since a later release may write in more defaults. */
 static bool check_same_study(const char *stored, const char *path, const Study *study,

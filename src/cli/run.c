@@ -11,6 +11,7 @@
 #include "parallel/briefing.h"
 #include "parallel/coordinator.h"
 #include "parallel/worker.h"
+#include "store/result_write.h"
 
 typedef struct {
     World world;

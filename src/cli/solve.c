@@ -1,8 +1,8 @@
 #include "cli/cli.h"
 #include "cli/decision.h"
-#include "input/observations.h"
 #include "input/study_file.h"
 #include "store/saved_policy.h"
+#include "table/observations.h"
 
 typedef struct {
     Words files, settings, columns, states;

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/limits.h"
-#include "input/decode.h"
 #include "input/yaml.h"
+#include "table/decode.h"
 
 /* The named file holds a bare model, or a whole study whose model is written out. */
 static bool include_model(Node *root, Arena *arena, Error *error) {

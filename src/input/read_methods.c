@@ -19,15 +19,14 @@ static bool read_tolerance(Reader *reader, Node *map, double *tolerance) {
 
 static bool read_sddp_keys(Reader *reader, Node *map, Method *method) {
     int sampling, training, warm_start, stage;
-    if (reader->study->recordings & RECORD_TRACE)
+    if (reader->study->records[RECORD_TRACE])
         method->iterations = TRACED_ITERATIONS;
     if (!read_integer(reader, read_key_or_number(reader, map, "scenarios", method->scenarios), 1,
                       MAX_SCENARIOS, &method->scenarios) ||
-        !read_option(reader, map, "sampling", KEYS("strata", "iid", "reweight", "redraw"),
-                     &sampling) ||
-        !read_option(reader, map, "training", KEYS("fast", "paper"), &training) ||
-        !read_option(reader, map, "warm_start", KEYS("repair", "filter", "none"), &warm_start) ||
-        !read_option(reader, map, "stage", KEYS("master", "extensive"), &stage) ||
+        !read_option(reader, map, "sampling", sampling_names, &sampling) ||
+        !read_option(reader, map, "training", training_names, &training) ||
+        !read_option(reader, map, "warm_start", warm_start_names, &warm_start) ||
+        !read_option(reader, map, "stage", stage_names, &stage) ||
         !read_tolerance(reader, map, &method->tolerance) ||
         !read_integer(reader, read_key_or_number(reader, map, "iterations", method->iterations), 1,
                       MAX_ITERATIONS, &method->iterations))

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "input/decode.h"
-#include "input/observations.h"
+#include "table/decode.h"
+#include "table/observations.h"
 
 enum { MOST_KEYS = 8 };
 

@@ -25,9 +25,7 @@ static bool read_seed(Reader *reader, Node *node, uint64_t *seed) {
 }
 
 static bool read_recordings(Reader *reader, Node *list) {
-    enum { KINDS = 3 };
-    const char *const *names = KEYS("trace", "regret", "evaluation");
-    Node alone = *list, *items[KINDS] = {0};
+    Node alone = *list, *items[RECORDING_COUNT] = {0};
     if (list->kind == NODE_SCALAR && !node_is_null(list)) { /* `record: trace` */
         Node *item = arena_copy(reader->trees, &alone, 1, sizeof alone);
         if (!item)
@@ -35,17 +33,17 @@ static bool read_recordings(Reader *reader, Node *list) {
         list->kind = NODE_LIST;
         node_append(list, item);
     }
-    if (!read_list(reader, list, 0, KINDS))
+    if (!read_list(reader, list, 0, RECORDING_COUNT))
         return false;
     for (Node *item = list->first; item; item = list->first) {
         int index;
-        if (!read_choice(reader, item, names, &index))
+        if (!read_choice(reader, item, recording_names, &index))
             return false;
-        reader->study->recordings |= 1U << index;
+        reader->study->records[index] = true;
         items[index] = item;
         node_detach(list, item);
     }
-    for (int i = 0; i < KINDS; i++)
+    for (int i = 0; i < RECORDING_COUNT; i++)
         if (items[i])
             node_append(list, items[i]);
     return true;

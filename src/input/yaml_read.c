@@ -3,8 +3,8 @@
 #include <yaml.h>
 
 #include "base/limits.h"
-#include "input/decode.h"
 #include "input/yaml.h"
+#include "table/decode.h"
 
 typedef struct Anchor {
     const char *name;

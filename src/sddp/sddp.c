@@ -3,9 +3,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "sddp/evaluate.h"
-#include "sddp/sharpen.h"
-#include "sddp/warm_start.h"
+#include "sddp/bound/evaluate.h"
+#include "sddp/train/sharpen.h"
+#include "sddp/train/warm_start.h"
 
 typedef struct {
     SolverSetup setup;

@@ -22,8 +22,11 @@ typedef struct {
     int iterations;
 } Method;
 
-/* As the study file spells them; each list ends with NULL. */
-extern const char *const solver_names[], *const belief_names[];
+/* As the study file spells them, indexed by the enums; each list ends with NULL. */
+extern const char *const solver_names[], *const belief_names[], *const sampling_names[],
+                                                                    *const training_names[],
+                                                                        *const warm_start_names[],
+                                                                            *const stage_names[];
 
 #define METHOD_DEFAULTS                                                                            \
     ((Method){.name = "sddp", .scenarios = 100, .tolerance = 1e-4, .iterations = 10000})

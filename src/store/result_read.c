@@ -1,7 +1,8 @@
+#include "store/result_read.h"
+
 #include <stdio.h>
 
 #include "input/study_file.h"
-#include "store/result.h"
 
 static void read_facts(Result *result) {
     H5File *file = &result->file;

@@ -1,5 +1,7 @@
 #include "store/result_summary.h"
 
+#include "store/result_layout.h"
+
 static void add_vector(H5File *file, const Method *method, const char *path,
                        const char *description, const char *axis, int count, const double *values) {
     H5Shape shape = {.rank = 1, .sizes = {(size_t)count}, .axes = {axis}};

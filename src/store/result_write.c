@@ -1,12 +1,12 @@
-#include <gsl/gsl_version.h>
+#include "store/result_write.h"
+
 #include <math.h>
 #include <stdio.h>
 
 #include "lp/lp.h"
-#include "sddp/kernel.h"
+#include "sddp/value/kernel.h"
+#include "store/result_layout.h"
 #include "store/result_summary.h"
-
-enum { BLOCK_BYTES = 2 << 20 };
 
 typedef struct {
     H5File file;
@@ -19,17 +19,6 @@ typedef struct {
     double *block; /* slot by slot, each as rows of its dataset */
     Arena arena;
 } Writer;
-
-int result_block_rows(const Study *study, const Layout *layout) {
-    int rows = (int)(BLOCK_BYTES / sizeof(double) / layout->length);
-    return larger_int(1, smaller_int(rows, study->replications));
-}
-
-MethodPath result_method_path(const Method *method, const char *rest) {
-    MethodPath path;
-    snprintf(path.text, sizeof path.text, "/methods/%s%s", method->name, rest);
-    return path;
-}
 
 static H5Shape vector_of(H5Type type, int count, const char *axis) {
     return (H5Shape){.type = type, .rank = 1, .sizes = {(size_t)count}, .axes = {axis}};
@@ -181,7 +170,7 @@ static void write_run(H5File *file, const RunInfo *run) {
     h5_set_text(file, "/run", "kernel", kernel_best()->name);
     h5_set_text(file, "/run", "mpi_version", run->mpi_version);
     h5_set_text(file, "/run", "glpk_version", lp_library_version());
-    h5_set_text(file, "/run", "gsl_version", gsl_version);
+    h5_set_text(file, "/run", "gsl_version", numeric_library_version());
     h5_set_text(file, "/run", "hdf5_version", h5_library_version());
 }
 

@@ -2,7 +2,7 @@
 #ifndef STORE_SAVED_POLICY_H
 #define STORE_SAVED_POLICY_H
 
-#include "study/policy.h"
+#include "agent/policy.h"
 
 bool saved_policy_write(const char *path, const Policy *policy, Error *error);
 

@@ -3,7 +3,7 @@
 #ifndef STUDY_ACCURATE_H
 #define STUDY_ACCURATE_H
 
-#include "study/agent.h"
+#include "agent/agent.h"
 #include "study/study.h"
 
 enum { STATIONARY_STATES = 256 };

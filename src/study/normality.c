@@ -1,10 +1,9 @@
 #include "study/normality.h"
 
-#include <gsl/gsl_cdf.h>
-#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
 #include "base/numeric.h"
+#include "base/statistics.h"
 
 static const double BIN_WIDTH = 0.25;
 
@@ -41,16 +40,16 @@ void normality_finish(Normality *normality) {
         normality->edges[bin] = (bin - HISTOGRAM_BINS / 2.0) * BIN_WIDTH;
     fill(normality->density, count > 0 ? 0 : NAN, HISTOGRAM_BINS);
     for (int i = 0; i < count; i++) {
-        double p = gsl_cdf_ugaussian_P(errors[i]),
+        double p = standard_normal_probability(errors[i]),
                bin = (errors[i] - normality->edges[0]) / BIN_WIDTH;
-        normality->theoretical[i] = gsl_cdf_ugaussian_Pinv((i + 0.5) / count);
+        normality->theoretical[i] = standard_normal_quantile((i + 0.5) / count);
         distance = larger(distance, larger(p - (double)i / count, (i + 1.0) / count - p));
         if (bin >= 0 && bin < HISTOGRAM_BINS)
             normality->density[(int)bin] += 1 / (count * BIN_WIDTH);
     }
-    normality->mean = count > 0 ? gsl_stats_mean(errors, 1, (size_t)count) : NAN;
-    normality->sd = count > 1 ? gsl_stats_sd(errors, 1, (size_t)count) : NAN;
-    normality->skewness =
-        count > 2 && normality->sd > 0 ? gsl_stats_skew(errors, 1, (size_t)count) : NAN;
+    SampleShape shape = sample_shape(errors, (size_t)count);
+    normality->mean = shape.mean;
+    normality->sd = shape.sd;
+    normality->skewness = shape.skewness;
     normality->ks_p = count > 1 ? kolmogorov_p(distance, count) : NAN;
 }

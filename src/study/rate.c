@@ -1,9 +1,9 @@
 #include "study/rate.h"
 
-#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
 #include "base/numeric.h"
+#include "base/statistics.h"
 
 enum { RESAMPLES = 1000 };
 
@@ -80,6 +80,6 @@ void rate_finish(Rate *rate, uint64_t seed) {
     if (!all_finite(exponents, RESAMPLES))
         return;
     sort_ascending(exponents, RESAMPLES);
-    rate->b_low = gsl_stats_quantile_from_sorted_data(exponents, 1, RESAMPLES, 0.025);
-    rate->b_high = gsl_stats_quantile_from_sorted_data(exponents, 1, RESAMPLES, 0.975);
+    rate->b_low = sample_quantile(exponents, RESAMPLES, 0.025);
+    rate->b_high = sample_quantile(exponents, RESAMPLES, 0.975);
 }

@@ -1,43 +1,10 @@
-/* What one replication leaves behind. The fields are declared once, in record.c; messages, the
+/* What one replication leaves behind. The fields are declared once, in fields.h; messages, the
  * journal and the result file all follow the layout that is built from that table. */
 #ifndef STUDY_RECORD_H
 #define STUDY_RECORD_H
 
+#include "study/fields.h"
 #include "study/study.h"
-
-/* A journal holds its fields in this order: changing it changes the journal's format. */
-typedef enum {
-    FIELD_POSTERIOR,
-    FIELD_VALUE,
-    FIELD_GAP,
-    FIELD_SCALED_ERROR,
-    FIELD_POLICY_ERROR,
-    FIELD_STATE,
-    FIELD_CONTROL,
-    FIELD_COST,
-    FIELD_ITERATIONS,
-    FIELD_CONVERGED,
-    FIELD_CUTS,
-    FIELD_CUTS_REUSED,
-    FIELD_SECONDS,
-    FIELD_TRACE_LOWER,
-    FIELD_TRACE_GAP,
-    FIELD_TRACE_SCENARIO_GAP,
-    FIELD_TRACE_START_LOWER,
-    FIELD_TRACE_START_GAP,
-    FIELD_TRACE_START_SCENARIO_GAP,
-    FIELD_TRACE_OPTIMUM,
-    FIELD_TRACE_SCENARIO_OPTIMUM,
-    FIELD_TRACE_REUSED_SHARE,
-    FIELD_REGRET,
-    FIELD_SIMULATION_MEAN,
-    FIELD_SIMULATION_LOW,
-    FIELD_SIMULATION_HIGH,
-    FIELD_RESIDUAL_MEAN,
-    FIELD_RESIDUAL_LOW,
-    FIELD_RESIDUAL_HIGH,
-    FIELD_COUNT,
-} Field;
 
 /* What a field holds several of in each episode. */
 typedef enum { AXIS_NONE, AXIS_PARAMETER, AXIS_STATE, AXIS_CONTROL, AXIS_ITERATION } Axis;

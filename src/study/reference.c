@@ -61,8 +61,7 @@ static bool solve_truth(Workspace *work, Reference *reference, Error *error) {
     if (is_outside && !agent_solve_known(&work->optimum, laws, study->model.initial, error))
         return false;
     reference->facts.true_value = agent_value(&work->optimum, study->model.initial);
-    bool needs_cuts =
-        (study->recordings & RECORD_REGRET) && work->setup.method.solver == SOLVER_SDDP;
+    bool needs_cuts = study->records[RECORD_REGRET] && work->setup.method.solver == SOLVER_SDDP;
     return !needs_cuts || sddp_export(work->optimum.solver, &work->data, error);
 }
 

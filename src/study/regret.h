@@ -6,7 +6,7 @@
 #ifndef STUDY_REGRET_H
 #define STUDY_REGRET_H
 
-#include "study/agent.h"
+#include "agent/agent.h"
 
 /* `oracle` holds the solution under the truth. */
 bool regret_estimate(Agent *agent, const Agent *oracle, Random *random, double *regret,

@@ -203,7 +203,7 @@ static bool play_episode(Replication *run, Error *error) {
 }
 
 static bool revive_oracle(Replicator *replicator, Error *error) {
-    bool is_needed = (replicator->study->recordings & RECORD_REGRET) &&
+    bool is_needed = replicator->study->records[RECORD_REGRET] &&
                      isfinite(replicator->reference->facts.true_value);
     if (!is_needed || replicator->oracle.solver ||
         reference_revive(replicator->reference, replicator->study, &replicator->oracle, error))

@@ -2,7 +2,7 @@
 #ifndef STUDY_SENSITIVITY_H
 #define STUDY_SENSITIVITY_H
 
-#include "study/agent.h"
+#include "agent/agent.h"
 #include "study/study.h"
 
 typedef struct {

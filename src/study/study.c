@@ -1,5 +1,8 @@
 #include "study/study.h"
 
+const char *const recording_names[] = {
+    [RECORD_TRACE] = "trace", [RECORD_REGRET] = "regret", [RECORD_EVALUATION] = "evaluation", NULL};
+
 void study_free(Study *study) {
     if (study)
         arena_free(&study->arena);

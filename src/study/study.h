@@ -5,7 +5,10 @@
 #include "solver/solver.h"
 
 /* The entries of `record`. */
-typedef enum { RECORD_TRACE = 1, RECORD_REGRET = 2, RECORD_EVALUATION = 4 } Recording;
+typedef enum { RECORD_TRACE, RECORD_REGRET, RECORD_EVALUATION, RECORDING_COUNT } Recording;
+
+/* As the study file spells them; the list ends with NULL. */
+extern const char *const recording_names[];
 
 typedef struct {
     Model model;
@@ -16,7 +19,7 @@ typedef struct {
     int replications; /* 0 if the file has no `study` */
     int episodes, batch, history;
     uint64_t seed;
-    unsigned recordings;
+    bool records[RECORDING_COUNT];
 
     const char *resolved; /* YAML with every default and every outside file written in */
     int note_count;

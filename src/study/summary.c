@@ -11,7 +11,7 @@ bool summary_start(Summary *summary, const Study *study, const Layout *layout, d
         rate_start(&summary->methods[m].rate, study->replications, study->episodes, arena);
         normality_start(&summary->methods[m].normality, study->replications, arena);
     }
-    if (study->recordings & RECORD_REGRET) {
+    if (study->records[RECORD_REGRET]) {
         summary->regret_by_episode =
             ARENA_NEW(arena, Moments, row_at(methods * methods, study->episodes));
         summary->regret_overall = ARENA_NEW(arena, Moments, row_at(methods, methods));

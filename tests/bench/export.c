@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "agent/agent.h"
 #include "bench.h"
-#include "study/agent.h"
 
 static void print_numbers(const double *values, int count) {
     for (int i = 0; i < count; i++) {

@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "bench.h"
-#include "sddp/kernel.h"
+#include "sddp/value/kernel.h"
 
 enum { CUTS = 1000, POINTS = 1000, STATES = 5, REPEATS = 9, CALLS = 10 };
 enum { CHAINS = 6, PEAK_STEPS = 2000000 };

@@ -1,8 +1,8 @@
 /* The time from a cold start until the bound reaches a target, the solver stops, or time is up. */
 #include <stdio.h>
 
+#include "agent/agent.h"
 #include "bench.h"
-#include "study/agent.h"
 
 static bool race_once(const Study *study, const Forecast *forecast, int seed, double target,
                       double cap, Error *error) {

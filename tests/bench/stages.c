@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "bench.h"
-#include "sddp/stage.h"
+#include "sddp/bellman/stage.h"
 
 enum { TRIALS = 150 };
 

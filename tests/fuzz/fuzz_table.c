@@ -2,8 +2,8 @@
 #include <math.h>
 
 #include "fuzz.h"
-#include "input/decode.h"
-#include "input/observations.h"
+#include "table/decode.h"
+#include "table/observations.h"
 
 static const char NAME[] = "table.csv";
 static const Noise steak = {.name = "demand_steak", .product = "steak", .family = &family_poisson},

@@ -2,7 +2,7 @@
 #ifndef TESTS_RIG_H
 #define TESTS_RIG_H
 
-#include "study/agent.h"
+#include "agent/agent.h"
 #include "support.h"
 
 typedef struct {

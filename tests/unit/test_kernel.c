@@ -1,5 +1,5 @@
 /* Every kernel gives the same bits as the plain definition. */
-#include "sddp/kernel.h"
+#include "sddp/value/kernel.h"
 #include "support.h"
 
 /* The eight-lane body without its target, so that it runs on processors that lack AVX-512. */
@@ -8,7 +8,7 @@ enum { TILE = 4 };
 #define TARGET
 #define NAMED(name) name##_eight
 #define LARGER(a, b, mask) (Reals)(((Integers)(a) & (mask)) | ((Integers)(b) & ~(mask)))
-#include "sddp/kernel_lanes.h"
+#include "sddp/value/kernel_lanes.h"
 
 /* Small whole numbers make ties, and zeros of both signs. */
 static double *random_numbers(Arena *arena, Random *random, size_t count, bool with_ties) {

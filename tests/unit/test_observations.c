@@ -1,6 +1,6 @@
-#include "input/decode.h"
-#include "input/observations.h"
 #include "input_support.h"
+#include "table/decode.h"
+#include "table/observations.h"
 
 static const Noise steak = {.name = "demand_steak", .product = "steak", .family = &family_normal},
                    bread = {.name = "brötchen", .family = &family_normal};

@@ -1,7 +1,7 @@
 /* The stage problem on random coupled models: its two forms against each other, and both against
  * the model's own functions. */
 #include "random_model.h"
-#include "sddp/stage.h"
+#include "sddp/bellman/stage.h"
 
 enum { MODELS = 110, MOST_SIZE = 8 };
 

@@ -87,7 +87,8 @@ static void settings_apply_in_order(void **state UNUSED) {
     assert_near(study->noises[0].truth.mean, 4, 1e-14);
     assert_int_equal(study->method_count, 1);
     assert_int_equal(study->methods[0].scenarios, 7);
-    assert_int_equal(study->recordings, RECORD_REGRET);
+    assert_true(study->records[RECORD_REGRET] && !study->records[RECORD_TRACE] &&
+                !study->records[RECORD_EVALUATION]);
     study_free(study);
 }
 

@@ -1,0 +1,41 @@
+/* One part of a model under one scenario set. Its Bellman operator is
+ *
+ *     T V(x) = min_u  constant + linear · z + Σ_terms E term(z) + γ Σ_j w_j V(dynamics(z, ξ_j)),
+ *
+ * over the z = (x, u) that meet the constraints. */
+#ifndef SDDP_BELLMAN_PROBLEM_H
+#define SDDP_BELLMAN_PROBLEM_H
+
+#include "sddp/bellman/sampled.h"
+
+/* A maximum or a square of the cost. One that holds no noise has a single scenario. */
+typedef struct {
+    SampledFunction function;
+    const double *weights;
+} CostTerm;
+
+typedef struct {
+    const Part *part;
+    double discount;
+    int states, size; /* the lengths of x and of z */
+    Scenarios scenarios;
+    double constant, *linear;
+    int term_count;
+    CostTerm *terms;
+    SampledFunction *dynamics, *constraints;
+    double *scales, cost_scale; /* the typical size of each variable, and of a cost */
+    bool has_huge_cost;         /* next to the typical one */
+    Arena arena;
+} Problem;
+
+Problem *problem_create(const Part *part, const Forecast *forecast, Error *error);
+void problem_free(Problem *problem);
+
+double problem_term_value(const CostTerm *term, const double *z);
+double problem_expected_cost(const Problem *problem, const double *z);
+double problem_scenario_cost(const Problem *problem, const double *z, int scenario);
+
+/* Moves z on to the next state, which lands in its first entries. */
+bool problem_step(const Problem *problem, double *z, int scenario, Error *error);
+
+#endif

@@ -1,0 +1,11 @@
+/* The typical sizes of a problem's variables and costs. Every tolerance is relative to them, and
+ * they change with the units, so the answer does not depend on the units. */
+#ifndef SDDP_BELLMAN_SCALE_H
+#define SDDP_BELLMAN_SCALE_H
+
+#include "sddp/bellman/problem.h"
+
+/* Sets `scales`, which starts as zeros, `cost_scale` and `has_huge_cost`. */
+void scale_problem(Problem *problem);
+
+#endif

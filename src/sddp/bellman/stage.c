@@ -1,0 +1,203 @@
+/* A master with few planes can be unbounded when the problem is not, so z is held in an artificial
+ * box. An answer counts only if the box's multipliers are zero; otherwise the box grows. */
+#include "sddp/bellman/stage.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "sddp/bellman/explain.h"
+
+/* In units of each variable's scale. */
+static const double GUESSED_RADIUS = 0.1, BLIND_RADIUS = 16, GROWTH = 8, LAST_RADIUS = 1e9;
+
+/* A point within the limits: the given state or the initial one, and the controls nearest to 0. */
+static void find_centre(const Problem *problem, const double *state, double *z) {
+    const Part *part = problem->part;
+    part_gather(part, part->model->initial, part->states, z);
+    if (state)
+        copy(z, state, part->states);
+    for (int i = part->states; i < problem->size; i++)
+        z[i] = clamp(0, part_variable(part, i)->bounds);
+}
+
+Stage *stage_create(const Problem *problem, const Cuts *cuts, bool extensive,
+                    const char *failure_path, Error *error) {
+    Stage *stage = calloc(1, sizeof *stage);
+    if (!stage) {
+        error_no_memory(error);
+        return NULL;
+    }
+    stage->failure_path = failure_path;
+    double centre[2 * MAX_DIMENSION];
+    find_centre(problem, NULL, centre);
+    if (future_start(&stage->future, problem, cuts, error) &&
+        master_start(&stage->master, &stage->future, extensive, centre, error))
+        return stage;
+    stage_free(stage);
+    return NULL;
+}
+
+void stage_free(Stage *stage) {
+    if (!stage)
+        return;
+    master_free(&stage->master);
+    future_free(&stage->future);
+    free(stage);
+}
+
+static void set_objective(Stage *stage, const double *slope) {
+    const Problem *problem = stage->master.problem;
+    for (int i = 0; i < problem->states && (slope || stage->has_slope); i++)
+        lp_set_cost(stage->master.lp, i, problem->linear[i] - (slope ? slope[i] : 0));
+    stage->has_slope = slope != NULL;
+}
+
+static void set_box(Stage *stage, const StageQuery *query, const double *centre, double radius) {
+    const Problem *problem = stage->master.problem;
+    for (int i = 0; i < problem->size; i++) {
+        Interval limits = part_variable(problem->part, i)->bounds;
+        double reach = radius * problem->scales[i];
+        stage->box[i] = query->state && i < problem->states
+                            ? (Interval){centre[i], centre[i]}
+                            : (Interval){larger(limits.low, centre[i] - reach),
+                                         smaller(limits.high, centre[i] + reach)};
+        lp_set_column_bounds(stage->master.lp, i, stage->box[i]);
+    }
+}
+
+/* The variable that presses hardest against an artificial wall, or −1. */
+static int pressing_variable(const Stage *stage, const StageQuery *query) {
+    const Problem *problem = stage->master.problem;
+    double hardest = 2e-9 * problem->cost_scale;
+    int pressing = -1;
+    for (int i = query->state ? problem->states : 0; i < problem->size; i++) {
+        Interval limits = part_variable(problem->part, i)->bounds;
+        double force = lp_reduced_cost(stage->master.lp, i) * problem->scales[i];
+        bool is_artificial =
+            force > 0 ? stage->box[i].low > limits.low : stage->box[i].high < limits.high;
+        if (is_artificial && fabs(force) > hardest) {
+            hardest = fabs(force);
+            pressing = i;
+        }
+    }
+    return pressing;
+}
+
+/* Along a flat direction the answer rests on a wall, and a guess that followed it would drift. */
+static bool touches_wall(const Stage *stage, const double *z) {
+    const Problem *problem = stage->master.problem;
+    for (int i = 0; i < problem->size; i++) {
+        Interval limits = part_variable(problem->part, i)->bounds, box = stage->box[i];
+        if ((z[i] == box.low && box.low > limits.low) ||
+            (z[i] == box.high && box.high < limits.high))
+            return true;
+    }
+    return false;
+}
+
+static double allowed_gap(const StageQuery *query, double upper) {
+    return isfinite(upper) ? larger(query->accuracy, query->share * fabs(upper - query->standing))
+                           : query->accuracy;
+}
+
+/* Reads the LP's answer into z, and keeps it if it is the best so far. */
+static void take_point(Stage *stage, const StageQuery *query, double *z, StageAnswer *answer) {
+    Master *master = &stage->master;
+    const Problem *problem = master->problem;
+    for (int i = 0; i < problem->size; i++)
+        z[i] = clamp(lp_value(master->lp, i), stage->box[i]);
+    double value = problem->constant + master_evaluate(master, z) -
+                   (query->slope ? dot(query->slope, z, problem->states) : 0);
+    answer->lower = problem->constant + lp_objective(master->lp);
+    if (value < answer->upper) {
+        answer->upper = value;
+        copy(answer->z, z, problem->size);
+    }
+}
+
+typedef enum { SOLVED, BOX_BINDS, BOX_IS_INFEASIBLE } BoxOutcome;
+
+/* Kelley's method within the present box. */
+static bool solve_in_box(Stage *stage, const StageQuery *query, StageAnswer *answer,
+                         BoxOutcome *outcome, Error *error) {
+    Master *master = &stage->master;
+    int most_rounds = 200 + 20 * master->problem->size, added = 1;
+    double z[2 * MAX_DIMENSION], before[2 * MAX_DIMENSION];
+    size_t bytes = (size_t)master->problem->size * sizeof *z;
+    for (int round = 1; added > 0; round++) {
+        LpOutcome status;
+        if (!lp_solve(master->lp, &status, error))
+            return false;
+        if (status != LP_OPTIMAL) {
+            *outcome = BOX_IS_INFEASIBLE;
+            return status == LP_INFEASIBLE || FAIL(error, EBOC_NUMERICAL_FAILURE,
+                                                   "the LP solver calls a bounded LP unbounded");
+        }
+        take_point(stage, query, z, answer);
+        *outcome = pressing_variable(stage, query) < 0 ? SOLVED : BOX_BINDS;
+        double gap = allowed_gap(query, answer->upper);
+        /* The planes at a repeated z are in place, so what is left of the gap is rounding. */
+        bool repeats = round > 1 && memcmp(z, before, bytes) == 0;
+        if (answer->upper - answer->lower <= gap || repeats || round == most_rounds)
+            break;
+        memcpy(before, z, bytes);
+        if (!master_refine(master, z, gap, &added, error))
+            return false;
+    }
+    return isfinite(answer->upper) ||
+           FAIL(error, EBOC_NUMERICAL_FAILURE, "no control was found that meets the constraints");
+}
+
+static bool solve(Stage *stage, const StageQuery *query, StageAnswer *answer, Error *error) {
+    const Problem *problem = stage->master.problem;
+    double centre[2 * MAX_DIMENSION], radius = BLIND_RADIUS;
+    find_centre(problem, query->state, centre);
+    for (int i = 0; i < problem->states; i++)
+        radius = larger(radius, 4 * fabs(centre[i]) / problem->scales[i]);
+    double last_radius = radius / BLIND_RADIUS * LAST_RADIUS;
+    if (query->guess && !isnan(query->guess[0])) {
+        for (int i = 0; i < problem->size; i++)
+            centre[i] = clamp(query->guess[i], part_variable(problem->part, i)->bounds);
+        radius = GUESSED_RADIUS;
+    }
+    if (!master_prepare(&stage->master, centre, error))
+        return false;
+    set_objective(stage, query->slope);
+
+    BoxOutcome outcome = BOX_BINDS;
+    while (outcome != SOLVED && radius < last_radius) {
+        set_box(stage, query, centre, radius);
+        if (!solve_in_box(stage, query, answer, &outcome, error))
+            return false;
+        radius *= GROWTH;
+    }
+    if (outcome == SOLVED)
+        return true;
+    int pressing = outcome == BOX_BINDS ? pressing_variable(stage, query) : -1;
+    answer->is_unbounded = pressing >= 0;
+    if (answer->is_unbounded && query->slope)
+        return true;
+    double direction = pressing >= 0 ? -lp_reduced_cost(stage->master.lp, pressing) : 0;
+    set_box(stage, query, centre, INFINITY);
+    return pressing >= 0 ? explain_unbounded(stage, pressing, direction, error)
+                         : explain_infeasible(stage, error);
+}
+
+bool stage_solve(Stage *stage, const StageQuery *query, StageAnswer *answer, Error *error) {
+    const Problem *problem = stage->master.problem;
+    const Part *part = problem->part;
+    answer->is_unbounded = false;
+    answer->upper = INFINITY;
+    if (!solve(stage, query, answer, error)) {
+        if (query->state)
+            error_prefix(
+                error, "at %s",
+                model_describe(part->model, part->variables, query->state, part->states).text);
+        return false;
+    }
+    if (query->guess && !answer->is_unbounded && !touches_wall(stage, answer->z))
+        copy(query->guess, answer->z, problem->size);
+    for (int i = 0; query->state && i < problem->states; i++)
+        answer->slope[i] = lp_reduced_cost(stage->master.lp, i);
+    return true;
+}

@@ -1,0 +1,99 @@
+#include "sddp/value/cuts.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/limits.h"
+#include "sddp/value/kernel.h"
+
+void cuts_free(Cuts *cuts) {
+    free(cuts->slopes.items);
+    free(cuts->intercepts.items);
+    free(cuts->anchors.items);
+}
+
+static void set_count(Cuts *cuts, int count) {
+    cuts->count = count;
+    cuts->slopes.count = row_at(count, cuts->states);
+    cuts->intercepts.count = (size_t)count;
+    cuts->anchors.count = row_at(count, cuts->size);
+    cuts->edition++;
+}
+
+bool cuts_reset(Cuts *cuts, double floor_value, Error *error) {
+    static const double flat[MAX_DIMENSION];
+    set_count(cuts, 0);
+    return cuts_add(cuts, flat, floor_value, NULL, error);
+}
+
+bool cuts_add(Cuts *cuts, const double *slope, double intercept, const double *anchor,
+              Error *error) {
+    double unknown[2 * MAX_DIMENSION];
+    fill(unknown, NAN, (size_t)cuts->size);
+    if (!doubles_reserve(&cuts->intercepts, (size_t)cuts->count + 1, error) ||
+        !doubles_reserve(&cuts->anchors, row_at(cuts->count + 1, cuts->size), error) ||
+        !doubles_append(&cuts->slopes, slope, (size_t)cuts->states, error))
+        return false;
+    cuts->count++;
+    return doubles_append(&cuts->intercepts, &intercept, 1, error) &&
+           doubles_append(&cuts->anchors, anchor ? anchor : unknown, (size_t)cuts->size, error);
+}
+
+void cuts_raise(Cuts *cuts, const double *rises) {
+    add_scaled(cuts->intercepts.items, 1, rises, cuts->count);
+    cuts->edition++;
+}
+
+void cuts_keep(Cuts *cuts, const bool *keep) {
+    int kept = FLOOR + 1;
+    for (int k = kept; k < cuts->count; k++) {
+        if (!keep[k])
+            continue;
+        copy(cuts->slopes.items + row_at(kept, cuts->states), cuts_slope(cuts, k), cuts->states);
+        copy(cuts_anchor(cuts, kept), cuts_anchor(cuts, k), cuts->size);
+        cuts->intercepts.items[kept++] = cuts->intercepts.items[k];
+    }
+    if (kept < cuts->count)
+        set_count(cuts, kept);
+}
+
+int cuts_highest(const Cuts *cuts, const double *x) {
+    double highest = -INFINITY;
+    int winner = FLOOR;
+    for (int k = 0; k < cuts->count; k++) {
+        double height = cuts_height(cuts, k, x);
+        if (height > highest) {
+            highest = height;
+            winner = k;
+        }
+    }
+    return winner;
+}
+
+double cuts_value(const Cuts *cuts, const double *x) {
+    return cuts_height(cuts, cuts_highest(cuts, x), x);
+}
+
+bool cuts_select(Cuts *cuts, const double *states, int count, Error *error) {
+    enum { BLOCK = 96 }; /* states at a time, so that they stay in the cache */
+    Arena arena = {0};
+    bool *keep = ARENA_NEW(&arena, bool, cuts->count);
+    double *points = ARENA_NEW(&arena, double, row_at(cuts->states, BLOCK)), highest[BLOCK];
+    int64_t winner[BLOCK];
+    bool ok = !arena.failed || error_no_memory(error);
+    for (int first = 0; ok && first < count; first += BLOCK) {
+        int size = smaller_int(BLOCK, count - first), stride = kernel_stride(size);
+        for (int j = 0; j < size; j++)
+            for (int i = 0; i < cuts->states; i++)
+                points[row_at(i, stride) + j] = states[row_at(first + j, cuts->states) + i];
+        kernel_best()->run(&(KernelTask){cuts->count, cuts->states, size, stride,
+                                         cuts->intercepts.items, cuts->slopes.items, points, NULL,
+                                         highest, winner});
+        for (int j = 0; j < size; j++)
+            keep[winner[j]] = true;
+    }
+    if (ok)
+        cuts_keep(cuts, keep);
+    arena_free(&arena);
+    return ok;
+}

@@ -1,0 +1,35 @@
+/* Reads a result file. */
+#ifndef STORE_RESULT_READ_H
+#define STORE_RESULT_READ_H
+
+#include "store/h5.h"
+#include "store/journal.h"
+#include "store/result_layout.h"
+#include "study/reference.h"
+
+typedef struct {
+    H5File file;
+    const char *resolved; /* the study, as it was stored */
+    Study *study;
+    ReferenceFacts facts;
+    int8_t *statuses;
+    int done, failed;
+    const char **reasons; /* of the failed replications, in order */
+    Arena arena;
+} Result;
+
+bool result_open(Result *result, const char *path, Error *error);
+
+/* Accepts a result that failed to open. */
+void result_close(Result *result);
+
+/* Appends the records that the journal lacks. */
+bool result_copy_to_journal(Result *result, Journal *journal, Error *error);
+
+/* The numbers that head the path "/methods/NAME" + group, such as ("/rate", "b"). */
+double result_method_number(Result *result, int method, const char *group, const char *name);
+
+/* The mean regret of one method, minus that of another unless they are the same. */
+Estimate result_regret(Result *result, int method, int other);
+
+#endif

@@ -1,0 +1,34 @@
+/* Delimited text, split into rows of cells. */
+#ifndef TABLE_TABLE_H
+#define TABLE_TABLE_H
+
+#include "base/arena.h"
+
+typedef struct {
+    int line;
+    int width;    /* up to its last cell that is not empty */
+    int fields;   /* the empty ones at its end too */
+    char **cells; /* unquoted and trimmed */
+} TableRow;
+
+/* Empty rows, and comments such as "# note", are left out. */
+typedef struct {
+    const char *name; /* of the file */
+    char delimiter;   /* 0 for one column */
+    int count;
+    TableRow *rows;
+} Table;
+
+#define TABLE_DELIMITERS "\t;,"
+
+/* Tab, semicolon or comma, whichever most lines have, or what Excel's "sep=" line says; else 0. */
+char table_find_delimiter(const char *text);
+
+bool table_split(const char *text, char delimiter, const char *name, Arena *arena, Table *table,
+                 Error *error);
+
+static inline const char *table_cell(const TableRow *row, int column) {
+    return column < row->width ? row->cells[column] : "";
+}
+
+#endif
