@@ -11,7 +11,7 @@ $(BUILD)/tests/unit/%: $(BUILD)/obj/tests/unit/%.o $(UNIT_SUPPORT) $(API) $(CORE
 	$(call step,LINK) $(CC) $(CFLAGS) $(LDFLAGS) $^ $(call libs_of,cmocka,-lcmocka) $(CORE_LIBS) $(LDLIBS) -o $@
 
 PYTEST = EBOC=$(abspath $(BUILD))/eboc $(PYTHON) -m pytest -q -p no:cacheprovider
-PROGRAM_TESTS := tests/program tests/report $(wildcard tests/cluster/test_survival*.py)
+PROGRAM_TESTS := tests/program tests/reference tests/report $(wildcard tests/cluster/test_survival*.py)
 
 test: test-unit test-program
 

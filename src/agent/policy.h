@@ -3,12 +3,12 @@
 #define AGENT_POLICY_H
 
 #include "agent/agent.h"
-#include "study/study.h"
 
-/* Starts with the first three fields set, and stays where it is. */
+/* Starts with the first four fields set, and stays where it is. */
 typedef struct {
-    const Study *study;
+    const Model *given;
     const Method *method;
+    uint64_t seed;
     const char *failure_path; /* as in SolverSetup */
 
     Doubles cuts; /* a table: what the next solve starts from, and what the last one left */
@@ -17,7 +17,7 @@ typedef struct {
     double lower;
     Estimate upper;
 
-    Model model; /* the study's, but starting at that state */
+    Model model; /* the given one, but starting at that state */
     Agent agent;
 } Policy;
 
@@ -26,9 +26,5 @@ void policy_free(Policy *policy);
 
 /* Copies a state that a user gave into z, and checks that it lies in the domain. */
 bool policy_take_state(const Model *model, const double *state, double *z, Error *error);
-
-/* With no data, a noise follows its truth if the file states one, and else its prior. `noises` is
- * room for the model's, and must outlive the belief. */
-Belief *policy_belief_without_data(const Study *study, Noise *noises, Error *error);
 
 #endif

@@ -17,8 +17,8 @@ struct eboc_belief {
 };
 
 struct eboc_policy {
+    const Study *study;
     Policy policy;
-    Noise noises[MAX_DIMENSION]; /* as they are seen without data */
     Belief *without_data;
 };
 
@@ -137,10 +137,11 @@ eboc_policy *eboc_policy_create(const eboc_model *model, const char *method, ebo
     Error cause;
     eboc_policy *policy = calloc(1, sizeof *policy);
     if ((policy || error_no_memory(&cause)) && is_given(model, "model", &cause)) {
-        policy->policy.study = model->study;
+        const Study *study = policy->study = model->study;
+        policy->policy = (Policy){.given = &study->model, .seed = study->seed};
         policy->policy.method = study_find_method(model->study, method, &cause);
         if (policy->policy.method)
-            policy->without_data = policy_belief_without_data(model->study, policy->noises, &cause);
+            policy->without_data = belief_without_data(study->noises, study->model.noises, &cause);
         if (policy->without_data)
             return policy;
     }
@@ -159,7 +160,7 @@ void eboc_policy_free(eboc_policy *policy) {
 
 static bool solve(Policy *policy, Belief *belief, const double *state, eboc_solution *solution,
                   Error *error) {
-    if (!policy_solve(policy, belief, state ? state : policy->study->model.initial, error))
+    if (!policy_solve(policy, belief, state ? state : policy->given->initial, error))
         return false;
     if (solution)
         *solution = (eboc_solution){policy->lower,
@@ -176,7 +177,7 @@ eboc_status eboc_policy_solve(eboc_policy *policy, eboc_belief *belief, const do
                               eboc_solution *solution, eboc_error *error) {
     Error cause;
     bool ok = is_given(policy, "policy", &cause) &&
-              (!belief || belief->belief->noises == policy->policy.study->noises ||
+              (!belief || belief->belief->noises == policy->study->noises ||
                FAIL(&cause, EBOC_BAD_INPUT, "the belief and the policy are of different models")) &&
               solve(&policy->policy, belief ? belief->belief : policy->without_data, state,
                     solution, &cause);
@@ -186,7 +187,7 @@ eboc_status eboc_policy_solve(eboc_policy *policy, eboc_belief *belief, const do
 static bool take_question(const eboc_policy *policy, const double *state, double *z, Error *error) {
     if (!is_given(policy, "policy", error))
         return false;
-    const Model *model = &policy->policy.study->model;
+    const Model *model = &policy->study->model;
     if (!policy->policy.is_solved)
         return FAIL(error, EBOC_BAD_INPUT, "the policy has not been solved");
     return policy_take_state(model, state ? state : model->initial, z, error);

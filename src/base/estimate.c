@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "base/numeric.h"
+#include "base/tuning.h"
 
 void moments_add(Moments *moments, double value) {
     double step = value - moments->mean;
@@ -50,5 +51,5 @@ int horizon_paths(double discount, int steps, int least) {
 }
 
 int horizon_truncated(double discount) {
-    return (int)ceil(log(1e-5) / log(discount));
+    return (int)ceil(log(NEGLECTED_WEIGHT) / log(discount));
 }

@@ -41,7 +41,7 @@ double horizon_weight(const Horizon *horizon, int step);
 /* How many such paths have about `steps` steps in all; never fewer than `least`. */
 int horizon_paths(double discount, int steps, int least);
 
-/* The length at which a plain discounted sum leaves out 1e-5 of its weight: equation (4.10). */
+/* The length at which a plain discounted sum may be cut off: equation (4.10). */
 int horizon_truncated(double discount);
 
 #endif

@@ -25,6 +25,23 @@ Belief *belief_create(const Noise *noises, int count, bool keeps_observations, E
     return belief;
 }
 
+Belief *belief_without_data(const Noise *noises, int count, Error *error) {
+    Belief *belief = belief_create(noises, count, false, error);
+    if (!belief)
+        return NULL;
+    Noise *own = arena_copy(&belief->arena, noises, (size_t)count, sizeof *noises);
+    if (!own) {
+        belief_free(belief);
+        error_no_memory(error);
+        return NULL;
+    }
+    for (int i = 0; i < count; i++)
+        if (own[i].truth_is_stated)
+            own[i].prior = NULL;
+    belief->noises = own;
+    return belief;
+}
+
 void belief_free(Belief *belief) {
     if (!belief)
         return;

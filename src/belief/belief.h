@@ -20,6 +20,10 @@ typedef struct {
 
 /* Only the empirical belief needs the observations themselves. */
 Belief *belief_create(const Noise *noises, int count, bool keeps_observations, Error *error);
+
+/* With no data, a noise follows its truth if the file states one, and else its prior. */
+Belief *belief_without_data(const Noise *noises, int count, Error *error);
+
 void belief_free(Belief *belief);
 
 /* The value must be one that the family can produce. A known noise ignores it. */

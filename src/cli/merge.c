@@ -72,6 +72,7 @@ static bool join(Merge *merge, Error *error) {
                     .gathering_seconds = NAN};
     Layout *layout = layout_create(study, error);
     bool ok = layout && journal_clear(merge->journal, error) &&
+              journal_use_layout(merge->journal, layout, error) &&
               journal_set_study(merge->journal, study->resolved, error);
     for (int p = 0; ok && p < merge->parts.count; p++)
         ok = copy_part(merge, p, error);

@@ -61,12 +61,14 @@ static bool take_over_result(Journal *journal, const char *output, Error *error)
 }
 
 /* The study goes in last, so a copy that is cut short leaves the result as the authority. */
-bool resume_begin(Journal *journal, const char *output, const Study *study, StartMode mode,
-                  Error *error) {
-    bool ok = true;
-    if (mode != START_RESUME)
-        ok = journal_clear(journal, error);
-    else if (!journal_study(journal) && file_exists(output))
-        ok = take_over_result(journal, output, error);
-    return ok && journal_set_study(journal, study->resolved, error);
+bool resume_begin(Journal *journal, const char *output, const Study *study, const Layout *layout,
+                  StartMode mode, Error *error) {
+    if (mode != START_RESUME && !journal_clear(journal, error))
+        return false;
+    if (!journal_use_layout(journal, layout, error))
+        return false;
+    bool has_result = mode == START_RESUME && !journal_study(journal) && file_exists(output);
+    if (has_result && !take_over_result(journal, output, error))
+        return false;
+    return journal_set_study(journal, study->resolved, error);
 }

@@ -63,7 +63,8 @@ static bool prepare(Run *run, int argc, char **argv, Error *error) {
         return false;
     }
     digest_warn(&run->reference->facts, run->study);
-    return resume_begin(run->journal, options->output.text, run->study, options->mode, error);
+    return resume_begin(run->journal, options->output.text, run->study, run->layout, options->mode,
+                        error);
 }
 
 static int count_status(const Run *run, RecordStatus status) {

@@ -9,7 +9,6 @@ typedef struct {
     const char *data, *method, *save, *warm;
     bool as_json;
     Study *study;
-    Noise noises[MAX_DIMENSION]; /* as they are seen without data */
     Belief *belief;
     Policy policy;
     Arena arena;
@@ -86,11 +85,13 @@ static bool prepare(Solve *solve, double *state, Error *error) {
     Policy *policy = &solve->policy;
     if (solve->columns.count > 0 && !solve->data)
         return FAIL(error, EBOC_BAD_INPUT, "--column needs --data");
-    policy->study = solve->study =
+    solve->study =
         study_file_read(solve->files.items[0], solve->settings.items, solve->settings.count, error);
     policy->method = solve->study ? study_find_method(solve->study, solve->method, error) : NULL;
     if (!policy->method)
         return false;
+    policy->given = &solve->study->model;
+    policy->seed = solve->study->seed;
     if ((solve->save || solve->warm) && policy->method->solver == SOLVER_EXACT)
         return FAIL(error, EBOC_BAD_INPUT,
                     "solver: exact has no cuts for --save or --warm to carry");
@@ -101,7 +102,7 @@ static bool prepare(Solve *solve, double *state, Error *error) {
     if (solve->data)
         return learn_from_data(solve, error);
     cli_print_notes(solve->study);
-    solve->belief = policy_belief_without_data(solve->study, solve->noises, error);
+    solve->belief = belief_without_data(solve->study->noises, solve->study->model.noises, error);
     return solve->belief != NULL;
 }
 
@@ -122,7 +123,8 @@ static int decide(Solve *solve) {
     }
     bool ok = decision_print(&solve->policy, solve->belief, clock_seconds() - started,
                              solve->as_json, &error) &&
-              (!solve->save || saved_policy_write(solve->save, &solve->policy, &error));
+              (!solve->save ||
+               saved_policy_write(solve->save, &solve->policy, solve->study->resolved, &error));
     return ok ? EXIT_DONE : cli_fail(&error);
 }
 

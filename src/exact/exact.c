@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/tuning.h"
 #include "exact/base_stock.h"
 
 typedef struct {
@@ -20,8 +21,8 @@ static void *create(const SolverSetup *setup, Error *error) {
     return exact;
 }
 
-static bool begin(void *solver, const Forecast *forecast, const double *state UNUSED,
-                  Progress *progress, Error *error) {
+static bool begin(void *solver, const Forecast *forecast, int node UNUSED,
+                  const double *state UNUSED, Progress *progress, Error *error) {
     Exact *exact = solver;
     const Model *model = exact->model;
     for (int i = 0; i < model->states; i++) {
@@ -35,7 +36,7 @@ static bool begin(void *solver, const Forecast *forecast, const double *state UN
     return true;
 }
 
-static void values(void *solver, const double *states, int count, double *out) {
+static void values(void *solver, int node UNUSED, const double *states, int count, double *out) {
     Exact *exact = solver;
     int products = exact->model->states;
     fill(out, 0, (size_t)count);
@@ -50,7 +51,7 @@ static void values(void *solver, const double *states, int count, double *out) {
 }
 
 /* Any policy costs −c x₁ + Σ γ^(t−1) G(x_t + u_t), and under a base stock G is constant. */
-static double step_loss(void *solver, const double *z) {
+static double step_loss(void *solver, int node UNUSED, const double *z) {
     Exact *exact = solver;
     const Model *model = exact->model;
     double sum = 0;
@@ -62,11 +63,20 @@ static double step_loss(void *solver, const double *z) {
     return sum;
 }
 
-static bool act(void *solver, double *z, Error *error UNUSED) {
+static bool act(void *solver, int node UNUSED, double *z, Error *error UNUSED) {
     const Exact *exact = solver;
     int products = exact->model->states;
     for (int i = 0; i < products; i++)
         z[products + i] = larger(0, exact->stocks[i].level - z[i]);
+    return true;
+}
+
+/* A stock has no domain to leave, and depends on no other. */
+static bool step(void *solver, int node UNUSED, double *z, const double *noise,
+                 Error *error UNUSED) {
+    const Model *model = ((const Exact *)solver)->model;
+    for (int i = 0; i < model->states; i++)
+        z[i] = function_value(model->dynamics[i], z, noise);
     return true;
 }
 
@@ -77,11 +87,10 @@ static bool simulate_path(Exact *exact, Random *random, Moments *costs, Error *e
     for (int left = horizon_truncated(model->discount); left > 0; left--) {
         for (int i = 0; i < model->states; i++)
             demands[i] = law_draw(&exact->stocks[i].demand, random);
-        act(exact, z, error);
+        act(exact, FIRST_NODE, z, error);
         sum += weight * function_value(model->cost, z, demands);
         weight *= model->discount;
-        if (!model_step(model, z, demands, error))
-            return false;
+        step(exact, FIRST_NODE, z, demands, error);
     }
     moments_add(costs, sum);
     return true;
@@ -97,7 +106,7 @@ static bool evaluate(void *solver, bool simulate, Random *random, Evaluation *ev
         if (!simulate_path(exact, random, &costs, error))
             return false;
     double value;
-    values(exact, exact->model->initial, 1, &value);
+    values(exact, FIRST_NODE, exact->model->initial, 1, &value);
     *evaluation = (Evaluation){moments_estimate(&costs), {value, value, value}};
     return true;
 }
@@ -109,5 +118,6 @@ const Solver exact_solver = {
     .values = values,
     .step_loss = step_loss,
     .act = act,
+    .step = step,
     .evaluate = evaluate,
 };

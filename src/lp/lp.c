@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/tuning.h"
 #include "lp/rational.h"
 
 struct Lp {
@@ -234,7 +235,7 @@ static glp_smcp simplex_options(const Lp *lp) {
     glp_smcp options;
     glp_init_smcp(&options);
     options.msg_lev = GLP_MSG_OFF;
-    options.it_lim = 1000 + 50 * (lp->rows + lp->columns); /* against cycling */
+    options.it_lim = LP_PIVOTS + LP_PIVOTS_PER_LINE * (lp->rows + lp->columns);
     return options;
 }
 
@@ -246,11 +247,10 @@ static int run_simplex(Lp *lp, int method, double tolerance) {
     return glp_simplex(lp->problem, &options) == 0 ? glp_get_status(lp->problem) : GLP_UNDEF;
 }
 
-/* Lifting multiplies an LP's error by 1/(1 − γ), so the tolerances are tighter than GLPK's own.
- * Any verdict but "optimal" is heard again, from a fresh basis and by the other method. */
+/* Unless the LP is optimal, retries from a fresh basis and by the other method. */
 static void solve_problem(Lp *lp, void *argument) {
     int *status = argument;
-    *status = run_simplex(lp, GLP_DUALP, 1e-9);
+    *status = run_simplex(lp, GLP_DUALP, LP_TOLERANCE);
     lp->unit = 1;
     if (lp->is_exact && lp->rows > 0 && reserve_scratch(lp, lp->columns)) {
         glp_smcp options = simplex_options(lp);
@@ -261,11 +261,11 @@ static void solve_problem(Lp *lp, void *argument) {
     if (*status == GLP_OPT)
         return;
     glp_std_basis(lp->problem);
-    *status = run_simplex(lp, GLP_PRIMAL, 1e-8);
+    *status = run_simplex(lp, GLP_PRIMAL, LP_RETRY_TOLERANCE);
     if (*status != GLP_UNDEF)
         return;
     glp_std_basis(lp->problem);
-    *status = run_simplex(lp, GLP_DUALP, 1e-7);
+    *status = run_simplex(lp, GLP_DUALP, LP_LAST_TOLERANCE);
 }
 
 bool lp_solve(Lp *lp, LpOutcome *outcome, Error *error) {

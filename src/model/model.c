@@ -2,10 +2,7 @@
 
 #include <math.h>
 
-#include "base/limits.h"
-
-/* Above the LP's feasibility tolerance, and far below any slip in a model. */
-static const double ROUNDING = 1e-6;
+#include "base/tuning.h"
 
 bool model_allocate(Model *model, Arena *arena, Error *error) {
     model->variables = ARENA_NEW(arena, Variable, model->states + model->controls);
@@ -21,35 +18,12 @@ bool model_keep_in_domain(const Model *model, int state, double *value, double s
     if (!isfinite(*value))
         return FAIL(error, EBOC_OUTSIDE_DOMAIN, "the state %s has grown without limit",
                     variable->name);
-    if (!(fabs(*value - inside) <= ROUNDING * size))
+    if (!(fabs(*value - inside) <= DOMAIN_SLACK * size))
         return FAIL(error, EBOC_OUTSIDE_DOMAIN,
                     "the dynamics take %s to %.9g, outside its domain [%g, %g]; a state's min and "
                     "max only declare what the constraints and the noise must ensure",
                     variable->name, *value, variable->bounds.low, variable->bounds.high);
     *value = inside;
-    return true;
-}
-
-bool model_step(const Model *model, double *z, const double *noise, Error *error) {
-    double next[MAX_DIMENSION];
-    for (int i = 0; i < model->states; i++) {
-        const Function *f = model->dynamics[i];
-        const Interval *domain = &model->variables[i].bounds;
-        next[i] = coefficient_value(f->constant, noise);
-        double size = fabs(next[i]) + fabs(model->initial[i]);
-        for (const Term *term = f->terms; term; term = term->next) {
-            double part = coefficient_value(term->coefficient, noise) * z[term->variable];
-            next[i] += part;
-            size += fabs(part);
-        }
-        bool is_inside = next[i] > domain->low && next[i] < domain->high;
-        if (!is_inside && !model_keep_in_domain(model, i, &next[i], size, error)) {
-            error_prefix(error, "from %s",
-                         model_describe(model, NULL, z, model->states + model->controls).text);
-            return false;
-        }
-    }
-    copy(z, next, model->states);
     return true;
 }
 

@@ -40,9 +40,6 @@ typedef struct {
 /* Allocates the arrays for the dimensions that are set. */
 bool model_allocate(Model *model, Arena *arena, Error *error);
 
-/* Moves z = (x, u) on to the next state, which lands in its first entries. */
-bool model_step(const Model *model, double *z, const double *noise, Error *error);
-
 /* Projects a value of a state that rounding has put outside its domain, and fails on one that is
  * further out. `size` is that of the numbers which it was computed from. */
 bool model_keep_in_domain(const Model *model, int state, double *value, double size, Error *error);

@@ -1,5 +1,7 @@
 #include "model/part.h"
 
+#include <math.h>
+
 #include "base/limits.h"
 
 /* The variables and the noises that something mentions. */
@@ -21,11 +23,8 @@ static void join(int *group, int count, const Mentions *mentions) {
             group[i] = lowest;
 }
 
-/* Labels each variable with the first state of its part. */
-static void label_groups(const Model *model, int *group) {
+static void join_at_node(const Model *model, int *group) {
     int count = model->states + model->controls;
-    for (int i = 0; i < count; i++)
-        group[i] = i;
     for (int i = 0; i < model->states; i++) {
         Mentions mentions = {0};
         mentions.variables[i] = true;
@@ -42,6 +41,16 @@ static void label_groups(const Model *model, int *group) {
         function_mark(model->constraints[i].function, mentions.variables, mentions.noises);
         join(group, count, &mentions);
     }
+}
+
+/* Labels each variable with the first state of its part. */
+static void label_groups(const Graph *graph, int *group) {
+    const Model *model = graph->nodes[FIRST_NODE].model;
+    int count = model->states + model->controls;
+    for (int i = 0; i < count; i++)
+        group[i] = i;
+    for (int n = 0; n < graph->count; n++)
+        join_at_node(graph->nodes[n].model, group);
     for (int i = model->states; i < count; i++)
         if (group[i] >= model->states) /* controls that touch no state join the first part */
             group[i] = 0;
@@ -111,15 +120,45 @@ static void build(Part *part, const Model *model, const int *group, int label, A
         take_noises(part);
 }
 
-bool parts_find(const Model *model, bool split, Arena *arena, Parts *parts, Error *error) {
-    int group[2 * MAX_DIMENSION] = {0};
+bool parts_find(const Graph *graph, bool split, Arena *arena, Parts *parts, Error *error) {
+    int group[2 * MAX_DIMENSION] = {0}, states = graph->nodes[FIRST_NODE].model->states;
     if (split)
-        label_groups(model, group);
-    *parts = (Parts){.items = ARENA_NEW(arena, Part, model->states)};
-    for (int i = 0; i < model->states && !arena->failed; i++)
-        if (group[i] == i)
-            build(&parts->items[parts->count++], model, group, i, arena);
+        label_groups(graph, group);
+    *parts = (Parts){.items = ARENA_NEW(arena, Part, row_at(states, graph->count))};
+    for (int i = 0; i < states; i++) {
+        if (group[i] != i)
+            continue;
+        for (int n = 0; n < graph->count && !arena->failed; n++)
+            build(&parts->items[row_at(parts->count, graph->count) + n], graph->nodes[n].model,
+                  group, i, arena);
+        parts->count++;
+    }
     return !arena->failed || error_no_memory(error);
+}
+
+bool part_step(const Part *part, const double *scales, double *z, const double *noise,
+               Error *error) {
+    const Model *model = part->model;
+    double next[MAX_DIMENSION];
+    for (int i = 0; i < part->states; i++) {
+        const Function *f = model->dynamics[part->variables[i]];
+        next[i] = coefficient_value(f->constant, noise);
+        double size = scales[i] + fabs(next[i]);
+        for (const Term *term = f->terms; term; term = term->next) {
+            double addend =
+                coefficient_value(term->coefficient, noise) * z[part->position[term->variable]];
+            next[i] += addend;
+            size += fabs(addend);
+        }
+        if (!model_keep_in_domain(model, part->variables[i], &next[i], size, error)) {
+            error_prefix(
+                error, "from %s",
+                model_describe(model, part->variables, z, part->states + part->controls).text);
+            return false;
+        }
+    }
+    copy(z, next, part->states);
+    return true;
 }
 
 void part_gather(const Part *part, const double *whole, int count, double *own) {

@@ -6,8 +6,9 @@
 #ifndef MODEL_PART_H
 #define MODEL_PART_H
 
-#include "model/model.h"
+#include "model/graph.h"
 
+/* One part at one node. */
 typedef struct {
     const Model *model;
     int states, controls, noises; /* every part has a state */
@@ -20,12 +21,12 @@ typedef struct {
 } Part;
 
 typedef struct {
-    Part *items;
+    Part *items; /* count × the graph's nodes */
     int count;
 } Parts;
 
 /* With `split` false, the whole model is one part. */
-bool parts_find(const Model *model, bool split, Arena *arena, Parts *parts, Error *error);
+bool parts_find(const Graph *graph, bool split, Arena *arena, Parts *parts, Error *error);
 
 static inline const Variable *part_variable(const Part *part, int position) {
     return &part->model->variables[part->variables[position]];
@@ -33,5 +34,11 @@ static inline const Variable *part_variable(const Part *part, int position) {
 
 /* Copies the part's first `count` variables out of a vector of the model's. */
 void part_gather(const Part *part, const double *whole, int count, double *own);
+
+/* Moves the part's own z = (x, u) on to the next state, which lands in its first entries. `noise`
+ * is the model's whole vector. `scales` are the states' typical sizes, which tell rounding from a
+ * real step out of the domain. */
+bool part_step(const Part *part, const double *scales, double *z, const double *noise,
+               Error *error);
 
 #endif

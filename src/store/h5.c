@@ -265,6 +265,18 @@ void h5_read_rows(H5File *file, const char *path, H5Type kind, size_t first, siz
     release_rows(file, path, selection);
 }
 
+/* H5Lexists fails unless all the groups on the way exist, so they are tried in turn. */
+bool h5_has(H5File *file, const char *path) {
+    bool exists = !file->failed;
+    for (const char *end = path; exists && *end;) {
+        end += 1 + strcspn(end + 1, "/");
+        Path start;
+        snprintf(start.text, sizeof start.text, "%.*s", (int)(end - path), path);
+        exists = checked(file, H5Lexists(file->id, start.text, H5P_DEFAULT), path) > 0;
+    }
+    return exists;
+}
+
 size_t h5_row_count(H5File *file, const char *path) {
     if (file->failed)
         return 0;

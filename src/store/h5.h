@@ -52,6 +52,9 @@ void h5_set_texts(H5File *file, const char *path, const char *name, const char *
 double h5_get_number(H5File *file, const char *path, const char *name);
 const char *h5_get_text(H5File *file, const char *path, const char *name, Arena *arena);
 
+/* Whether the file has this group or dataset. */
+bool h5_has(H5File *file, const char *path);
+
 size_t h5_row_count(H5File *file, const char *path);
 
 /* Fails unless a row has `width` entries. Texts are copied into the arena. */

@@ -9,8 +9,9 @@
 #include <unistd.h>
 
 #include "store/file.h"
+#include "store/journal_fields.h"
 
-enum { JOURNAL_VERSION = 1 };
+enum { JOURNAL_VERSION = 2 };
 
 typedef struct {
     char magic[8];
@@ -19,8 +20,16 @@ typedef struct {
 
 static const Preamble PREAMBLE = {{'E', 'B', 'O', 'C', 'J', 'R', 'N', 'L'}, JOURNAL_VERSION};
 
-/* A frame is a Record and its checksum. One with this status holds the study's text. */
-enum { FRAME_STUDY = 2 };
+/* A frame is a Record and its checksum. Those with these statuses hold text. */
+enum { FRAME_STUDY = 2, FRAME_FIELDS = 3 };
+
+/* The records from one description of the fields to the next. */
+typedef struct Section {
+    off_t start;
+    const char *description; /* NULL before the first one */
+    FieldMap map;            /* set by journal_use_layout */
+    struct Section *earlier;
+} Section;
 
 struct Journal {
     Path path;
@@ -29,6 +38,9 @@ struct Journal {
     bool is_ours; /* it has been loaded or cleared */
     char *study;
     Doubles offsets; /* of each id's record: negative if it failed, 0 if there is none */
+    Section first, *latest;
+    Doubles buffer; /* for one frame */
+    Arena arena;
 };
 
 static bool fail_io(const Journal *journal, const char *verb, Error *error) {
@@ -75,6 +87,7 @@ Journal *journal_open(const char *output, Error *error) {
         return NULL;
     }
     journal->path = path_with_suffix(output, ".journal");
+    journal->latest = &journal->first;
     if (open_locked(journal, output, error)) {
         journal->is_ours = journal->end == 0;
         return journal;
@@ -91,6 +104,8 @@ void journal_close(Journal *journal, bool spent) {
     if (journal->descriptor >= 0)
         close(journal->descriptor);
     free(journal->offsets.items);
+    free(journal->buffer.items);
+    arena_free(&journal->arena);
     free(journal->study);
     free(journal);
 }
@@ -116,8 +131,21 @@ static bool write_at_end(Journal *journal, const void *buffer, size_t size, Erro
     return true;
 }
 
+static bool start_section(Journal *journal, const Record *frame, off_t offset, Error *error) {
+    const char *text =
+        arena_format(&journal->arena, "%.*s", (int)frame->size, record_reason(frame));
+    Section section = {offset, text, .earlier = journal->latest};
+    Section *kept = text ? arena_copy(&journal->arena, &section, 1, sizeof section) : NULL;
+    if (!kept)
+        return error_no_memory(error);
+    journal->latest = kept;
+    return true;
+}
+
 static bool note_frame(Journal *journal, const Record *frame, off_t offset, Error *error) {
     Doubles *offsets = &journal->offsets;
+    if (frame->status == FRAME_FIELDS)
+        return start_section(journal, frame, offset, error);
     if (frame->status == FRAME_STUDY) {
         free(journal->study);
         journal->study = strndup(record_reason(frame), frame->size);
@@ -136,30 +164,44 @@ static bool is_plausible(const Record *head, off_t room) {
     return head->id >= 0 && head->id < MAX_REPLICATIONS && head->size % 8 == 0 &&
            (off_t)(record_bytes(head) + sizeof(uint64_t)) <= room &&
            (head->status == STATUS_DONE || head->status == STATUS_FAILED ||
-            head->status == FRAME_STUDY);
+            head->status == FRAME_STUDY || head->status == FRAME_FIELDS);
+}
+
+/* `*frame` comes back NULL unless a whole frame starts at the offset. */
+static bool read_frame(Journal *journal, off_t offset, const Record **frame, Error *error) {
+    Record head;
+    *frame = NULL;
+    if (journal->end - offset < (off_t)sizeof head)
+        return true;
+    if (!read_at(journal, &head, sizeof head, offset))
+        return fail_io(journal, "read", error);
+    if (!is_plausible(&head, journal->end - offset))
+        return true;
+    uint64_t sum;
+    size_t size = record_bytes(&head);
+    if (!doubles_reserve(&journal->buffer, (size + sizeof sum) / sizeof(double), error))
+        return false;
+    const Record *read = (const Record *)(const void *)journal->buffer.items;
+    if (!read_at(journal, journal->buffer.items, size + sizeof sum, offset))
+        return fail_io(journal, "read", error);
+    memcpy(&sum, (const char *)read + size, sizeof sum);
+    if (read->size == head.size && sum == checksum(read))
+        *frame = read;
+    return true;
 }
 
 /* Reads on from `*offset` to the first frame that is not whole. */
 static bool read_frames(Journal *journal, off_t *offset, Error *error) {
-    Doubles buffer = {0};
-    Record head;
-    bool ok = true;
-    while (ok && journal->end - *offset >= (off_t)sizeof head) {
-        ok = read_at(journal, &head, sizeof head, *offset) || fail_io(journal, "read", error);
-        if (!ok || !is_plausible(&head, journal->end - *offset))
-            break;
-        size_t size = record_bytes(&head) + sizeof(uint64_t);
-        ok = doubles_reserve(&buffer, size / sizeof(double), error) &&
-             (read_at(journal, buffer.items, size, *offset) || fail_io(journal, "read", error));
-        const Record *frame = (const Record *)(const void *)buffer.items;
-        if (!ok || memcmp((const char *)frame + record_bytes(&head), &(uint64_t){checksum(frame)},
-                          sizeof(uint64_t)) != 0)
-            break;
-        ok = note_frame(journal, frame, *offset, error);
-        *offset += (off_t)size;
+    for (;;) {
+        const Record *frame;
+        if (!read_frame(journal, *offset, &frame, error))
+            return false;
+        if (!frame)
+            return true;
+        if (!note_frame(journal, frame, *offset, error))
+            return false;
+        *offset += (off_t)(record_bytes(frame) + sizeof(uint64_t));
     }
-    free(buffer.items);
-    return ok;
 }
 
 static bool cut_at(Journal *journal, off_t end, Error *error) {
@@ -176,9 +218,10 @@ bool journal_load(Journal *journal, Error *error) {
     if (memcmp(found.magic, PREAMBLE.magic, sizeof found.magic) != 0)
         return FAIL(error, EBOC_BAD_INPUT, "%s: not an eboc journal; move it away, or use --force",
                     journal->path.text);
-    if (found.version != JOURNAL_VERSION)
-        return FAIL(error, EBOC_BAD_INPUT, "%s: has format version %llu, and this eboc reads %d",
-                    journal->path.text, (unsigned long long)found.version, JOURNAL_VERSION);
+    if (found.version < 1 || found.version > JOURNAL_VERSION)
+        return FAIL(error, EBOC_BAD_INPUT,
+                    "%s: has format version %llu, and this eboc reads up to %d", journal->path.text,
+                    (unsigned long long)found.version, JOURNAL_VERSION);
     if (!read_frames(journal, &offset, error))
         return false;
     return journal->study ? cut_at(journal, offset, error) : journal_clear(journal, error);
@@ -188,6 +231,7 @@ bool journal_clear(Journal *journal, Error *error) {
     free(journal->study);
     journal->study = NULL;
     journal->offsets.count = 0;
+    journal->latest = &journal->first;
     return cut_at(journal, 0, error);
 }
 
@@ -195,19 +239,57 @@ const char *journal_study(const Journal *journal) {
     return journal->study;
 }
 
-bool journal_set_study(Journal *journal, const char *resolved, Error *error) {
-    if (journal->study && strcmp(journal->study, resolved) == 0)
-        return true;
-    size_t length = strlen(resolved), size = (length / 8 + 1) * 8;
+static bool append_text(Journal *journal, int status, const char *text, Error *error) {
+    size_t length = strlen(text), size = (length / 8 + 1) * 8;
     Record *frame = calloc(1, sizeof *frame + size);
     if (!frame)
         return error_no_memory(error);
-    *frame = (Record){.status = FRAME_STUDY, .size = (uint32_t)size};
-    memcpy(frame->values, resolved, length + 1);
+    *frame = (Record){.status = status, .size = (uint32_t)size};
+    memcpy(frame->values, text, length + 1);
     bool ok = journal_append(journal, frame, error) && journal_sync(journal, error);
     free(frame);
+    return ok;
+}
+
+bool journal_set_study(Journal *journal, const char *resolved, Error *error) {
+    if (journal->study && strcmp(journal->study, resolved) == 0)
+        return true;
+    bool ok = append_text(journal, FRAME_STUDY, resolved, error);
     file_sync_folder(journal->path.text);
     return ok;
+}
+
+/* An older eboc would take a description for a torn tail and cut it off, so the version goes first.
+ */
+static bool describe_fields(Journal *journal, const char *description, Error *error) {
+    if (journal->latest->description && strcmp(journal->latest->description, description) == 0)
+        return true;
+    if (journal->end > 0) {
+        if (pwrite(journal->descriptor, &PREAMBLE, sizeof PREAMBLE, 0) != (ssize_t)sizeof PREAMBLE)
+            return fail_io(journal, "written", error);
+        if (!journal_sync(journal, error))
+            return false;
+    }
+    return append_text(journal, FRAME_FIELDS, description, error);
+}
+
+bool journal_use_layout(Journal *journal, const Layout *layout, Error *error) {
+    Arena *arena = &journal->arena;
+    const char *today = journal_fields_describe(layout, arena);
+    const char *implied = journal_fields_of_version_1(layout, arena);
+    if (!today || !implied)
+        return error_no_memory(error);
+    if (!describe_fields(journal, today, error))
+        return false;
+    for (Section *section = journal->latest; section; section = section->earlier) {
+        const char *description = section->description ? section->description : implied;
+        if (!journal_fields_map(description, layout, arena, &section->map))
+            return arena->failed
+                       ? error_no_memory(error)
+                       : FAIL(error, EBOC_BAD_INPUT, "%s: its fields are not those of its study",
+                              journal->path.text);
+    }
+    return true;
 }
 
 bool journal_append(Journal *journal, const Record *record, Error *error) {
@@ -234,17 +316,27 @@ RecordStatus journal_status(const Journal *journal, int64_t id) {
     return offset > 0 ? STATUS_DONE : offset < 0 ? STATUS_FAILED : STATUS_NOT_RUN;
 }
 
-bool journal_fetch(const Journal *journal, const Layout *layout, int64_t id, Record *record,
+bool journal_fetch(Journal *journal, const Layout *layout, int64_t id, Record *record,
                    Error *error) {
     off_t offset = (off_t)fabs(journal->offsets.items[id]);
-    uint64_t sum;
-    bool is_whole =
-        read_at(journal, record, sizeof *record, offset) &&
-        (record->status == STATUS_DONE ? record->size == layout->length * sizeof(double)
-                                       : record_bytes(record) <= record_capacity(layout)) &&
-        read_at(journal, record->values, record->size, offset + (off_t)sizeof *record) &&
-        read_at(journal, &sum, sizeof sum, offset + (off_t)record_bytes(record)) &&
-        sum == checksum(record);
-    return is_whole || FAIL(error, EBOC_IO_FAILURE, "%s: the record of replication %lld is damaged",
-                            journal->path.text, (long long)id);
+    const Section *section = journal->latest;
+    while (section->start > offset)
+        section = section->earlier;
+    const FieldMap *map = &section->map;
+    const Record *stored;
+    if (!read_frame(journal, offset, &stored, error))
+        return false;
+    if (!stored || (stored->status == STATUS_DONE ? stored->size != map->length * sizeof(double)
+                                                  : record_bytes(stored) > record_capacity(layout)))
+        return FAIL(error, EBOC_IO_FAILURE, "%s: the record of replication %lld is damaged",
+                    journal->path.text, (long long)id);
+    if (stored->status != STATUS_DONE) {
+        memcpy(record, stored, record_bytes(stored));
+        return true;
+    }
+    record_clear(record, layout, id);
+    for (const FieldMove *move = map->moves; move < map->moves + map->count; move++)
+        memcpy(record->values + move->to, stored->values + move->from,
+               move->length * sizeof(double));
+    return true;
 }

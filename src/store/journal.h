@@ -24,13 +24,18 @@ bool journal_clear(Journal *journal, Error *error);
 const char *journal_study(const Journal *journal);
 bool journal_set_study(Journal *journal, const char *resolved, Error *error);
 
+/* Comes before any record is appended or fetched. */
+bool journal_use_layout(Journal *journal, const Layout *layout, Error *error);
+
 /* A later record of a replication replaces an earlier one. */
 bool journal_append(Journal *journal, const Record *record, Error *error);
 bool journal_sync(Journal *journal, Error *error);
 
 bool journal_is_empty(const Journal *journal);
 RecordStatus journal_status(const Journal *journal, int64_t id);
-bool journal_fetch(const Journal *journal, const Layout *layout, int64_t id, Record *record,
+
+/* A field that the stored record lacks reads as NaN. */
+bool journal_fetch(Journal *journal, const Layout *layout, int64_t id, Record *record,
                    Error *error);
 
 #endif

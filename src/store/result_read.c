@@ -1,5 +1,6 @@
 #include "store/result_read.h"
 
+#include <math.h>
 #include <stdio.h>
 
 #include "input/study_file.h"
@@ -82,6 +83,16 @@ static bool is_wanted(const Result *result, const Journal *journal, int id) {
     return result->statuses[id] == STATUS_DONE && journal_status(journal, id) != STATUS_DONE;
 }
 
+/* A field that the file lacks reads as NaN. */
+static void read_field(H5File *file, const Slot *slot, int first, int rows, int width,
+                       double *values) {
+    if (h5_has(file, slot->path))
+        h5_read_rows(file, slot->path, H5_DOUBLE, (size_t)first, (size_t)rows, (size_t)width,
+                     values, NULL);
+    else
+        fill(values, NAN, row_at(rows, width));
+}
+
 static bool copy_block(Result *result, const Layout *layout, int first, int rows, double *block,
                        Record *record, Journal *journal, Error *error) {
     const Slot *end = layout->slots + layout->slot_count;
@@ -94,8 +105,7 @@ static bool copy_block(Result *result, const Layout *layout, int first, int rows
             int width = layout->episodes * slot->width;
             double *own = block + slot->offset * (size_t)rows;
             if (!is_read)
-                h5_read_rows(&result->file, slot->path, H5_DOUBLE, (size_t)first, (size_t)rows,
-                             (size_t)width, own, NULL);
+                read_field(&result->file, slot, first, rows, width, own);
             copy(record->values + slot->offset, own + row_at(row, width), width);
         }
         is_read = true;

@@ -12,7 +12,7 @@ typedef struct {
     H5File file;
     const Study *study;
     const Layout *layout;
-    const Journal *journal;
+    Journal *journal;
     Summary summary;
     Record *record;
     int block_rows;
@@ -195,8 +195,7 @@ static bool write_all(Writer *writer, const ReferenceFacts *facts, Error *error)
 }
 
 bool result_write(const char *path, const Study *study, const Layout *layout,
-                  const ReferenceFacts *facts, const Journal *journal, const RunInfo *run,
-                  Error *error) {
+                  const ReferenceFacts *facts, Journal *journal, const RunInfo *run, Error *error) {
     Writer writer = {.study = study,
                      .layout = layout,
                      .journal = journal,

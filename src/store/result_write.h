@@ -17,7 +17,6 @@ typedef struct {
 
 /* Writes what the journal holds. It reads a block of records at a time. */
 bool result_write(const char *path, const Study *study, const Layout *layout,
-                  const ReferenceFacts *facts, const Journal *journal, const RunInfo *run,
-                  Error *error);
+                  const ReferenceFacts *facts, Journal *journal, const RunInfo *run, Error *error);
 
 #endif

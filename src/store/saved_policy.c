@@ -1,6 +1,5 @@
 #include "store/saved_policy.h"
 
-#include "sddp/sddp.h"
 #include "store/file.h"
 #include "store/h5.h"
 
@@ -15,14 +14,14 @@ static void write_names(H5File *file, const char *path, const char *axis, const 
     h5_add_dataset(file, path, "the names", shape, names);
 }
 
-bool saved_policy_write(const char *path, const Policy *policy, Error *error) {
-    const Model *model = &policy->study->model;
+bool saved_policy_write(const char *path, const Policy *policy, const char *study, Error *error) {
+    const Model *model = policy->given;
     size_t width = CUT_SLOPES + (size_t)model->states;
     H5Shape shape = {
         .rank = 2, .sizes = {policy->cuts.count / width, width}, .axes = {"cut", "entry"}};
     H5File file;
     h5_create(&file, path, "policy", POLICY_VERSION);
-    h5_set_text(&file, "/", "study", policy->study->resolved);
+    h5_set_text(&file, "/", "study", study);
     write_names(&file, "/states", "state", model->variables, model->states);
     write_names(&file, "/controls", "control", model->variables + model->states, model->controls);
     h5_add_dataset(&file, "/cuts",
@@ -68,7 +67,7 @@ static bool read_cuts(H5File *file, int states, Doubles *cuts, Error *error) {
 }
 
 bool saved_policy_read(const char *path, Policy *policy, Error *error) {
-    const Model *model = &policy->study->model;
+    const Model *model = policy->given;
     H5File file;
     Error ignored;
     bool ok =

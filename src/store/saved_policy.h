@@ -4,7 +4,8 @@
 
 #include "agent/policy.h"
 
-bool saved_policy_write(const char *path, const Policy *policy, Error *error);
+/* `study` is the resolved one, which the file keeps for its reader. */
+bool saved_policy_write(const char *path, const Policy *policy, const char *study, Error *error);
 
 /* Refuses a policy whose states or controls are not the model's. */
 bool saved_policy_read(const char *path, Policy *policy, Error *error);

@@ -1,23 +1,24 @@
 #include "study/accurate.h"
 
-enum { BURN_IN = 256, THINNING = 4 };
+#include "base/tuning.h"
 
 SolverSetup accurate_setup(const Study *study, RandomKey key) {
     Method method = METHOD_DEFAULTS;
     method.solver = study->model.products ? SOLVER_EXACT : SOLVER_SDDP;
-    method.tolerance = 2e-5;
-    method.iterations = 5000;
-    method.scenarios = 1000;
+    method.tolerance = REFERENCE_TOLERANCE;
+    method.iterations = REFERENCE_ITERATIONS;
+    method.scenarios = REFERENCE_SCENARIOS;
     for (int m = 0; m < study->method_count; m++)
-        method.scenarios = larger_int(method.scenarios,
-                                      smaller_int(4 * study->methods[m].scenarios, MAX_SCENARIOS));
+        method.scenarios = larger_int(
+            method.scenarios,
+            smaller_int(REFERENCE_SCENARIO_FACTOR * study->methods[m].scenarios, MAX_SCENARIOS));
     return (SolverSetup){.model = &study->model, .method = method, .key = key};
 }
 
 static bool follow_policy(Agent *agent, int steps, Random *random, double *z, Error *error) {
     const Law *laws = forecast_laws(agent->forecast);
     for (int step = 0; step < steps; step++)
-        if (!agent_act(agent, z, error) || !step_at_random(agent->model, laws, random, z, error))
+        if (!agent_act(agent, z, error) || !agent_step_at_random(agent, laws, random, z, error))
             return false;
     return true;
 }

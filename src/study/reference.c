@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/tuning.h"
 #include "belief/limit.h"
-#include "sddp/sddp.h"
 #include "study/sensitivity.h"
 
 typedef struct {
@@ -40,11 +40,11 @@ static bool solve_limit(Workspace *work, Reference *reference, Error *error) {
     if (!agent_start(optimum, &work->setup, error) ||
         !agent_solve_known(optimum, work->limits, model->initial, error) ||
         !accurate_stationary_states(optimum, &random, work->data.items, error) ||
-        !optimum->kind->evaluate(optimum->solver, false, &random, &evaluation, error) ||
+        !agent_evaluate(optimum, false, &random, &evaluation, error) ||
         !agent_act(optimum, z, error))
         return false;
     copy(reference->control, z + model->states, model->controls);
-    optimum->kind->values(optimum->solver, work->data.items, STATIONARY_STATES, reference->values);
+    agent_values(optimum, work->data.items, STATIONARY_STATES, reference->values);
     reference->facts.value = agent_value(optimum, model->initial);
     reference->facts.value_error = larger(0, evaluation.residual.high - reference->facts.value);
     return true;
@@ -61,8 +61,7 @@ static bool solve_truth(Workspace *work, Reference *reference, Error *error) {
     if (is_outside && !agent_solve_known(&work->optimum, laws, study->model.initial, error))
         return false;
     reference->facts.true_value = agent_value(&work->optimum, study->model.initial);
-    bool needs_cuts = study->records[RECORD_REGRET] && work->setup.method.solver == SOLVER_SDDP;
-    return !needs_cuts || sddp_export(work->optimum.solver, &work->data, error);
+    return !study->records[RECORD_REGRET] || agent_save(&work->optimum, &work->data, error);
 }
 
 /* With nothing left to learn, what a method still gets wrong is its solver's and scenarios' doing.
@@ -89,7 +88,7 @@ static bool solve(Workspace *work, Reference *reference, Error *error) {
         return false;
     facts->sigma = sensitivity.sigma;
     facts->scenario_error = sensitivity.scenario_error;
-    bool is_exact = method->solver == SOLVER_EXACT;
+    bool is_exact = !agent_has_cuts(&work->optimum);
     if (is_exact)
         snprintf(facts->value_method, sizeof facts->value_method, "closed form");
     else
@@ -150,12 +149,13 @@ bool reference_revive(const Reference *reference, const Study *study, Agent *age
     SolverSetup setup = accurate_setup(study, study_key(study));
     Law laws[MAX_DIMENSION];
     true_laws(study, laws);
-    return agent_revive(agent, &setup,
-                        reference->data + row_at(STATIONARY_STATES, study->model.states),
-                        reference->cut_length, laws, error);
+    int states = study->model.states;
+    CutTable cuts = cut_table_of(reference->data + row_at(STATIONARY_STATES, states),
+                                 reference->cut_length, states);
+    return agent_revive(agent, &setup, cuts, laws, error);
 }
 
 double reference_tolerable_error(const ReferenceFacts *facts, const Study *study) {
     double observations = (double)study_observations(study, study->episodes - 1);
-    return facts->sigma > 0 ? 0.2 * facts->sigma / sqrt(observations) : INFINITY;
+    return facts->sigma > 0 ? TOLERABLE_SHARE * facts->sigma / sqrt(observations) : INFINITY;
 }

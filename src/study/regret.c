@@ -1,6 +1,6 @@
 #include "study/regret.h"
 
-enum { REGRET_PATHS = 8, REGRET_STEPS = 256 };
+#include "base/tuning.h"
 
 bool regret_estimate(Agent *agent, const Agent *oracle, Random *random, double *regret,
                      Error *error) {
@@ -15,8 +15,8 @@ bool regret_estimate(Agent *agent, const Agent *oracle, Random *random, double *
             if (!agent_act(agent, z, error))
                 return false;
             if (weight > 0)
-                sum += weight * oracle->kind->step_loss(oracle->solver, z);
-            if (!step_at_random(model, forecast_laws(oracle->forecast), random, z, error))
+                sum += weight * agent_step_loss(oracle, z);
+            if (!agent_step_at_random(agent, forecast_laws(oracle->forecast), random, z, error))
                 return false;
         }
     }

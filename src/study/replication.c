@@ -49,7 +49,8 @@ static bool start(Replication *run, Error *error) {
         random_start(&run->data[i], run->key, STREAM_DATA, (uint64_t)i);
     for (int m = 0; m < study->method_count; m++) {
         Player *player = &run->players[m];
-        SolverSetup setup = {model, study->methods[m], run->key, run->shared->failure_path};
+        SolverSetup setup = {model, study->methods[m], run->key,
+                             .failure_path = run->shared->failure_path};
         copy(player->z, model->initial, model->states);
         if (!agent_start(&player->agent, &setup, error) ||
             (is_recorded(run, m, FIELD_TRACE_LOWER) &&
@@ -115,7 +116,7 @@ static bool compare_with_reference(Replication *run, int m, Error *error) {
     Entry entry = entry_of(run, m);
     double root_n = sqrt((double)study_observations(run->study, run->episode));
     double value = agent_value(agent, model->initial), values[STATIONARY_STATES], gap = 0;
-    agent->kind->values(agent->solver, reference->data, STATIONARY_STATES, values);
+    agent_values(agent, reference->data, STATIONARY_STATES, values);
     for (int j = 0; j < STATIONARY_STATES; j++)
         gap += fabs(values[j] - reference->values[j]);
     *entry_field(entry, FIELD_VALUE) = value;
@@ -148,7 +149,7 @@ static bool play_step(Replication *run, int m, bool is_first, const double *nois
         *entry_field(entry, FIELD_COST) = 0;
     }
     *entry_field(entry, FIELD_COST) += function_value(model->cost, player->z, noise);
-    return model_step(model, player->z, noise, error);
+    return agent_step(&player->agent, player->z, noise, error);
 }
 
 static void put_estimate(Entry entry, Field mean, Field low, Field high, Estimate estimate) {
@@ -172,7 +173,7 @@ static bool assess(Replication *run, int m, Error *error) {
         return true;
     Evaluation evaluation;
     random_start(&random, run->key, STREAM_EVALUATION, (uint64_t)run->episode);
-    if (!agent->kind->evaluate(agent->solver, true, &random, &evaluation, error))
+    if (!agent_evaluate(agent, true, &random, &evaluation, error))
         return false;
     put_estimate(entry, FIELD_SIMULATION_MEAN, FIELD_SIMULATION_LOW, FIELD_SIMULATION_HIGH,
                  evaluation.simulation);

@@ -6,14 +6,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/tuning.h"
 #include "belief/limit.h"
-#include "sddp/sddp.h"
-
-/* In deviations of one observation. */
-static const double NUDGE = 1e-3;
-
-/* The visits hold about this many numbers in all. */
-enum { VISIT_BUDGET = 32768 };
 
 typedef struct {
     Agent agent;
@@ -28,7 +22,7 @@ static bool draw_visits(Probe *probe, Agent *optimum, RandomKey key, Arena *aren
     double z[2 * MAX_DIMENSION];
     Random random;
     random_start(&random, key, STREAM_OCCUPANCY, 0);
-    probe->count = larger_int(1024, VISIT_BUDGET / size);
+    probe->count = larger_int(LEAST_GRADIENT_VISITS, GRADIENT_NUMBERS / size);
     probe->visits = ARENA_NEW(arena, double, row_at(probe->count, size));
     if (!probe->visits)
         return error_no_memory(error);
@@ -38,7 +32,7 @@ static bool draw_visits(Probe *probe, Agent *optimum, RandomKey key, Arena *aren
         if (!agent_act(optimum, z, error))
             return false;
         copy(probe->visits + row_at(j, size), z, size);
-        if (!step_at_random(model, forecast_laws(optimum->forecast), &random, z, error))
+        if (!agent_step_at_random(optimum, forecast_laws(optimum->forecast), &random, z, error))
             return false;
     }
     return true;
@@ -53,13 +47,11 @@ static bool respond(Probe *probe, const Law *laws, double *value, Error *error) 
         *value = ok ? agent_value(agent, model->initial) : NAN;
         return ok;
     }
-    if (!forecast_assume(agent->forecast, laws, error) ||
-        !agent->kind->reload(agent->solver, agent->forecast, error))
+    if (!forecast_assume(agent->forecast, laws, error) || !agent_reload(agent, error))
         return false;
     double sum = 0;
     for (int j = 0; j < probe->count; j++)
-        sum += agent->kind->step_loss(agent->solver,
-                                      probe->visits + row_at(j, model->states + model->controls));
+        sum += agent_step_loss(agent, probe->visits + row_at(j, model->states + model->controls));
     *value = sum / probe->count / (1 - model->discount);
     return true;
 }
@@ -89,9 +81,9 @@ static bool add_variance(Probe *probe, const Noise *noise, Law *laws, int index,
 static bool start_probe(Probe *probe, const SolverSetup *setup, const Agent *optimum,
                         const Law *laws, Error *error) {
     Doubles cuts = {0};
-    bool ok =
-        (setup->method.solver == SOLVER_EXACT || sddp_export(optimum->solver, &cuts, error)) &&
-        agent_revive(&probe->agent, setup, cuts.items, cuts.count, laws, error);
+    bool ok = agent_save(optimum, &cuts, error) &&
+              agent_revive(&probe->agent, setup,
+                           cut_table_of(cuts.items, cuts.count, setup->model->states), laws, error);
     free(cuts.items);
     return ok;
 }
@@ -117,7 +109,7 @@ bool sensitivity_measure(const Study *study, const SolverSetup *setup, Agent *op
     Arena arena = {0};
     Probe probe = {0};
     Law changed[MAX_DIMENSION];
-    bool is_numerical = setup->method.solver == SOLVER_SDDP;
+    bool is_numerical = agent_has_cuts(optimum);
     double variance = 0;
     memcpy(changed, laws, (size_t)study->model.noises * sizeof *laws);
     bool ok = (!is_numerical || draw_visits(&probe, optimum, setup->key, &arena, error)) &&

@@ -20,7 +20,7 @@ void tracer_free(Tracer *tracer) {
 
 static double stationary_mean(const Tracer *tracer, const Agent *agent) {
     double values[STATIONARY_STATES];
-    agent->kind->values(agent->solver, tracer->states, STATIONARY_STATES, values);
+    agent_values(agent, tracer->states, STATIONARY_STATES, values);
     return sum_of(values, STATIONARY_STATES) / STATIONARY_STATES;
 }
 
@@ -28,7 +28,7 @@ static double stationary_mean(const Tracer *tracer, const Agent *agent) {
 static bool solve_on_scenarios(Agent *optimum, const Forecast *forecast, Arena *arena,
                                Error *error) {
     const Model *model = optimum->model;
-    if (optimum->method.solver == SOLVER_SDDP)
+    if (agent_has_cuts(optimum))
         return agent_solve(optimum, forecast, model->initial, error);
     Law laws[MAX_DIMENSION];
     Scenarios scenarios;

@@ -2,7 +2,7 @@
 #ifndef BENCH_BENCH_H
 #define BENCH_BENCH_H
 
-#include "sddp/bellman/problem.h"
+#include "sddp/bellman/problem_build.h"
 #include "study/study.h"
 
 /* The same scenarios of the truth for every contender. */

@@ -21,9 +21,11 @@ Forecast *bench_forecast(const Study *study, Error *error) {
 }
 
 bool whole_start(Whole *whole, const Study *study, Error *error) {
+    Graph graph;
     Parts parts;
     *whole = (Whole){.forecast = bench_forecast(study, error)};
-    if (whole->forecast && parts_find(&study->model, false, &whole->arena, &parts, error))
+    if (whole->forecast && graph_of_model(&study->model, &whole->arena, &graph, error) &&
+        parts_find(&graph, false, &whole->arena, &parts, error))
         whole->problem = problem_create(parts.items, whole->forecast, error);
     return whole->problem != NULL;
 }

@@ -16,9 +16,10 @@ typedef struct {
 static bool cut_at_trials(const Problem *problem, bool extensive, Random *random, Lap *lap,
                           Error *error) {
     Cuts cuts = {.states = problem->states, .size = problem->size};
+    Successors itself = {&(Successor){&cuts, 1}, 1};
     double started = clock_seconds();
     Stage *stage =
-        cuts_reset(&cuts, 0, error) ? stage_create(problem, &cuts, extensive, NULL, error) : NULL;
+        cuts_reset(&cuts, 0, error) ? stage_create(problem, itself, extensive, NULL, error) : NULL;
     bool ok = stage != NULL;
     for (int t = 0; ok && t < TRIALS; t++) {
         const double *x = lap->states[t];

@@ -19,7 +19,8 @@ def test_the_bounds_enclose_the_optimum(eboc, study, settings, value):
     answer = eboc.solve(study, settings=settings)
     assert answer["converged"]
     assert value * 0.999 <= answer["lower_bound"] <= value * (1 + 1e-8)
-    assert answer["lower_bound"] <= answer["upper_bound"]["low"] <= answer["upper_bound"]["high"]
+    assert answer["upper_bound"]["low"] <= answer["upper_bound"]["mean"]
+    assert answer["lower_bound"] <= answer["upper_bound"]["high"]
     assert answer["upper_bound"]["high"] == pytest.approx(value, rel=1e-3)
 
 

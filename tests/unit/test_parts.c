@@ -38,6 +38,16 @@ static Study *random_model(Random *random, bool linked[PAIRS][PAIRS]) {
     return study;
 }
 
+static Parts parts_of(Study *study, bool split) {
+    Graph graph;
+    Parts parts;
+    Error error;
+    assert_ok(graph_of_model(&study->model, &study->arena, &graph, &error) &&
+                  parts_find(&graph, split, &study->arena, &parts, &error),
+              error);
+    return parts;
+}
+
 /* Warshall's algorithm. */
 static void close_links(bool linked[PAIRS][PAIRS]) {
     for (int k = 0; k < PAIRS; k++)
@@ -76,9 +86,7 @@ static void parts_are_the_connected_groups_and_their_costs_add_up(void **state U
         double z[VARIABLES], noise = 2, cost = 0;
         for (int i = 0; i < VARIABLES; i++)
             z[i] = 8 * random_uniform(&random) - 4;
-        Parts parts;
-        Error error;
-        assert_ok(parts_find(&study->model, true, &study->arena, &parts, &error), error);
+        Parts parts = parts_of(study, true);
         int states = 0, constraints = 0;
         for (const Part *part = parts.items; part < parts.items + parts.count; part++) {
             cost += check_part(part, linked, z, &noise);
@@ -107,9 +115,7 @@ static Study *two_stocks(void) {
 
 static void what_touches_no_state_goes_to_the_first_part(void **state UNUSED) {
     Study *study = two_stocks();
-    Parts parts;
-    Error error;
-    assert_ok(parts_find(&study->model, true, &study->arena, &parts, &error), error);
+    Parts parts = parts_of(study, true);
     assert_int_equal(parts.count, 2);
     for (int i = 0; i < 2; i++) {
         assert_int_equal(parts.items[i].controls, 1);
@@ -117,7 +123,7 @@ static void what_touches_no_state_goes_to_the_first_part(void **state UNUSED) {
         assert_int_equal(parts.items[i].noises, 1);
         assert_int_equal(parts.items[i].noise_indices[0], 1 + i);
     }
-    assert_ok(parts_find(&study->model, false, &study->arena, &parts, &error), error);
+    parts = parts_of(study, false);
     assert_int_equal(parts.count, 1);
     assert_int_equal(parts.items[0].states + parts.items[0].controls, 4);
     study_free(study);
@@ -127,10 +133,10 @@ static void a_step_forgives_rounding_and_nothing_more(void **state UNUSED) {
     Study *study = two_stocks();
     double z[] = {1 - 1e-9, 4, 0, 3}, noise[] = {0, 0, 0.5};
     Error error;
-    assert_ok(model_step(&study->model, z, noise, &error), error);
+    assert_ok(part_step(parts_of(study, false).items, (double[]){1, 1}, z, noise, &error), error);
     assert_near(z[0], 0, 0);
     assert_near(z[1], 5, 0);
-    assert_false(model_step(&study->model, z, noise, &error));
+    assert_false(part_step(parts_of(study, false).items, (double[]){1, 1}, z, noise, &error));
     assert_int_equal(error.status, EBOC_OUTSIDE_DOMAIN);
     assert_holds(error.message, "from a = 0, b = 5, idle = 0, u = 3: the dynamics take a to -1");
     study_free(study);

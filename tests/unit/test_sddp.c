@@ -1,6 +1,5 @@
 /* SDDP against values found by closed form, value iteration or a Riccati equation. */
 #include "rig.h"
-#include "sddp/sddp.h"
 
 static const char EXPONENTIAL[] = "{family: exponential, truth: {mean: 10}}";
 static const char FOUR_VALUES[] = "{family: discrete, values: [2, 6, 10, 22]}";
@@ -172,7 +171,7 @@ static void a_faint_effect_does_not_set_the_scale(void **state UNUSED) {
 }
 
 static void assert_sharp_control(Rig *rig, double control) {
-    assert_ok(sddp_sharpen(rig->agent.solver, 200, &rig->agent.progress, &rig->error), rig->error);
+    assert_ok(agent_sharpen(&rig->agent, &rig->error), rig->error);
     assert_near(rig_control(rig), control, 0.01);
 }
 
@@ -236,8 +235,7 @@ static void both_estimates_cover_the_optimum(void **state UNUSED) {
     Evaluation cost;
     random_start(&random, (RandomKey){1, 0}, STREAM_EVALUATION, 0);
     rig_solve(rig);
-    assert_ok(sddp_solver.evaluate(rig->agent.solver, true, &random, &cost, &rig->error),
-              rig->error);
+    assert_ok(agent_evaluate(&rig->agent, true, &random, &cost, &rig->error), rig->error);
     assert_near(cost.simulation.mean, 347.123552, cost.simulation.high - cost.simulation.low);
     assert_near(cost.residual.mean, 347.123552, 0.1);
     rig_free(rig);

@@ -4,7 +4,6 @@
 #include <unistd.h>
 
 #include "rig.h"
-#include "sddp/sddp.h"
 
 #define assert_says(text, words)                                                                   \
     (strstr(text, words) ? (void)0 : fail_at(__FILE__, __LINE__, "no '%s' in: %s", words, text))
@@ -129,10 +128,11 @@ static void a_needed_lower_bound_serves_through_episodes_and_files(void **state 
         assert_earns(rig, 2);
 
         Doubles table = {0};
-        assert_ok(sddp_export(rig->agent.solver, &table, &rig->error), rig->error);
+        assert_ok(agent_save(&rig->agent, &table, &rig->error), rig->error);
         int rows = (int)table.count / (CUT_SLOPES + rig->model->states);
         rig_restart(rig, method, 2, NULL);
-        assert_ok(sddp_import(rig->agent.solver, table.items, rows, &rig->error), rig->error);
+        assert_ok(agent_restore(&rig->agent, (CutTable){table.items, rows}, &rig->error),
+                  rig->error);
         rig->truths[0] = rig->study->noises[0].truth;
         assert_earns(rig, 1);
         assert_int_equal(rig->agent.progress.cuts_offered, rows - 1);
@@ -161,7 +161,7 @@ static void a_cut_that_is_not_a_number_is_refused(void **state UNUSED) {
     Rig *rig = earnings(1, "  lower_bound: -100\n");
     const double tables[][3] = {{0, NAN, 1}, {0, 1, NAN}, {0, INFINITY, 0}};
     for (int i = 0; i < COUNT_OF(tables); i++) {
-        assert_false(sddp_import(rig->agent.solver, tables[i], 1, &rig->error));
+        assert_false(agent_restore(&rig->agent, (CutTable){tables[i], 1}, &rig->error));
         assert_int_equal(rig->error.status, EBOC_BAD_INPUT);
     }
     assert_earns(rig, 1);

@@ -69,7 +69,7 @@ static void run_episode(Rig *rig, Belief *belief, Random *random, double *z) {
     assert_ok(belief_update(belief, error) && forecast_learn(rig->agent.forecast, belief, error) &&
                   agent_solve(&rig->agent, rig->agent.forecast, z, error) &&
                   agent_act(&rig->agent, z, error) &&
-                  step_at_random(rig->model, rig->truths, random, z, error),
+                  agent_step_at_random(&rig->agent, rig->truths, random, z, error),
               *error);
 }
 

@@ -1,6 +1,7 @@
 /* The stage problem on random coupled models: its two forms against each other, and both against
  * the model's own functions. */
 #include "random_model.h"
+#include "sddp/bellman/problem_build.h"
 #include "sddp/bellman/stage.h"
 
 enum { MODELS = 110, MOST_SIZE = 8 };
@@ -33,18 +34,21 @@ static void bench_start(Bench *bench, int seed) {
     ModelShape shape = {1 + seed % 4, 1 + seed % 3, 0.9, seed % 5 < 3, seed % 7 < 3};
     bench->study = random_model(&bench->random, shape);
     Law laws[] = {bench->study->noises[0].truth, bench->study->noises[1].truth};
+    Graph graph;
     Parts parts;
     assert_ok(bench->forecast = forecast_create(2, (ForecastOptions){.scenarios = 10}, key, error),
               *error);
     assert_ok(forecast_assume(bench->forecast, laws, error), *error);
-    assert_ok(parts_find(&bench->study->model, false, &bench->arena, &parts, error), *error);
+    assert_ok(graph_of_model(&bench->study->model, &bench->arena, &graph, error), *error);
+    assert_ok(parts_find(&graph, false, &bench->arena, &parts, error), *error);
     assert_ok(bench->problem = problem_create(parts.items, bench->forecast, error), *error);
     bench->cuts = (Cuts){.states = shape.states, .size = shape.states + shape.controls};
     assert_ok(cuts_reset(&bench->cuts, -2, error), *error);
     add_random_cuts(bench, 4);
     for (int form = 0; form < 2; form++)
         assert_ok(bench->stages[form] =
-                      stage_create(bench->problem, &bench->cuts, form == 1, NULL, error),
+                      stage_create(bench->problem, (Successors){&(Successor){&bench->cuts, 1}, 1},
+                                   form == 1, NULL, error),
                   *error);
 }
 

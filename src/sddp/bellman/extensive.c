@@ -1,9 +1,5 @@
 #include "sddp/bellman/extensive.h"
 
-#include <math.h>
-
-static const Interval ANY = {-INFINITY, INFINITY};
-
 static int most_terms(const SampledFunction *f) {
     int most = f->term_count;
     for (int t = 0; t < f->term_count; t++)
@@ -21,9 +17,9 @@ int extensive_widest_row(const Problem *problem) {
 
 /* Gives factor · max(...) in one scenario a column, and a row for each argument. Scaling by the
  * factor puts every such column in units of cost. */
-static bool write_maximum(Master *master, int index, const SampledTerm *maximum, int scenario,
+static bool write_maximum(StageLp *stage_lp, int index, const SampledTerm *maximum, int scenario,
                           double factor, int column, Error *error) {
-    double scale = master->problem->cost_scale;
+    double scale = stage_lp->problem->cost_scale;
     factor *= samples_at(&maximum->coefficient, scenario);
     for (int a = 0; a < maximum->argument_count; a++) {
         const SampledFunction *piece = &maximum->arguments[a];
@@ -31,49 +27,54 @@ static bool write_maximum(Master *master, int index, const SampledTerm *maximum,
         int first_inner = -1;
         for (const SampledTerm *term = piece->terms; term < end; term++) {
             if (term->kind == TERM_VARIABLE) {
-                master_put(master, term->column, factor * samples_at(&term->coefficient, scenario));
+                stage_lp_put(stage_lp, term->column,
+                             factor * samples_at(&term->coefficient, scenario));
                 continue;
             }
-            int inner = lp_add_column(master->lp, ANY, 0, scale);
+            int inner = lp_add_column(stage_lp->lp, UNLIMITED, 0, scale);
             first_inner = first_inner < 0 ? inner : first_inner;
-            master_put(master, inner, 1);
+            stage_lp_put(stage_lp, inner, 1);
         }
-        master_put(master, column, -1);
+        stage_lp_put(stage_lp, column, -1);
         Interval bounds = {-INFINITY, -factor * samples_at(&piece->constant, scenario)};
-        if (!master_add_row(master, (Row){ROW_TERM_PIECE, index, .bounds = bounds}, scale, error))
+        if (!stage_lp_add_row(stage_lp, (Row){ROW_TERM_PIECE, index, .bounds = bounds}, scale,
+                              error))
             return false;
         for (const SampledTerm *term = piece->terms; term < end; term++)
             if (term->kind != TERM_VARIABLE &&
-                !write_maximum(master, index, term, scenario, factor, first_inner++, error))
+                !write_maximum(stage_lp, index, term, scenario, factor, first_inner++, error))
                 return false;
     }
     return true;
 }
 
-bool extensive_write_term(Master *master, int term, Error *error) {
-    const CostTerm *cost = &master->problem->terms[term];
+bool extensive_write_term(StageLp *stage_lp, int term, Error *error) {
+    const CostTerm *cost = &stage_lp->problem->terms[term];
     for (int j = 0; j < cost->function.scenarios; j++) {
-        int column = lp_add_column(master->lp, ANY, cost->weights[j], master->problem->cost_scale);
-        if (!write_maximum(master, term, cost->function.terms, j, 1, column, error))
+        int column =
+            lp_add_column(stage_lp->lp, UNLIMITED, cost->weights[j], stage_lp->problem->cost_scale);
+        if (!write_maximum(stage_lp, term, cost->function.terms, j, 1, column, error))
             return false;
     }
     return true;
 }
 
-void extensive_start_future(Master *master) {
-    const Problem *problem = master->problem;
-    master->future_column = WRITTEN_OUT;
-    master->scenario_columns = problem->size;
-    for (int j = 0; j < problem->scenarios.count; j++)
-        lp_add_column(master->lp, ANY, problem->discount * problem->scenarios.weights[j],
-                      problem->cost_scale);
+void extensive_start_future(StageLp *stage_lp, const Future *future) {
+    const Problem *problem = stage_lp->problem;
+    for (int m = 0; m < future->count; m++)
+        for (int j = 0; j < problem->scenarios.count; j++)
+            lp_add_column(stage_lp->lp, UNLIMITED,
+                          problem->discount * future->branches[m].probability *
+                              problem->scenarios.weights[j],
+                          problem->cost_scale);
 }
 
-/* a_k · x'_j(z) + β_k ≤ θ_j */
-static bool write_cut(Master *master, int k, int scenario, Error *error) {
-    const Problem *problem = master->problem;
-    const double *slope = cuts_slope(master->future->cuts, k);
-    double gradient[2 * MAX_DIMENSION], constant = master->future->cuts->intercepts.items[k];
+/* a_k · x'_j(z) + β_k ≤ θ_mj */
+static bool write_cut(StageLp *stage_lp, const Cuts *cuts, Row row, int scenario, Error *error) {
+    static const double origin[2 * MAX_DIMENSION];
+    const Problem *problem = stage_lp->problem;
+    const double *slope = cuts_slope(cuts, row.index);
+    double gradient[2 * MAX_DIMENSION], constant = cuts->intercepts.items[row.index];
     fill(gradient, 0, (size_t)problem->size);
     for (int i = 0; i < problem->states; i++) {
         const SampledFunction *f = &problem->dynamics[i];
@@ -81,18 +82,19 @@ static bool write_cut(Master *master, int k, int scenario, Error *error) {
         for (const SampledTerm *term = f->terms; term < f->terms + f->term_count; term++)
             gradient[term->column] += slope[i] * samples_at(&term->coefficient, scenario);
     }
-    for (int i = 0; i < problem->size; i++)
-        if (fabs(gradient[i]) * problem->scales[i] > 1e-13 * problem->cost_scale)
-            master_put(master, i, gradient[i]);
-    master_put(master, master->scenario_columns + scenario, -1);
-    Row row = {ROW_CUT, k, .bounds = {-INFINITY, -constant}};
-    return master_add_row(master, row, problem->cost_scale, error);
+    stage_lp_put_gradient(stage_lp, gradient, origin, problem->cost_scale);
+    stage_lp_put(stage_lp, problem->size + row.branch * problem->scenarios.count + scenario, -1);
+    row.bounds = (Interval){-INFINITY, -constant};
+    return stage_lp_add_row(stage_lp, row, problem->cost_scale, error);
 }
 
-bool extensive_write_cuts(Master *master, Error *error) {
-    for (; master->cuts_written < master->future->cuts->count; master->cuts_written++)
-        for (int j = 0; j < master->problem->scenarios.count; j++)
-            if (!write_cut(master, master->cuts_written, j, error))
-                return false;
+bool extensive_write_cuts(StageLp *stage_lp, const Future *future, int *written, Error *error) {
+    for (int m = 0; m < future->count; m++) {
+        const Cuts *cuts = future->branches[m].cuts;
+        for (; written[m] < cuts->count; written[m]++)
+            for (int j = 0; j < stage_lp->problem->scenarios.count; j++)
+                if (!write_cut(stage_lp, cuts, (Row){ROW_CUT, written[m], .branch = m}, j, error))
+                    return false;
+    }
     return true;
 }

@@ -3,15 +3,18 @@
 #ifndef SDDP_BELLMAN_EXTENSIVE_H
 #define SDDP_BELLMAN_EXTENSIVE_H
 
-#include "sddp/bellman/master.h"
+#include "sddp/bellman/future.h"
+#include "sddp/bellman/stage_lp.h"
 
 /* The most columns beside z that one row can hold. */
 int extensive_widest_row(const Problem *problem);
 
-bool extensive_write_term(Master *master, int term, Error *error);
-void extensive_start_future(Master *master);
+bool extensive_write_term(StageLp *stage_lp, int term, Error *error);
 
-/* Writes the cuts that the LP lacks. */
-bool extensive_write_cuts(Master *master, Error *error);
+/* Adds a column θ_mj for each branch and scenario. They must come straight after z. */
+void extensive_start_future(StageLp *stage_lp, const Future *future);
+
+/* Writes the cuts that the LP lacks. `written` counts those that it has, for each branch. */
+bool extensive_write_cuts(StageLp *stage_lp, const Future *future, int *written, Error *error);
 
 #endif

@@ -1,8 +1,8 @@
-/* One part of a model under one scenario set. Its Bellman operator is
+/* One part of a model at one node, under one scenario set. Its Bellman operator is
  *
  *     T V(x) = min_u  constant + linear · z + Σ_terms E term(z) + γ Σ_j w_j V(dynamics(z, ξ_j)),
  *
- * over the z = (x, u) that meet the constraints. */
+ * over the z = (x, u) that meet the constraints. V is the mean value of the nodes after it. */
 #ifndef SDDP_BELLMAN_PROBLEM_H
 #define SDDP_BELLMAN_PROBLEM_H
 
@@ -27,9 +27,6 @@ typedef struct {
     bool has_huge_cost;         /* next to the typical one */
     Arena arena;
 } Problem;
-
-Problem *problem_create(const Part *part, const Forecast *forecast, Error *error);
-void problem_free(Problem *problem);
 
 double problem_term_value(const CostTerm *term, const double *z);
 double problem_expected_cost(const Problem *problem, const double *z);

@@ -3,7 +3,8 @@
 #ifndef SDDP_BELLMAN_SAMPLED_H
 #define SDDP_BELLMAN_SAMPLED_H
 
-#include "belief/forecast.h"
+#include "base/limits.h"
+#include "belief/scenarios.h"
 #include "model/part.h"
 
 typedef struct {

@@ -5,9 +5,7 @@
 #include <math.h>
 
 #include "base/estimate.h"
-
-/* Ratios to the typical cost. */
-static const double PENALTY = 30, HUGE_COST = 3e6;
+#include "base/tuning.h"
 
 static double mean_size(const Samples *samples, const Problem *problem) {
     if (!samples->varying)
@@ -131,12 +129,12 @@ static Effects effects_up_to(const Problem *problem, double ceiling) {
  * low a scale only costs time, while too high a one hides the gap. */
 static void scale_cost(Problem *problem) {
     Effects all = effects_up_to(problem, INFINITY);
-    Effects usual = effects_up_to(problem, all.kept.mean + log(PENALTY));
+    Effects usual = effects_up_to(problem, all.kept.mean + log(PENALTY_RATIO));
     double typical = usual.kept.mean;
     if (2 * usual.kept.count < all.kept.count)
-        typical = smaller(all.kept.mean, typical + log(PENALTY));
+        typical = smaller(all.kept.mean, typical + log(PENALTY_RATIO));
     problem->cost_scale = exp(typical);
-    problem->has_huge_cost = all.highest - usual.kept.mean > log(HUGE_COST);
+    problem->has_huge_cost = all.highest - usual.kept.mean > log(HUGE_COST_RATIO);
 }
 
 /* A control that barely moves one state would get a vast size from it. It is no larger than its
@@ -162,7 +160,8 @@ static void shrink_controls(Problem *problem) {
 void scale_problem(Problem *problem) {
     for (int i = 0; i < problem->states; i++) {
         double push = mean_size(&problem->dynamics[i].constant, problem);
-        problem->scales[i] = push > 0 ? larger(push, 1e-3 * initial_size(problem, i)) : 0;
+        problem->scales[i] =
+            push > 0 ? larger(push, LEAST_SCALE_OF_START * initial_size(problem, i)) : 0;
     }
     for (int i = 0; i < problem->size; i++)
         while (problem->scales[i] == 0)

@@ -5,10 +5,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/tuning.h"
 #include "sddp/bellman/explain.h"
-
-/* In units of each variable's scale. */
-static const double GUESSED_RADIUS = 0.1, BLIND_RADIUS = 16, GROWTH = 8, LAST_RADIUS = 1e9;
 
 /* A point within the limits: the given state or the initial one, and the controls nearest to 0. */
 static void find_centre(const Problem *problem, const double *state, double *z) {
@@ -20,7 +18,7 @@ static void find_centre(const Problem *problem, const double *state, double *z) 
         z[i] = clamp(0, part_variable(part, i)->bounds);
 }
 
-Stage *stage_create(const Problem *problem, const Cuts *cuts, bool extensive,
+Stage *stage_create(const Problem *problem, Successors successors, bool extensive,
                     const char *failure_path, Error *error) {
     Stage *stage = calloc(1, sizeof *stage);
     if (!stage) {
@@ -30,7 +28,7 @@ Stage *stage_create(const Problem *problem, const Cuts *cuts, bool extensive,
     stage->failure_path = failure_path;
     double centre[2 * MAX_DIMENSION];
     find_centre(problem, NULL, centre);
-    if (future_start(&stage->future, problem, cuts, error) &&
+    if (future_start(&stage->future, problem, successors, error) &&
         master_start(&stage->master, &stage->future, extensive, centre, error))
         return stage;
     stage_free(stage);
@@ -68,7 +66,7 @@ static void set_box(Stage *stage, const StageQuery *query, const double *centre,
 /* The variable that presses hardest against an artificial wall, or −1. */
 static int pressing_variable(const Stage *stage, const StageQuery *query) {
     const Problem *problem = stage->master.problem;
-    double hardest = 2e-9 * problem->cost_scale;
+    double hardest = LEAST_BOX_MULTIPLIER * problem->cost_scale;
     int pressing = -1;
     for (int i = query->state ? problem->states : 0; i < problem->size; i++) {
         Interval limits = part_variable(problem->part, i)->bounds;
@@ -96,7 +94,7 @@ static bool touches_wall(const Stage *stage, const double *z) {
 }
 
 static double allowed_gap(const StageQuery *query, double upper) {
-    return isfinite(upper) ? larger(query->accuracy, query->share * fabs(upper - query->standing))
+    return isfinite(upper) ? larger(query->accuracy, query->share * fabs(upper - query->incumbent))
                            : query->accuracy;
 }
 
@@ -121,7 +119,7 @@ typedef enum { SOLVED, BOX_BINDS, BOX_IS_INFEASIBLE } BoxOutcome;
 static bool solve_in_box(Stage *stage, const StageQuery *query, StageAnswer *answer,
                          BoxOutcome *outcome, Error *error) {
     Master *master = &stage->master;
-    int most_rounds = 200 + 20 * master->problem->size, added = 1;
+    int most_rounds = KELLEY_ROUNDS + KELLEY_ROUNDS_PER_VARIABLE * master->problem->size, added = 1;
     double z[2 * MAX_DIMENSION], before[2 * MAX_DIMENSION];
     size_t bytes = (size_t)master->problem->size * sizeof *z;
     for (int round = 1; added > 0; round++) {
@@ -150,15 +148,15 @@ static bool solve_in_box(Stage *stage, const StageQuery *query, StageAnswer *ans
 
 static bool solve(Stage *stage, const StageQuery *query, StageAnswer *answer, Error *error) {
     const Problem *problem = stage->master.problem;
-    double centre[2 * MAX_DIMENSION], radius = BLIND_RADIUS;
+    double centre[2 * MAX_DIMENSION], radius = BOX_WITHOUT_GUESS;
     find_centre(problem, query->state, centre);
     for (int i = 0; i < problem->states; i++)
-        radius = larger(radius, 4 * fabs(centre[i]) / problem->scales[i]);
-    double last_radius = radius / BLIND_RADIUS * LAST_RADIUS;
+        radius = larger(radius, BOX_PER_STATE * fabs(centre[i]) / problem->scales[i]);
+    double last_radius = radius / BOX_WITHOUT_GUESS * LAST_BOX;
     if (query->guess && !isnan(query->guess[0])) {
         for (int i = 0; i < problem->size; i++)
             centre[i] = clamp(query->guess[i], part_variable(problem->part, i)->bounds);
-        radius = GUESSED_RADIUS;
+        radius = BOX_AROUND_GUESS;
     }
     if (!master_prepare(&stage->master, centre, error))
         return false;
@@ -169,7 +167,7 @@ static bool solve(Stage *stage, const StageQuery *query, StageAnswer *answer, Er
         set_box(stage, query, centre, radius);
         if (!solve_in_box(stage, query, answer, &outcome, error))
             return false;
-        radius *= GROWTH;
+        radius *= BOX_GROWTH;
     }
     if (outcome == SOLVED)
         return true;
@@ -179,8 +177,10 @@ static bool solve(Stage *stage, const StageQuery *query, StageAnswer *answer, Er
         return true;
     double direction = pressing >= 0 ? -lp_reduced_cost(stage->master.lp, pressing) : 0;
     set_box(stage, query, centre, INFINITY);
-    return pressing >= 0 ? explain_unbounded(stage, pressing, direction, error)
-                         : explain_infeasible(stage, error);
+    StageLp *failed = &stage->master.stage_lp;
+    if (pressing >= 0)
+        return explain_unbounded(failed, pressing, direction, stage->failure_path, error);
+    return explain_infeasible(failed, stage->box, stage->has_slope, stage->failure_path, error);
 }
 
 bool stage_solve(Stage *stage, const StageQuery *query, StageAnswer *answer, Error *error) {
@@ -195,6 +195,7 @@ bool stage_solve(Stage *stage, const StageQuery *query, StageAnswer *answer, Err
                 model_describe(part->model, part->variables, query->state, part->states).text);
         return false;
     }
+    answer->residual = answer->upper - query->incumbent;
     if (query->guess && !answer->is_unbounded && !touches_wall(stage, answer->z))
         copy(query->guess, answer->z, problem->size);
     for (int i = 0; query->state && i < problem->states; i++)

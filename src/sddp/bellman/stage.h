@@ -1,4 +1,4 @@
-/* The stage problem T V̲, solved by cutting planes on the master LP. */
+/* One node's stage problem T V̲, solved by cutting planes on the master LP. */
 #ifndef SDDP_BELLMAN_STAGE_H
 #define SDDP_BELLMAN_STAGE_H
 
@@ -14,14 +14,15 @@ typedef struct {
     double *guess;
 
     /* The solve stops once its two bounds are within `accuracy`, or within `share` of the distance
-     * from `standing`, the value that the caller hopes to improve. */
-    double accuracy, share, standing;
+     * from `incumbent`, the value that the caller hopes to improve. */
+    double accuracy, share, incumbent;
 } StageQuery;
 
 typedef struct {
     bool is_unbounded; /* only with a slope; a state makes that an error */
     double lower;      /* with `slope`, a valid cut however early the solve stopped */
     double upper;      /* the objective at z */
+    double residual;   /* `upper` less the incumbent: at a state, the Bellman residual Q − V̲ */
     double z[2 * MAX_DIMENSION];
     double slope[MAX_DIMENSION]; /* from the LP's duals: the optimum sits on a kink, where the
                                     gradient of any one piece would give an invalid cut */
@@ -35,8 +36,9 @@ typedef struct {
     bool has_slope;                  /* in its objective */
 } Stage;
 
-/* The problem and the cuts must outlive the stage. The cuts may change between solves. */
-Stage *stage_create(const Problem *problem, const Cuts *cuts, bool extensive,
+/* The problem and the successors' cuts must outlive the stage. The cuts may change between solves.
+ */
+Stage *stage_create(const Problem *problem, Successors successors, bool extensive,
                     const char *failure_path, Error *error);
 void stage_free(Stage *stage);
 

@@ -1,31 +1,31 @@
 #include "sddp/bound/evaluate.h"
 
-#include "sddp/bound/haven.h"
-
-bool evaluate_path(Trainer *trainer, bool simulate, Random *random, PathCost *cost, Error *error) {
-    const Problem *problem = trainer->problem;
-    Horizon horizon = horizon_draw(problem->discount, random);
-    int simulated = simulate ? horizon_truncated(problem->discount) : 0;
-    double z[2 * MAX_DIMENSION], discount = 1;
-    copy(z, trainer->initial, problem->states);
-    cost->residual += cuts_value(&trainer->cuts, z);
-    for (int step = 0; step < simulated || step < horizon.steps; step++) {
-        if (!simulate && haven_holds(&trainer->haven, z)) {
-            cost->residual += haven_rest(&trainer->haven, &horizon, step);
+bool evaluate_path(PolicyGraph *graph, const InvariantSet *invariant, bool simulate, Random *random,
+                   PathCost *cost, Error *error) {
+    Horizon horizon = horizon_draw(graph->discount, random);
+    int simulated = simulate ? horizon_truncated(graph->discount) : 0;
+    double discount = 1, excess = 1; /* the path's own, and its ratio to the horizon's */
+    Point point;
+    point_set(&point, FIRST_NODE, graph->initial.z, graph->states);
+    cost->residual += policy_graph_value(graph, &point);
+    for (int step = 0; (step < simulated || step < horizon.steps) && point.node != NO_NODE;
+         step++) {
+        if (!simulate && invariant_set_holds(invariant, &point)) {
+            cost->residual += invariant_set_rest(invariant, &horizon, step);
             break;
         }
+        const Problem *problem = graph->nodes[point.node].problem;
         StageAnswer answer;
-        double residual;
-        if (!trainer_solve(trainer, z, EFFORT_ACT, &answer, &residual, error))
+        if (!policy_graph_solve(graph, &point, SOLVE_FOR_CONTROL, &answer, error))
             return false;
-        copy(z, answer.z, problem->size);
         int scenario = random_choice(random, problem->scenarios.weights, problem->scenarios.count);
         if (step < horizon.steps)
-            cost->residual += horizon_weight(&horizon, step) * residual;
+            cost->residual += excess * horizon_weight(&horizon, step) * answer.residual;
         if (step < simulated)
-            cost->simulation += discount * problem_scenario_cost(problem, z, scenario);
+            cost->simulation += discount * problem_scenario_cost(problem, point.z, scenario);
         discount *= problem->discount;
-        if (!problem_step(problem, z, scenario, error))
+        excess *= problem->discount / graph->discount;
+        if (!policy_graph_follow(graph, &point, scenario, random, error))
             return false;
     }
     return true;

@@ -2,7 +2,7 @@
 #ifndef SDDP_BOUND_EVALUATE_H
 #define SDDP_BOUND_EVALUATE_H
 
-#include "sddp/train/trainer.h"
+#include "sddp/bound/invariant.h"
 
 typedef struct {
     double simulation; /* Σ γ^(t−1) cost, truncated (4.9) */
@@ -10,6 +10,7 @@ typedef struct {
 } PathCost;
 
 /* Adds to `cost`. The plain sum needs a path about six times as long, so it is optional. */
-bool evaluate_path(Trainer *trainer, bool simulate, Random *random, PathCost *cost, Error *error);
+bool evaluate_path(PolicyGraph *graph, const InvariantSet *invariant, bool simulate, Random *random,
+                   PathCost *cost, Error *error);
 
 #endif

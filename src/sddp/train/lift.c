@@ -1,63 +1,87 @@
 #include "sddp/train/lift.h"
 
-#include <math.h>
-
-typedef struct {
-    int cut;
-    double share;
-} Flow;
+#include "base/discounted.h"
+#include "base/tuning.h"
 
 /* Row k of the system Δ = gain + γ P Δ. */
 typedef struct {
-    double gain;
-    int count;
-    Flow *flows;
+    double gain, discount;
+    LinkRow shares;
 } Equation;
 
-static Equation equation_from_duals(const Stage *stage, double gain, double *shares, Arena *arena) {
-    int cuts = stage->future.cuts->count;
-    fill(shares, 0, (size_t)cuts);
-    master_add_flows(&stage->master, shares);
-    Equation equation = {.gain = gain};
-    for (int l = 0; l < cuts; l++)
-        equation.count += shares[l] > 0;
-    equation.flows = ARENA_NEW(arena, Flow, equation.count);
-    double total = sum_of(shares, cuts);
-    for (int l = 0, n = 0; l < cuts && equation.flows; l++)
-        if (shares[l] > 0)
-            equation.flows[n++] = (Flow){l, shares[l] / total};
-    return equation;
+/* The cuts of all nodes are numbered through, node by node. */
+typedef struct {
+    PolicyGraph *graph;
+    LiftOptions options;
+    int count, *first; /* of the cuts; each node's first */
+    Equation *equations;
+    bool *stays;
+    bool *floor_bears; /* of each node: some cut rests on its floor */
+    double *rises, *scratch;
+    int *order;
+    Arena arena;
+} Lift;
+
+static Equation equation_from_duals(Lift *lift, const Node *node, double gain) {
+    const GraphNode *place = node->place;
+    double *flows = lift->scratch;
+    fill(flows, 0, (size_t)lift->count);
+    for (int e = 0; e < place->edge_count; e++) {
+        int next = place->edges[e].node;
+        master_add_flows(&node->stage->master, e, flows + lift->first[next]);
+        lift->floor_bears[next] |= flows[lift->first[next] + FLOOR] > 0;
+    }
+    int count = 0;
+    for (int l = 0; l < lift->count; l++)
+        count += flows[l] > 0;
+    Link *shares = ARENA_NEW(&lift->arena, Link, count);
+    double total = sum_of(flows, lift->count);
+    for (int l = 0, n = 0; l < lift->count && shares; l++)
+        if (flows[l] > 0)
+            shares[n++] = (Link){l, flows[l] / total};
+    return (Equation){gain, node->problem->discount, {count, shares}};
 }
 
-/* Δ_k = γ Δ_k: a valid cut that cannot be lifted stays where it is. */
-static Equation equation_at_rest(int k, Arena *arena) {
-    return (Equation){0, 1, arena_copy(arena, &(Flow){k, 1}, 1, sizeof(Flow))};
+/* Δ_k = (1 − 1/W) Δ_k: a valid cut that cannot be lifted stays where it is. */
+static Equation equation_at_rest(Lift *lift, const Node *node, int k) {
+    const Link *itself = arena_copy(&lift->arena, &(Link){k, 1}, 1, sizeof *itself);
+    return (Equation){0, 1 - node->place->step_share, {1, itself}};
 }
 
-/* Value iteration. MacQueen's bound, added at the end, makes the answer valid at any stop, and the
- * iteration as fast as the chain P mixes, however near γ is to 1. */
-static void solve_equations(const Equation *equations, int count, double discount, double accuracy,
-                            double *rises, double *steps) {
+/* One sweep of value iteration. Returns the range of its steps. */
+static Interval improve_rises(Lift *lift) {
+    Interval range = {INFINITY, -INFINITY};
+    double *steps = lift->scratch;
+    for (int k = 0; k < lift->count; k++) {
+        const Equation *equation = &lift->equations[k];
+        const Link *shares = equation->shares.links;
+        double onward = 0;
+        for (int l = 0; l < equation->shares.count; l++)
+            onward += shares[l].weight * lift->rises[shares[l].column];
+        steps[k] = equation->gain + equation->discount * onward - lift->rises[k];
+        range = (Interval){smaller(steps[k], range.low), larger(steps[k], range.high)};
+    }
+    add_scaled(lift->rises, 1, steps, lift->count);
+    return range;
+}
+
+/* MacQueen's bound, added at the end, makes the answer valid at any stop, and the iteration as fast
+ * as the chain P mixes, however near γ is to 1. */
+static void solve_equations(Lift *lift) {
     double nonzeros = 0;
-    for (int k = 0; k < count; k++)
-        nonzeros += equations[k].count;
-    int most_sweeps = (int)larger(300, 1e6 / nonzeros);
+    for (int k = 0; k < lift->count; k++)
+        nonzeros += lift->equations[k].shares.count;
+    int sweeps_left = (int)larger(LIFT_SWEEPS, LIFT_OPERATIONS / larger(1, nonzeros));
     Interval range;
-    do {
-        range = (Interval){INFINITY, -INFINITY};
-        for (int k = 0; k < count; k++) {
-            const Equation *equation = &equations[k];
-            double onward = 0;
-            for (const Flow *flow = equation->flows; flow < equation->flows + equation->count;
-                 flow++)
-                onward += flow->share * rises[flow->cut];
-            steps[k] = equation->gain + discount * onward - rises[k];
-            range = (Interval){smaller(steps[k], range.low), larger(steps[k], range.high)};
-        }
-        add_scaled(rises, 1, steps, count);
-    } while (range.high - range.low > 0.01 * accuracy && --most_sweeps > 0);
-    for (int k = 0; k < count; k++)
-        rises[k] += discount * range.low / (1 - discount);
+    do
+        range = improve_rises(lift);
+    while (range.high - range.low > LIFT_SYSTEM_ACCURACY * lift->options.accuracy &&
+           --sweeps_left > 0);
+    for (int n = 0; n < lift->graph->count; n++) {
+        double share = lift->graph->nodes[n].place->step_share;
+        for (int k = lift->first[n]; k < lift->first[n + 1]; k++)
+            lift->rises[k] += (1 - share) * range.low / share;
+    }
 }
 
 /* Moves to order[first] the remaining cut whose slope is nearest to the one before. The master's
@@ -80,98 +104,91 @@ static int take_nearest(const Cuts *cuts, const double *scales, int *order, int 
     return order[first] = k;
 }
 
-/* Fills in the equations, and marks the cuts that may stay. */
-static bool sweep(Stage *stage, const Cuts *cuts, LiftOptions options, Equation *equations,
-                  bool *stays, Arena *arena, Error *error) {
-    double *shares = ARENA_NEW(arena, double, cuts->count);
-    int *order = ARENA_NEW(arena, int, cuts->count);
-    bool floor_bears = cuts->count == 1;
-    for (int n = 0; n < cuts->count && order; n++)
-        order[n] = (n + 1) % cuts->count;
-    for (int n = 0; n < cuts->count && !arena->failed; n++) {
-        int k = take_nearest(cuts, stage->master.problem->scales, order, n);
-        double intercept = cuts->intercepts.items[k];
+/* Fills in the equations of one node's cuts, and marks those that may stay. */
+static bool solve_slopes(Lift *lift, int n, Error *error) {
+    const Node *node = &lift->graph->nodes[n];
+    const Cuts *cuts = &node->cuts;
+    const LiftOptions *options = &lift->options;
+    for (int i = 0; i < cuts->count; i++)
+        lift->order[i] = (i + 1) % cuts->count;
+    for (int i = 0; i < cuts->count; i++) {
+        int k = take_nearest(cuts, node->problem->scales, lift->order, i), row = lift->first[n] + k;
         StageQuery query = {.slope = cuts_slope(cuts, k),
-                            .guess = cuts_anchor(cuts, k),
-                            .accuracy = options.accuracy,
-                            .share = options.share,
-                            .standing = intercept};
-        if (k == FLOOR && !floor_bears) /* no cut rests on it, so a rough answer will do */
-            query.accuracy = larger(query.accuracy, 0.02 * stage->master.problem->cost_scale);
+                            .guess = cuts_trial_point(cuts, k),
+                            .accuracy = options->accuracy,
+                            .share = options->share,
+                            .incumbent = cuts->intercepts.items[k]};
+        if (k == FLOOR && cuts->count > 1 && !lift->floor_bears[n])
+            query.accuracy =
+                larger(query.accuracy, IDLE_FLOOR_ACCURACY * node->problem->cost_scale);
         StageAnswer answer;
-        if (!stage_solve(stage, &query, &answer, error))
+        if (!stage_solve(node->stage, &query, &answer, error))
             return false;
-        stays[k] = !answer.is_unbounded || options.cuts_are_valid ||
-                   (k == FLOOR && options.floor_is_assumed);
-        equations[k] = answer.is_unbounded
-                           ? equation_at_rest(k, arena)
-                           : equation_from_duals(stage, answer.lower - intercept, shares, arena);
-        floor_bears |= shares[FLOOR] > 0;
+        lift->stays[row] = !answer.is_unbounded || options->cuts_are_valid ||
+                           (k == FLOOR && options->floor_is_assumed);
+        lift->equations[row] =
+            answer.is_unbounded ? equation_at_rest(lift, node, row)
+                                : equation_from_duals(lift, node, answer.lower - query.incumbent);
     }
-    return !arena->failed || error_no_memory(error);
+    return !lift->arena.failed || error_no_memory(error);
 }
 
-static void raise_cuts(Cuts *cuts, LiftOptions options, double *rises, LiftResult *result) {
-    for (int k = 0; k < cuts->count; k++) {
-        if (options.cuts_are_valid || (k == FLOOR && options.floor_is_assumed))
-            rises[k] = larger(0, rises[k]);
-        result->largest_rise = larger(result->largest_rise, rises[k]);
+/* Solves for every slope, and drops those that are unbounded. */
+static bool sweep(Lift *lift, Error *error) {
+    PolicyGraph *graph = lift->graph;
+    for (int n = 0; n < graph->count; n++) {
+        lift->first[n + 1] = lift->first[n] + graph->nodes[n].cuts.count;
+        lift->floor_bears[n] = false;
     }
-    cuts_raise(cuts, rises);
-}
-
-bool lift_cuts(Stage *stage, Cuts *cuts, LiftOptions options, LiftResult *result, Error *error) {
-    Arena arena = {0};
-    Equation *equations = ARENA_NEW(&arena, Equation, cuts->count);
-    bool *stays = ARENA_NEW(&arena, bool, cuts->count);
-    double *rises = ARENA_NEW(&arena, double, cuts->count);
-    double *steps = ARENA_NEW(&arena, double, cuts->count);
-    bool ok = !arena.failed || error_no_memory(error);
-    /* Others may lean on a slope that turns out unbounded, so the sweep is redone without it. */
-    for (int before = 0; ok && before != cuts->count;) {
-        before = cuts->count;
-        ok = sweep(stage, cuts, options, equations, stays, &arena, error);
-        if (ok)
-            cuts_keep(cuts, stays);
-    }
-    *result = (LiftResult){.floor_is_unbounded = ok && !stays[FLOOR]};
-    if (ok && stays[FLOOR]) {
-        solve_equations(equations, cuts->count, stage->master.problem->discount, options.accuracy,
-                        rises, steps);
-        raise_cuts(cuts, options, rises, result);
-    }
-    arena_free(&arena);
-    return ok;
-}
-
-static bool test_alone(Stage *stage, Cuts *alone, const Cuts *cuts, int k, double accuracy,
-                       bool *passes, Error *error) {
-    double intercept = cuts->intercepts.items[k];
-    copy(alone->slopes.items, cuts_slope(cuts, k), cuts->states);
-    alone->intercepts.items[0] = intercept;
-    alone->edition++;
-    StageAnswer answer;
-    if (!stage_solve(stage, &(StageQuery){.slope = cuts_slope(cuts, k), .accuracy = accuracy},
-                     &answer, error))
-        return false;
-    *passes = !answer.is_unbounded && answer.lower >= intercept;
+    lift->count = lift->first[graph->count];
+    for (int n = 0; n < graph->count; n++)
+        if (!solve_slopes(lift, n, error))
+            return false;
+    for (int n = 0; n < graph->count; n++)
+        cuts_keep(&graph->nodes[n].cuts, lift->stays + lift->first[n]);
     return true;
 }
 
-bool lift_filter(const Problem *problem, Cuts *cuts, bool extensive, double accuracy,
-                 Error *error) {
-    Arena arena = {0};
-    Cuts alone = {.states = cuts->states, .size = cuts->size};
-    bool *passes = ARENA_NEW(&arena, bool, cuts->count);
-    bool ok = (passes || error_no_memory(error)) && cuts_reset(&alone, 0, error);
-    Stage *stage = ok ? stage_create(problem, &alone, extensive, NULL, error) : NULL;
-    ok = stage != NULL;
-    for (int k = FLOOR + 1; ok && k < cuts->count; k++)
-        ok = test_alone(stage, &alone, cuts, k, accuracy, &passes[k], error);
-    if (ok)
-        cuts_keep(cuts, passes);
-    stage_free(stage);
-    cuts_free(&alone);
-    arena_free(&arena);
+static void raise_cuts(Lift *lift, LiftResult *result) {
+    for (int n = 0; n < lift->graph->count; n++) {
+        Cuts *cuts = &lift->graph->nodes[n].cuts;
+        double *rises = lift->rises + lift->first[n];
+        for (int k = 0; k < cuts->count; k++) {
+            if (lift->options.cuts_are_valid || (k == FLOOR && lift->options.floor_is_assumed))
+                rises[k] = larger(0, rises[k]);
+            result->largest_rise = larger(result->largest_rise, rises[k]);
+        }
+        cuts_raise(cuts, rises);
+    }
+}
+
+static bool lift_all(Lift *lift, LiftResult *result, Error *error) {
+    /* Other cuts may rest on one that was dropped, so the sweep is redone without it. */
+    do {
+        if (!sweep(lift, error))
+            return false;
+    } while (policy_graph_cut_count(lift->graph) < lift->count);
+    for (int n = 0; n < lift->graph->count; n++)
+        result->floor_is_unbounded |= !lift->stays[lift->first[n] + FLOOR];
+    if (!result->floor_is_unbounded) {
+        solve_equations(lift);
+        raise_cuts(lift, result);
+    }
+    return true;
+}
+
+bool lift_cuts(PolicyGraph *graph, LiftOptions options, LiftResult *result, Error *error) {
+    int cuts = policy_graph_cut_count(graph);
+    Lift lift = {.graph = graph, .options = options};
+    lift.first = ARENA_NEW(&lift.arena, int, graph->count + 1);
+    lift.floor_bears = ARENA_NEW(&lift.arena, bool, graph->count);
+    lift.equations = ARENA_NEW(&lift.arena, Equation, cuts);
+    lift.stays = ARENA_NEW(&lift.arena, bool, cuts);
+    lift.rises = ARENA_NEW(&lift.arena, double, cuts);
+    lift.scratch = ARENA_NEW(&lift.arena, double, cuts);
+    lift.order = ARENA_NEW(&lift.arena, int, cuts);
+    *result = (LiftResult){0};
+    bool ok = lift.arena.failed ? error_no_memory(error) : lift_all(&lift, result, error);
+    arena_free(&lift.arena);
     return ok;
 }

@@ -9,15 +9,15 @@
 void cuts_free(Cuts *cuts) {
     free(cuts->slopes.items);
     free(cuts->intercepts.items);
-    free(cuts->anchors.items);
+    free(cuts->trial_points.items);
 }
 
 static void set_count(Cuts *cuts, int count) {
     cuts->count = count;
     cuts->slopes.count = row_at(count, cuts->states);
     cuts->intercepts.count = (size_t)count;
-    cuts->anchors.count = row_at(count, cuts->size);
-    cuts->edition++;
+    cuts->trial_points.count = row_at(count, cuts->size);
+    cuts->version++;
 }
 
 bool cuts_reset(Cuts *cuts, double floor_value, Error *error) {
@@ -26,22 +26,23 @@ bool cuts_reset(Cuts *cuts, double floor_value, Error *error) {
     return cuts_add(cuts, flat, floor_value, NULL, error);
 }
 
-bool cuts_add(Cuts *cuts, const double *slope, double intercept, const double *anchor,
+bool cuts_add(Cuts *cuts, const double *slope, double intercept, const double *trial_point,
               Error *error) {
     double unknown[2 * MAX_DIMENSION];
     fill(unknown, NAN, (size_t)cuts->size);
     if (!doubles_reserve(&cuts->intercepts, (size_t)cuts->count + 1, error) ||
-        !doubles_reserve(&cuts->anchors, row_at(cuts->count + 1, cuts->size), error) ||
+        !doubles_reserve(&cuts->trial_points, row_at(cuts->count + 1, cuts->size), error) ||
         !doubles_append(&cuts->slopes, slope, (size_t)cuts->states, error))
         return false;
     cuts->count++;
     return doubles_append(&cuts->intercepts, &intercept, 1, error) &&
-           doubles_append(&cuts->anchors, anchor ? anchor : unknown, (size_t)cuts->size, error);
+           doubles_append(&cuts->trial_points, trial_point ? trial_point : unknown,
+                          (size_t)cuts->size, error);
 }
 
 void cuts_raise(Cuts *cuts, const double *rises) {
     add_scaled(cuts->intercepts.items, 1, rises, cuts->count);
-    cuts->edition++;
+    cuts->version++;
 }
 
 void cuts_keep(Cuts *cuts, const bool *keep) {
@@ -50,7 +51,7 @@ void cuts_keep(Cuts *cuts, const bool *keep) {
         if (!keep[k])
             continue;
         copy(cuts->slopes.items + row_at(kept, cuts->states), cuts_slope(cuts, k), cuts->states);
-        copy(cuts_anchor(cuts, kept), cuts_anchor(cuts, k), cuts->size);
+        copy(cuts_trial_point(cuts, kept), cuts_trial_point(cuts, k), cuts->size);
         cuts->intercepts.items[kept++] = cuts->intercepts.items[k];
     }
     if (kept < cuts->count)

@@ -1,4 +1,4 @@
-/* The lower approximation V̲(x) = max_k (a_k · x + β_k) of one part's value. */
+/* The lower approximation V̲(x) = max_k (a_k · x + β_k) of one part's value at one node. */
 #ifndef SDDP_VALUE_CUTS_H
 #define SDDP_VALUE_CUTS_H
 
@@ -9,13 +9,13 @@
 enum { FLOOR = 0 };
 
 /* Starts with only its two sizes set. Whatever is derived from the cuts stays valid while they are
- * only added to. Any other change starts a new edition. */
+ * only added to. Any other change raises the version. */
 typedef struct {
     int states, size; /* the lengths of x and of z = (x, u) */
     int count;
-    unsigned long edition;
+    unsigned long version;
     Doubles slopes, intercepts;
-    Doubles anchors; /* the z at which each cut last touched T V̲; NaN if that is unknown */
+    Doubles trial_points; /* the z at which each cut last touched T V̲; NaN if that is unknown */
 } Cuts;
 
 void cuts_free(Cuts *cuts);
@@ -23,8 +23,8 @@ void cuts_free(Cuts *cuts);
 /* Leaves only the floor. */
 bool cuts_reset(Cuts *cuts, double floor_value, Error *error);
 
-/* The anchor may be NULL. */
-bool cuts_add(Cuts *cuts, const double *slope, double intercept, const double *anchor,
+/* The trial point may be NULL. */
+bool cuts_add(Cuts *cuts, const double *slope, double intercept, const double *trial_point,
               Error *error);
 void cuts_raise(Cuts *cuts, const double *rises);
 
@@ -35,8 +35,8 @@ static inline const double *cuts_slope(const Cuts *cuts, int k) {
     return cuts->slopes.items + row_at(k, cuts->states);
 }
 
-static inline double *cuts_anchor(const Cuts *cuts, int k) {
-    return cuts->anchors.items + row_at(k, cuts->size);
+static inline double *cuts_trial_point(const Cuts *cuts, int k) {
+    return cuts->trial_points.items + row_at(k, cuts->size);
 }
 
 static inline double cuts_height(const Cuts *cuts, int k, const double *x) {

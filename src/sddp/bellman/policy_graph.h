@@ -1,0 +1,79 @@
+/* One part of a model as the solver sees it: a graph of nodes, each with its cuts and with a stage
+ * problem that reads the cuts of the nodes after it. The cuts last from episode to episode, and the
+ * stage problems for one scenario set. Together they are a policy. */
+#ifndef SDDP_BELLMAN_POLICY_GRAPH_H
+#define SDDP_BELLMAN_POLICY_GRAPH_H
+
+#include "sddp/bellman/stage.h"
+#include "solver/solver.h"
+
+typedef struct {
+    const Part *part;
+    const GraphNode *place; /* in the model's graph: its edges and its remaining weight */
+    Cuts cuts;
+    Successors successors;
+    Problem *problem;
+    Stage *stage;
+} Node;
+
+/* A state at a node, and room for the control there. */
+typedef struct {
+    int node;
+    double z[2 * MAX_DIMENSION];
+} Point;
+
+typedef struct {
+    const SolverSetup *setup;
+    int count, states, size; /* of the nodes; the lengths of x and of z */
+    Node *nodes;
+    double discount;        /* the graph's typical one */
+    Point initial, current; /* where the value must be accurate */
+    double tolerance;       /* the method's, except while sharpening */
+    Arena arena;
+} PolicyGraph;
+
+/* `parts` holds the part at each node. */
+bool policy_graph_start(PolicyGraph *graph, const Graph *layout, const Part *parts,
+                        const SolverSetup *setup, Error *error);
+void policy_graph_free(PolicyGraph *graph);
+
+/* Takes up new scenarios, and leaves the cuts as they are. */
+bool policy_graph_load(PolicyGraph *graph, const Forecast *forecast, Error *error);
+
+/* Of all the nodes, floors included. */
+int policy_graph_cut_count(const PolicyGraph *graph);
+
+static inline double policy_graph_value(const PolicyGraph *graph, const Point *point) {
+    return cuts_value(&graph->nodes[point->node].cuts, point->z);
+}
+
+/* Copies the node and the state. */
+static inline void point_set(Point *point, int node, const double *state, int states) {
+    point->node = node;
+    copy(point->z, state, states);
+}
+
+/* The gap in the value at which training stops, and the residual that would add up to it. */
+double policy_graph_budget(const PolicyGraph *graph);
+double policy_graph_step_budget(const PolicyGraph *graph);
+
+typedef enum {
+    SOLVE_FOR_CUT,     /* enough to gain most of what the state has to offer */
+    SOLVE_FOR_CONTROL, /* enough for a control that is as good as the cuts */
+} SolveGoal;
+
+/* Solves the stage problem at the point's state, and writes the control after it. */
+bool policy_graph_solve(PolicyGraph *graph, Point *point, SolveGoal goal, StageAnswer *answer,
+                        Error *error);
+
+/* The point's node after a step that has ended the horizon. */
+enum { NO_NODE = -1 };
+
+/* Moves a solved point on by a scenario, and along an edge drawn by its probability. */
+bool policy_graph_follow(const PolicyGraph *graph, Point *point, int scenario, Random *random,
+                         Error *error);
+
+/* The same, with the scenario drawn by its weight. */
+bool policy_graph_step(const PolicyGraph *graph, Point *point, Random *random, Error *error);
+
+#endif
