@@ -10,8 +10,8 @@ from scipy.sparse.linalg import splu, spsolve
 def solve_lattice(discount, start, moves):
     """The value at `start`, and the best control there.
 
-    `moves(state)` yields (control, expected cost, [(probability, next state), ...]). The states that
-    it can reach must be finitely many.
+    `moves(state)` yields (control, expected cost, [(probability, next state), ...]). The states
+    that it can reach must be finitely many.
     """
     states, index = [start], {start: 0}
     controls, costs, firsts, links = [], [], [], []
