@@ -14,4 +14,4 @@ study:
   batch: 1
 methods:
   exact: {solver: exact}
-  sddp: {}
+  sddp: {scenarios: 100}

@@ -17,6 +17,7 @@ study:
   batch: 20
   record: [trace]
 methods:
-  filter: &paper {training: paper, sampling: iid, warm_start: filter, iterations: 30, tolerance: 0}
+  filter: &paper
+    {training: paper, sampling: iid, scenarios: 100, warm_start: filter, iterations: 30, tolerance: 0}
   none: {<<: *paper, warm_start: none}
   repair: {<<: *paper, warm_start: repair}

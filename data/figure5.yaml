@@ -7,4 +7,4 @@ study:
   batch: 20
 methods:
   exact: {solver: exact}
-  sddp: {}
+  sddp: {scenarios: 100}

@@ -30,4 +30,4 @@ study:
   batch: 1
 methods:
   exact: {solver: exact}
-  sddp: {}
+  sddp: {scenarios: 100}

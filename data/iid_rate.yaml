@@ -6,6 +6,6 @@ study:
   episodes: 100
   batch: 20
 methods:
-  strata: {}
-  iid: {sampling: iid}
-  reweight: {sampling: reweight}
+  strata: {scenarios: 100}
+  iid: {sampling: iid, scenarios: 100}
+  reweight: {sampling: reweight, scenarios: 100}

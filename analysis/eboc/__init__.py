@@ -7,6 +7,7 @@
 from ._load import ResultError, load
 from ._result import (
     Comparison,
+    DataError,
     Estimate,
     Evaluation,
     Method,
@@ -18,9 +19,10 @@ from ._result import (
     Trace,
 )
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Comparison",
+    "DataError",
     "Estimate",
     "Evaluation",
     "Method",

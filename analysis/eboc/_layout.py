@@ -7,6 +7,7 @@ from pathlib import Path
 from ._node import LayoutError, Node, Shape
 from ._result import (
     Comparison,
+    DataError,
     Estimate,
     Evaluation,
     Method,
@@ -72,6 +73,11 @@ def _evaluation(group: Node, shape: Shape) -> Evaluation:
     return Evaluation(_estimate(group, "simulation_", shape), _estimate(group, "residual_", shape))
 
 
+def _data_error(group: Node, shape: Shape) -> DataError:
+    low, high = group.floats("low", shape), group.floats("high", shape)
+    return DataError(low, high, group.floats("coverage", shape[1:]))
+
+
 def _method(root: Node, name: str, shape: Shape) -> Method:
     group = root["methods"][name]
     return Method(
@@ -97,6 +103,7 @@ def _method(root: Node, name: str, shape: Shape) -> Method:
         trace=_trace(group["trace"], shape) if "trace" in group else None,
         regret=group.floats("regret", shape) if "regret" in group else None,
         evaluation=_evaluation(group["evaluation"], shape) if "evaluation" in group else None,
+        data_error=_data_error(group["data_error"], shape) if "data_error" in group else None,
     )
 
 

@@ -125,6 +125,15 @@ class Evaluation(_Record):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
+class DataError(_Record):
+    """The 95% intervals for V* that the data gave (R x E), and the share that held it (E)."""
+
+    low: Floats
+    high: Floats
+    coverage: Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Comparison(_Record):
     """Paired regret: entry [i, j] is method i's minus method j's, and [i, i] is i's own.
 
@@ -161,6 +170,7 @@ class Method(_Record):
     trace: Trace | None
     regret: Floats | None
     evaluation: Evaluation | None
+    data_error: DataError | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -32,6 +32,18 @@ typedef struct eboc_solution {
     int iterations, converged;
 } eboc_solution;
 
+/* The policy's cost under the predictive law itself, with its 95% interval. */
+typedef struct eboc_cost {
+    double mean, low, high;
+    int scenarios; /* that it was solved on */
+    int certified; /* 1 if eboc_solution's upper_high is proved to lie above their optimum */
+} eboc_cost;
+
+/* Where the true optimal value lies, given the data: its deviation, and its 95% interval. */
+typedef struct eboc_data_error {
+    double sd, low, high;
+} eboc_data_error;
+
 EBOC_API const char *eboc_version(void);
 
 /* Reads a study file or a model file. It turns off GSL's error handler, which would abort. */
@@ -61,6 +73,20 @@ EBOC_API void eboc_policy_free(eboc_policy *policy);
 EBOC_API eboc_status eboc_policy_solve(eboc_policy *policy, eboc_belief *belief,
                                        const double *state, eboc_solution *solution,
                                        eboc_error *error);
+
+/* Of the last solve. */
+EBOC_API eboc_status eboc_policy_cost(const eboc_policy *policy, eboc_cost *cost,
+                                      eboc_error *error);
+
+/* At the state of the last solve, for a belief as in eboc_policy_solve. It takes three more solves,
+ * which start from the policy's cuts and leave them as they are. The numbers are NaN if nothing is
+ * learned, or if one of those solves fails; a warning then says why. */
+EBOC_API eboc_status eboc_policy_data_error(eboc_policy *policy, eboc_belief *belief,
+                                            eboc_data_error *data_error, eboc_error *error);
+
+/* The warnings since the last solve began, from index 0; NULL past the last. The policy owns the
+ * text. `kind` may be NULL, and otherwise receives a word such as "solver" or "scenarios". */
+EBOC_API const char *eboc_policy_warning(const eboc_policy *policy, int index, const char **kind);
 
 /* These ask a solved policy about any state. They are most accurate at the state that was solved
  * for, and at those that follow it. `control` receives an entry for each control. */

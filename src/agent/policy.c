@@ -3,6 +3,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "agent/caveats.h"
+#include "agent/growth.h"
+#include "base/tuning.h"
+
 bool policy_take_state(const Model *model, const double *state, double *z, Error *error) {
     for (int i = 0; i < model->states; i++) {
         const Variable *variable = &model->variables[i];
@@ -14,35 +18,84 @@ bool policy_take_state(const Model *model, const double *state, double *z, Error
     return true;
 }
 
-static bool train(Policy *policy, Belief *belief, const SolverSetup *setup, Error *error) {
+static bool train(Policy *policy, Belief *belief, Error *error) {
     Agent *agent = &policy->agent;
-    const Method *method = policy->method;
+    SolverSetup setup = {&policy->model,
+                         *policy->method,
+                         {policy->seed, 0},
+                         policy->failure_path,
+                         .watch = &policy->watch};
     CutTable earlier = cut_table_of(policy->cuts.items, policy->cuts.count, policy->model.states);
-    if (!belief_update(belief, error) || !agent_start(agent, setup, error) ||
-        !agent_restore(agent, earlier, error))
+    if (!belief_update(belief, error) || !agent_start_from(agent, &setup, earlier, error))
         return false;
-    if (!forecast_learn(agent->forecast, belief, error) ||
+    if (!agent_learn(agent, belief, error) ||
         !agent_solve(agent, agent->forecast, policy->z, error))
         return false;
-    if (method->training == TRAINING_FAST && method_gives_bound(method) &&
-        !agent_sharpen(agent, error))
-        return false;
+    policy->lower = agent_value(agent, policy->z);
     policy->cuts.count = 0;
     return agent_save(agent, &policy->cuts, error);
 }
 
-static bool solve(Policy *policy, Belief *belief, Error *error) {
+static void lift_watch(Policy *policy) {
+    policy->watch = (Watch){.deadline = INFINITY};
+}
+
+/* Gives the next activity a share of the time that is left. */
+static void watch_activity(Policy *policy, Activity activity, double share) {
+    double now = clock_seconds();
+    policy->activity = activity;
+    policy->watch = (Watch){now + share * (policy->end_time - now),
+                            policy->was_interrupted ? NULL : policy->poll, policy->context, false};
+}
+
+/* An interrupt leaves a moment for the errors, of which the policy would otherwise have none. */
+static void end_activity(Policy *policy) {
+    if (policy->watch.has_struck && clock_seconds() < policy->watch.deadline) {
+        policy->was_interrupted = true;
+        policy->end_time = smaller(policy->end_time, clock_seconds() + SECONDS_AFTER_INTERRUPT);
+    }
+    lift_watch(policy);
+}
+
+static bool evaluate(Policy *policy, Error *error) {
     Agent *agent = &policy->agent;
-    SolverSetup setup = {
-        &policy->model, *policy->method, {policy->seed, 0}, .failure_path = policy->failure_path};
     Random random;
-    Evaluation evaluation;
-    random_start(&random, setup.key, STREAM_EVALUATION, 0);
-    if (!train(policy, belief, &setup, error) || !agent_act(agent, policy->z, error) ||
-        !agent_evaluate(agent, false, &random, &evaluation, error))
+    random_start(&random, agent->setup.key, STREAM_EVALUATION, 0);
+    watch_activity(policy, ACTIVITY_EVALUATING, 0.5);
+    bool ok = agent_evaluate(agent, false, &random, &policy->evaluation, error);
+    end_activity(policy);
+    watch_activity(policy, ACTIVITY_EVALUATING, 0.5);
+    ok = ok &&
+         agent_evaluate_under_laws(agent, &policy->evaluation, &random, &policy->under_laws, error);
+    end_activity(policy);
+    return ok;
+}
+
+static bool solve(Policy *policy, Belief *belief, Error *error) {
+    policy->end_time = clock_seconds() + policy->max_time;
+    policy->was_interrupted = false;
+    policy->data_error = NO_DATA_ERROR;
+    policy->warnings.count = 0;
+    watch_activity(policy, ACTIVITY_TRAINING, TRAINING_SHARE);
+    bool ok = train(policy, belief, error);
+    end_activity(policy);
+    if (!ok || !agent_act(&policy->agent, policy->z, error) || !evaluate(policy, error))
         return false;
-    policy->lower = agent_value(agent, policy->z);
-    policy->upper = evaluation.residual;
+    caveats_of_solver(&policy->agent, &policy->evaluation, &policy->warnings);
+    caveats_of_scenarios(&policy->agent, &policy->evaluation, &policy->under_laws,
+                         &policy->warnings);
+    return true;
+}
+
+bool policy_measure_data_error(Policy *policy, const Belief *belief, Error *error) {
+    watch_activity(policy, ACTIVITY_WEIGHING_DATA, 1);
+    bool ok = data_error_measure(&policy->agent, belief, &policy->data_error, error);
+    bool had_time = !policy->watch.has_struck;
+    end_activity(policy);
+    if (ok || error->status == EBOC_NO_MEMORY)
+        return ok;
+    warnings_add(&policy->warnings, WARNING_SOLVER, "the data's error is not known: %s",
+                 had_time ? error->message : "there was no time to measure it");
     return true;
 }
 

@@ -2,26 +2,51 @@
 #ifndef AGENT_POLICY_H
 #define AGENT_POLICY_H
 
-#include "agent/agent.h"
+#include "agent/data_error.h"
+#include "base/warning.h"
 
-/* Starts with the first four fields set, and stays where it is. */
+typedef enum { ACTIVITY_TRAINING, ACTIVITY_EVALUATING, ACTIVITY_WEIGHING_DATA } Activity;
+
+/* Starts from policy_of, and stays where it is. */
 typedef struct {
     const Model *given;
     const Method *method;
     uint64_t seed;
-    const char *failure_path; /* as in SolverSetup */
+
+    /* Optional. */
+    const char *failure_path;    /* as in SolverSetup */
+    double max_time;             /* in seconds, for a solve with its data's error */
+    bool (*poll)(void *context); /* called often: true asks for an answer now */
+    void *context;
 
     Doubles cuts; /* a table: what the next solve starts from, and what the last one left */
+    Activity activity;
     bool is_solved;
     double z[2 * MAX_DIMENSION]; /* the state that was solved for, and the control there */
     double lower;
-    Estimate upper;
+    Evaluation evaluation;
+    LawEvaluation under_laws;
+    DataError data_error;
+    Warnings warnings;
 
     Model model; /* the given one, but starting at that state */
     Agent agent;
+    Watch watch;
+    double end_time;
+    bool was_interrupted;
 } Policy;
 
+static inline Policy policy_of(const Model *model, const Method *method, uint64_t seed) {
+    return (Policy){.given = model, .method = method, .seed = seed, .max_time = INFINITY};
+}
+
+/* Decides, and measures the solver's and the scenarios' errors. What there is no time for is NaN.
+ */
 bool policy_solve(Policy *policy, Belief *belief, const double *state, Error *error);
+
+/* Then, for an updated belief. A failure that is not for lack of memory only draws a warning. */
+bool policy_measure_data_error(Policy *policy, const Belief *belief, Error *error);
+
 void policy_free(Policy *policy);
 
 /* Copies a state that a user gave into z, and checks that it lies in the domain. */

@@ -138,9 +138,9 @@ eboc_policy *eboc_policy_create(const eboc_model *model, const char *method, ebo
     eboc_policy *policy = calloc(1, sizeof *policy);
     if ((policy || error_no_memory(&cause)) && is_given(model, "model", &cause)) {
         const Study *study = policy->study = model->study;
-        policy->policy = (Policy){.given = &study->model, .seed = study->seed};
-        policy->policy.method = study_find_method(model->study, method, &cause);
-        if (policy->policy.method)
+        const Method *chosen = study_find_method(study, method, &cause);
+        policy->policy = policy_of(&study->model, chosen, study->seed);
+        if (chosen)
             policy->without_data = belief_without_data(study->noises, study->model.noises, &cause);
         if (policy->without_data)
             return policy;
@@ -164,32 +164,75 @@ static bool solve(Policy *policy, Belief *belief, const double *state, eboc_solu
         return false;
     if (solution)
         *solution = (eboc_solution){policy->lower,
-                                    policy->upper.mean,
-                                    policy->upper.low,
-                                    policy->upper.high,
+                                    policy->evaluation.residual.mean,
+                                    policy->evaluation.residual.low,
+                                    policy->evaluation.residual.high,
                                     method_gives_bound(policy->method),
                                     policy->agent.progress.iterations,
                                     policy->agent.progress.converged};
     return true;
 }
 
+static bool fits(const eboc_belief *belief, const eboc_policy *policy, Error *error) {
+    return belief->belief->noises == policy->study->noises ||
+           FAIL(error, EBOC_BAD_INPUT, "the belief and the policy are of different models");
+}
+
 eboc_status eboc_policy_solve(eboc_policy *policy, eboc_belief *belief, const double *state,
                               eboc_solution *solution, eboc_error *error) {
     Error cause;
-    bool ok = is_given(policy, "policy", &cause) &&
-              (!belief || belief->belief->noises == policy->study->noises ||
-               FAIL(&cause, EBOC_BAD_INPUT, "the belief and the policy are of different models")) &&
+    bool ok = is_given(policy, "policy", &cause) && (!belief || fits(belief, policy, &cause)) &&
               solve(&policy->policy, belief ? belief->belief : policy->without_data, state,
                     solution, &cause);
     return finish(ok, &cause, error);
 }
 
+static bool is_solved(const eboc_policy *policy, Error *error) {
+    return is_given(policy, "policy", error) &&
+           (policy->policy.is_solved ||
+            FAIL(error, EBOC_BAD_INPUT, "the policy has not been solved"));
+}
+
+eboc_status eboc_policy_cost(const eboc_policy *policy, eboc_cost *cost, eboc_error *error) {
+    Error cause;
+    bool ok = is_given(cost, "cost", &cause) && is_solved(policy, &cause);
+    if (ok) {
+        const Policy *own = &policy->policy;
+        Estimate found = own->under_laws.cost;
+        *cost = (eboc_cost){found.mean, found.low, found.high, own->agent.progress.scenarios,
+                            own->evaluation.is_certified};
+    }
+    return finish(ok, &cause, error);
+}
+
+eboc_status eboc_policy_data_error(eboc_policy *policy, eboc_belief *belief,
+                                   eboc_data_error *data_error, eboc_error *error) {
+    Error cause;
+    bool ok = is_given(data_error, "data_error", &cause) && is_solved(policy, &cause) &&
+              (!belief || fits(belief, policy, &cause));
+    if (ok) {
+        Belief *own = belief ? belief->belief : policy->without_data;
+        ok = belief_update(own, &cause) && policy_measure_data_error(&policy->policy, own, &cause);
+    }
+    if (ok) {
+        DataError found = policy->policy.data_error;
+        *data_error = (eboc_data_error){found.sd, found.low, found.high};
+    }
+    return finish(ok, &cause, error);
+}
+
+const char *eboc_policy_warning(const eboc_policy *policy, int index, const char **kind) {
+    if (!policy || !policy->policy.is_solved || index < 0 || index >= policy->policy.warnings.count)
+        return NULL;
+    if (kind)
+        *kind = warning_names[policy->policy.warnings.items[index].kind];
+    return policy->policy.warnings.items[index].message;
+}
+
 static bool take_question(const eboc_policy *policy, const double *state, double *z, Error *error) {
-    if (!is_given(policy, "policy", error))
+    if (!is_solved(policy, error))
         return false;
     const Model *model = &policy->study->model;
-    if (!policy->policy.is_solved)
-        return FAIL(error, EBOC_BAD_INPUT, "the policy has not been solved");
     return policy_take_state(model, state ? state : model->initial, z, error);
 }
 

@@ -70,6 +70,18 @@ bool doubles_reserve(Doubles *array, size_t capacity, Error *error) {
     return true;
 }
 
+void *array_reserve(void *items, int *capacity, int needed, size_t size, Error *error) {
+    if (items && needed <= *capacity)
+        return items;
+    int grown = needed < INT32_MAX / 2 ? 2 * needed + 8 : needed;
+    void *moved = realloc(items, (size_t)grown * size);
+    if (moved)
+        *capacity = grown;
+    else
+        error_no_memory(error);
+    return moved;
+}
+
 bool doubles_append(Doubles *array, const double *items, size_t count, Error *error) {
     if (!doubles_reserve(array, array->count + count, error))
         return false;

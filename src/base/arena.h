@@ -31,4 +31,8 @@ typedef struct {
 bool doubles_reserve(Doubles *array, size_t capacity, Error *error);
 bool doubles_append(Doubles *array, const double *items, size_t count, Error *error);
 
+/* Makes room for `needed` items in a heap array of any type. Returns the array, which may have
+ * moved, or NULL, and then the old one stands. */
+void *array_reserve(void *items, int *capacity, int needed, size_t size, Error *error);
+
 #endif

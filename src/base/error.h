@@ -20,6 +20,11 @@ void error_prefix(Error *error, const char *format, ...) PRINTF_LIKE(2, 3);
 
 const char *error_status_text(eboc_status status);
 
+/* Whether a step led to where the model is not defined. */
+static inline bool error_is_dead_end(const Error *error) {
+    return error->status == EBOC_INFEASIBLE || error->status == EBOC_OUTSIDE_DOMAIN;
+}
+
 /* Sets the error, and is false. */
 #define FAIL(...) (error_set(__VA_ARGS__), false)
 

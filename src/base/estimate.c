@@ -32,6 +32,21 @@ Estimate moments_estimate(const Moments *moments) {
     return (Estimate){mean, mean - half, mean + half};
 }
 
+Estimate skewed_estimate(const double *values, int count) {
+    Moments moments = {0};
+    double origin = 0;
+    for (int i = 0; i < count; i++) {
+        moments_add(&moments, values[i]);
+        origin = smaller(values[i], origin);
+    }
+    Estimate plain = moments_estimate(&moments);
+    double distance = plain.mean - origin;
+    if (!(distance > 0))
+        return plain;
+    double factor = exp((plain.high - plain.mean) / distance);
+    return (Estimate){plain.mean, origin + distance / factor, origin + distance * factor};
+}
+
 Horizon horizon_draw(double discount, Random *random) {
     int head = (int)ceil(1 / (1 - discount));
     int beyond = (int)(log(random_uniform(random)) / log(discount));

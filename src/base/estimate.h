@@ -2,6 +2,8 @@
 #ifndef BASE_ESTIMATE_H
 #define BASE_ESTIMATE_H
 
+#include <math.h>
+
 #include "base/random.h"
 
 /* Welford's running moments. Starts as {0}. */
@@ -21,6 +23,13 @@ double moments_mean(const Moments *moments);
 double moments_sd(const Moments *moments);
 double moments_standard_error(const Moments *moments);
 Estimate moments_estimate(const Moments *moments);
+
+/* The same for a few values that are skewed to the right, as sums of rare costs are. The interval
+ * is symmetric in the logarithm of the distance from 0, or from the least value if that is
+ * negative. */
+Estimate skewed_estimate(const double *values, int count);
+
+#define NO_ESTIMATE ((Estimate){NAN, NAN, NAN})
 
 /* A bound that chance alone all but never breaks: about six standard errors up. */
 static inline double estimate_at_most(Estimate estimate) {

@@ -65,6 +65,14 @@ double sum_of(const double *values, int count);
 bool all_finite(const double *values, int count);
 void sort_ascending(double *values, size_t count);
 
+/* How many of the ascending values lie below x. */
+static inline int count_below(const double *ascending, int count, double x) {
+    const double *first = ascending;
+    for (; count > 1; count -= count / 2)
+        first += first[count / 2 - 1] < x ? count / 2 : 0;
+    return (int)(first - ascending) + (count > 0 && *first < x);
+}
+
 /* Turns logarithms of weights into weights that sum to one. */
 void weights_from_logs(double *weights, int count);
 

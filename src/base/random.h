@@ -16,6 +16,7 @@ typedef enum {
     STREAM_STATIONARY,
     STREAM_OCCUPANCY,
     STREAM_BOOTSTRAP,
+    STREAM_DATA_ERROR,
 } Purpose;
 
 typedef struct {

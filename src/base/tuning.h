@@ -58,15 +58,39 @@ static const double BOX_GROWTH = 8, LAST_BOX = 1e9;
 /* A smaller multiplier on the box is within the LP's tolerance. */
 static const double LEAST_BOX_MULTIPLIER = 2e-9;
 
+/* Beside a huge cost, a control steps this far off a kink, which the LP places only to within
+ * rounding. */
+static const double OFF_THE_KINK = 1e-12;
+
 /* A wider table of slopes times scenarios would leave the cache. With fewer states or scenarios,
  * the products are as cheap as the table. */
 enum { MOST_TABULATED_SCENARIOS = 2048, LEAST_TABULATED_SCENARIOS = 9, LEAST_TABULATED_STATES = 3 };
 
+/* With this many cuts of a scalar state, bisection beats the vector kernel. */
+enum { LEAST_BISECTED_CUTS = 48 };
+
 /* ---- Accuracy ---- */
 
-/* No relative gap can be met at a value of 0, so the step budget never falls below this share of a
- * typical cost. With no tolerance, the solves are as accurate as for the least one. */
-static const double LEAST_STEP_BUDGET = 1e-7, LEAST_TOLERANCE = 1e-9;
+/* The budget never falls below this share of the value, or of a typical one: the LP's own
+ * tolerance. */
+static const double LEAST_TOLERANCE = 1e-9;
+
+/* No relative gap can be met at a value of 0, so this share of a typical value counts as no gap. */
+static const double NEGLIGIBLE_VALUE = 1e-14;
+
+/* The LP may be unable to close a gap below this share of a typical value. */
+static const double UNRESOLVED_GAP = 1e-7;
+
+/* Rational arithmetic shrinks that, and the tolerances around it, until the rounding of the data
+ * shows. */
+static const double RATIONAL_FINENESS = 1e-4;
+
+/* It takes over below this share of a typical value, where the LP's tolerance nears the default
+ * one. */
+static const double TINY_VALUE = 1e-4;
+
+/* Training gives up after this many passes in a row with such a gap, or with nothing to cut. */
+enum { MOST_IDLE_PASSES = 16 };
 
 /* A stage solve stops within this share of the step budget. A control needs more than a cut. */
 static const double CUT_ACCURACY = 0.1, CONTROL_ACCURACY = 0.01;
@@ -120,14 +144,140 @@ static const double MOST_TILT = 2.5, MOST_TILT_GAIN = 5;
 /* The paper's training estimates its gap when its iterations have grown by one in this many. */
 enum { ITERATIONS_PER_CHECK = 8 };
 
-/* One path is noisy, so it refutes convergence only beyond this many budgets. So does a cost that
- * lies below a user's lower_bound. */
+/* A pass cuts at the candidates that hold this share of the gap. The many others would each gain
+ * little. */
+static const double CANDIDATES_SHARE = 0.95;
+
+/* A noisy estimate refutes a claim only beyond this many budgets. */
 static const double REFUTING_BUDGETS = 2;
 
-/* An invariant interval is given up after this many widenings, or beyond this share of the budget.
- * Its ends may move by this share of the scale, which is rounding. */
-enum { INTERVAL_WIDENINGS = 5 };
-static const double INTERVAL_BUDGET = 0.25, SAME_STATE = 1e-9;
+/* ---- The certificate ---- */
+
+/* States this near are one: the LP's rounding. */
+static const double SAME_STATE = 1e-9;
+
+/* A kink is left out if that lifts the chord by less than this share of the step budget. Factoring
+ * takes up to the cube of the kinks, which sets their limit. */
+static const double CHORD_ERROR = 0.02;
+enum { MOST_KINKS = 4096 };
+
+/* A base stock closes its hull in one widening, and a reservoir in two. Later ones double it, so a
+ * few a round are enough, and a hull that has not closed after this many rounds of trying will not.
+ */
+enum { EXACT_WIDENINGS = 2, WIDENINGS_PER_ROUND = 4, CLOSING_ROUNDS = 3 };
+
+/* With several states, a round takes the points times their outcomes. These keep it under a second.
+ */
+enum { MOST_MESH_POINTS = 2048, MOST_MESH_OUTCOMES = 24576 };
+
+/* A next state gets a point if its error is this share of the budget, or of the gap that the next
+ * cuts may leave. That share shrinks by a factor whenever the mesh makes more than its share of the
+ * gap. */
+static const double WORTH_A_POINT = 1.0 / 16, GAP_AHEAD = 0.1, MESH_REFINEMENT = 0.25,
+                    MESH_SHARE = 0.4;
+enum { MOST_MESH_REFINEMENTS = 16 };
+
+/* The mesh's LP. Leaving the hull costs this many escapes, so that it comes last. A squared
+ * distance costs this share of the step budget, so that it only breaks ties. */
+static const double MESH_STEEPNESS = 1e3, MESH_LOCALITY = 1e-3;
+
+/* It takes some ten pivots, and needs no more accuracy than keeps them stable. */
+static const double MESH_TOLERANCE = 1e-13, LEAST_MESH_PIVOT = 1e-9;
+enum { MOST_MESH_PIVOTS = 64 };
+
+/* ---- The ensemble ---- */
+
+/* Enough for an interval, and for a few directions. Only the first two go to NEGLECTED_WEIGHT, and
+ * keep this share of their particles; the others go on by roulette from where this weight is left.
+ */
+enum { ENSEMBLE_REPLICATES = 8, LONG_REPLICATES = 2 };
+static const double LONG_WIDTH = 0.2, ROULETTE_WEIGHT = 1e-2;
+
+/* A replicate takes about this many solves. Fewer particles cannot hold both tails, and more gain
+ * little. */
+enum {
+    ENSEMBLE_SOLVES = 1024,
+    BRIEF_ENSEMBLE_SOLVES = 256,
+    LEAST_PARTICLES = 4,
+    MOST_PARTICLES = 32
+};
+
+/* A brief replicate takes the state at this step as typical of the rest, whatever the discount. */
+enum { MOST_BRIEF_STEPS = 256 };
+
+/* A smaller discount would end a replicate before a costly run of scenarios has had time to show.
+ */
+static const double LEAST_PLANNED_DISCOUNT = 0.7;
+
+/* States down to this chance get particles of their own: a cost 10⁴ times the usual one still
+ * matters there. */
+static const double RAREST_SHARE = 1e-7;
+
+/* At a value of 0, an ensemble looks as if it were this share of a typical one. */
+static const double LEAST_SMALLNESS = 1e-9;
+
+/* Training cuts away the gap that ensembles see, so what it leaves is disproportionately what they
+ * do not. The top of an interval that no certificate backs is therefore raised by this share of the
+ * budget; see docs/method.md. */
+static const double UNSEEN_GAP = 0.25;
+
+/* The share of the particles that follow the weight. Training leaves the gap spread evenly over the
+ * states, so most must follow the rarity. */
+static const double BULK_SHARE = 0.25;
+
+/* Where V̲ is flat, the position tells outcomes apart. It gets this weight beside the value. */
+static const double POSITION_BESIDE_VALUE = 0.3;
+
+/* Positions this near are those of one state. */
+static const double SAME_POSITION = 1e-11;
+
+/* ---- Scenarios ---- */
+
+/* A double resolves a probability near 1 to 1e-16. So slices reach a chance of 1e-12, and are no
+ * thinner than this. */
+#define DEEPEST_SCORE 7.03
+static const double THINNEST_SLICE = 1e-14;
+
+/* `auto` starts with edges out to a chance of about 1e-7, so that training meets the tails at all.
+ * Up to these many atoms, and combinations of slices, are taken whole: that is as cheap as
+ * refining. */
+#define FIRST_TAIL_STEP 1.0
+#define FIRST_DEEPEST_SCORE 5.5
+enum { FIRST_WHOLE_ATOMS = 256, FIRST_COMBINATIONS = 1024, FEW_ATOMS = 16 };
+
+/* Its limits: the kernel's tables stay in the cache, and a solve takes a few times as long as at
+ * the start. */
+enum {
+    MOST_REFINED_SCENARIOS = 2048,
+    MOST_LATIN_ROWS = 800,
+    MOST_INHERITED_SPLITS = 1024,
+    MOST_REFINEMENTS = 8
+};
+
+/* It refines if the error passes this share of the budget, and then aims well below, lest it refine
+ * again. */
+static const double SCENARIO_SHARE = 0.5, SCENARIO_AIM = 0.2;
+
+/* A control on a kink errs with the root of its slice's error, and σ in proportion. So one slice
+ * may hold only this share of the budget, and is split for this share of that. */
+static const double KINK_ERROR = 0.02, KINK_AIM = 0.25;
+
+/* A split makes at most this many parts, since the kink may move. So many other pairings tell the
+ * size of their error. */
+enum { MOST_PARTS = 8, OTHER_PAIRINGS = 3 };
+
+/* The error is measured at this many points: whenever the gap has closed, and in a long training at
+ * this iteration and at this multiple of the last. */
+enum { REFINEMENT_POINTS = 128, FIRST_REFINEMENT = 512, REFINEMENT_SPACING = 4 };
+
+/* A sample of the law itself, whose own error is far below the default tolerance. */
+#define FINE_TAIL_STEP 0.25
+enum { LAW_SLICES = 1024, LAW_COMBINATIONS = 4096 };
+
+/* A sum of noises is exact up to this many pairs of atoms. Beyond, these slices lose some 1e-5 of
+ * the value of ten pooled demands, and an interval allows for twice that. */
+enum { MOST_PAIRWISE_SUMS = 65536, SUM_SLICES = 2048, ADDEND_SLICES = 1024 };
+static const double CONVOLUTION_ERROR = 2e-5;
 
 /* ---- Sharpening ---- */
 
@@ -138,6 +288,12 @@ static const double SHARPER_TOLERANCE = 1e-3;
  * no cut, or after this many cuts. */
 enum { SHARPENING_DEPTH = 6, QUIET_PATHS = 32, SHARPENING_ITERATIONS = 2000 };
 
+/* It also ends once no control has moved by more than this while the cuts doubled, from this many.
+ * That is a control that nothing moves, since a smooth one is known only to the root of the LP's
+ * tolerance. */
+static const double STILL_CONTROL = 1e-7;
+enum { FIRST_COMPARISON = 64 };
+
 /* ---- Evaluation ---- */
 
 /* An evaluation runs at least this many paths, and about this many steps. Regret is averaged over
@@ -147,14 +303,15 @@ enum { EVALUATION_PATHS = 32, EVALUATION_STEPS = 2048, REGRET_PATHS = 8, REGRET_
 /* A plain discounted sum is cut off where this share of its weight is left (4.10). */
 static const double NEGLECTED_WEIGHT = 1e-5;
 
-/* With no residuals an interval has no width, and must still allow for this relative rounding. */
-static const double VALUE_ROUNDING = 1e-10;
+/* With no residuals an interval has no width, and must still allow for the LP's tolerance. */
+static const double VALUE_ROUNDING = 1e-9;
 
 /* ---- The reference of a study ---- */
 
-/* Its errors must be well below those of the methods, whose defaults are 1e-4 and 100 scenarios. */
+/* Its errors must be well below those of the methods, whose default tolerance is 1e-4. Regret needs
+ * fine scenarios at every policy's kinks, and not only at the optimum's. */
 static const double REFERENCE_TOLERANCE = 2e-5;
-enum { REFERENCE_ITERATIONS = 5000, REFERENCE_SCENARIOS = 1000, REFERENCE_SCENARIO_FACTOR = 4 };
+enum { REFERENCE_SCENARIOS = 400 };
 
 /* The steps before the first state of the long run, and between two of them. */
 enum { BURN_IN = 256, THINNING = 4 };
@@ -162,10 +319,48 @@ enum { BURN_IN = 256, THINNING = 4 };
 /* An error beyond this share of the last episode's statistical error visibly bends the rate. */
 static const double TOLERABLE_SHARE = 0.2;
 
+/* With no σ to compare it with, an error beyond this share of V* draws the same warning. */
+static const double TOLERABLE_RELATIVE_ERROR = 1e-3;
+
+/* ---- The data's error ---- */
+
 /* The step of a difference quotient, in deviations: far above rounding, and far below curvature. */
 static const double NUDGE = 1e-3;
 
-/* The visits behind a gradient hold about this many numbers, for an error of a few percent. */
-enum { GRADIENT_NUMBERS = 32768, LEAST_GRADIENT_VISITS = 1024 };
+/* A gradient to about a percent takes this many points of the occupancy, this many values of the
+ * noise, and these scenarios of the other noises. Values this near, in spreads, would only add
+ * rounding. */
+enum {
+    GRADIENT_POINTS = 2048,
+    LEAST_GRADIENT_POINTS = 32,
+    GRADIENT_VALUES = 256,
+    GRADIENT_ATOMS = 1024
+};
+enum { OTHER_SLICES = 32, OTHER_COMBINATIONS = 128 };
+#define OTHER_DEEPEST_SCORE 4.0
+static const double LEAST_VALUE_SPACING = 1e-6;
+
+/* Draws from the posterior. They place a 2.5% quantile to within 0.03 deviations, and this many on
+ * each side of it are averaged. */
+enum { POSTERIOR_DRAWS = 8192, QUANTILE_NEIGHBOURS = 48 };
+
+/* The solve at the posterior's centre gives the gradient. Those at the ends need only be this share
+ * of the deviation from their optimum, and start warm. */
+static const double CENTRE_TOLERANCE = 5e-4, END_SHARE = 0.02, LOOSEST_TOLERANCE = 0.01;
+enum { DATA_ERROR_ITERATIONS = 1000 };
+
+/* The order of a cost's growth is read off between these two distances, in spreads of the noise. A
+ * whole number needs only a rough solve. */
+static const double NEAR_TAIL = 1e4, FAR_TAIL = 1e6, GROWTH_TOLERANCE = 0.05;
+enum { GROWTH_ITERATIONS = 300 };
+
+/* ---- A decision ---- */
+
+/* A smaller chance of a state where the model is not defined is not worth a warning. */
+static const double NEGLIGIBLE_CHANCE = 1e-9;
+
+/* Under a time limit, training gets this share, and the errors the rest. After an interrupt, they
+ * get this many seconds. */
+static const double TRAINING_SHARE = 0.7, SECONDS_AFTER_INTERRUPT = 1;
 
 #endif

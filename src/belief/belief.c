@@ -81,6 +81,13 @@ bool belief_update(Belief *belief, Error *error) {
     return true;
 }
 
+bool belief_learns_anything(const Belief *belief) {
+    for (int i = 0; i < belief->count; i++)
+        if (belief->noises[i].prior)
+            return true;
+    return false;
+}
+
 const char *belief_label(const Noise *noise, int entry, Arena *arena) {
     if (noise->family->support == SUPPORT_LISTED)
         return arena_format(arena, "count_%s", text_from_number(noise->values[entry]).text);

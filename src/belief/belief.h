@@ -31,6 +31,8 @@ bool belief_observe(Belief *belief, int noise, double value, Error *error);
 
 bool belief_update(Belief *belief, Error *error);
 
+bool belief_learns_anything(const Belief *belief);
+
 /* The label of an entry of a posterior, such as "shape" or "count_4". */
 const char *belief_label(const Noise *noise, int entry, Arena *arena);
 

@@ -49,7 +49,11 @@ static bool predict(const Noise *noise, const Posterior *posterior, Arena *arena
                     "the predictive distribution of %s has no mean, so no value exists: the "
                     "prior's shape plus the number of observations is %g, and must exceed 1",
                     noise->name, shape);
-    *law = (Law){.kind = &kind, .mean = rate / (shape - 1), .scale = rate, .shape = shape};
+    *law = (Law){.kind = &kind,
+                 .mean = rate / (shape - 1),
+                 .scale = rate,
+                 .shape = shape,
+                 .tail_index = shape};
     return true;
 }
 

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/tuning.h"
 #include "belief/strata.h"
 
 /* The θ behind each drawn value of one noise, for reweighting (4.11). */
@@ -10,6 +11,12 @@ typedef struct {
     double *at_draw; /* the log-likelihood of each θ when it was drawn */
 } Origins;
 
+typedef struct PartitionEntry {
+    Partition partition;
+    bool is_current; /* it follows this episode's laws */
+    struct PartitionEntry *next;
+} PartitionEntry;
+
 struct Forecast {
     int noises;
     ForecastOptions options;
@@ -17,9 +24,10 @@ struct Forecast {
     Random random;
     const Belief *belief; /* NULL unless θ is uncertain */
     Law *laws;
-    Scenarios shared; /* of all the noises, when drawn or joint */
+    Scenarios shared; /* of all the noises, when drawn */
     double *weights, **columns;
     Origins *origins;
+    PartitionEntry *partitions;
     Arena arena, episode_arena, draw_arena;
 };
 
@@ -40,6 +48,8 @@ Forecast *forecast_create(int noises, ForecastOptions options, RandomKey key, Er
 void forecast_free(Forecast *forecast) {
     if (!forecast)
         return;
+    for (PartitionEntry *entry = forecast->partitions; entry; entry = entry->next)
+        partition_free(&entry->partition);
     arena_free(&forecast->episode_arena);
     arena_free(&forecast->draw_arena);
     arena_free(&forecast->arena);
@@ -89,7 +99,8 @@ bool forecast_redraw(Forecast *forecast, Error *error) {
             return false;
         }
     }
-    forecast->shared = (Scenarios){count, forecast->weights, (const double **)forecast->columns};
+    forecast->shared =
+        (Scenarios){count, forecast->weights, (const double **)forecast->columns, false};
     return true;
 }
 
@@ -119,16 +130,8 @@ static bool prepare_scenarios(Forecast *forecast, bool can_reweight, Error *erro
     if (options->sampling != SAMPLING_STRATA)
         return forecast_redraw(forecast, error);
     forecast->shared = (Scenarios){0};
-    if (!options->joint)
-        return true;
-    int all[MAX_DIMENSION];
-    for (int i = 0; i < forecast->noises; i++)
-        all[i] = i;
-    Scenarios joint;
-    if (!forecast_scenarios(forecast, all, forecast->noises, &forecast->episode_arena, &joint,
-                            error))
-        return false;
-    forecast->shared = joint;
+    for (PartitionEntry *entry = forecast->partitions; entry; entry = entry->next)
+        entry->is_current = false;
     return true;
 }
 
@@ -180,16 +183,88 @@ const Law *forecast_laws(const Forecast *forecast) {
     return forecast->laws;
 }
 
-bool forecast_scenarios(const Forecast *forecast, const int *noises, int count, Arena *arena,
-                        Scenarios *scenarios, Error *error) {
+void forecast_stop_adapting(Forecast *forecast) {
+    forecast->options.adapts = false;
+}
+
+/* `all` is room for the indices of every noise. */
+static NoiseSet set_to_cover(const Forecast *forecast, NoiseSet asked, int *all) {
+    if (!forecast->options.joint)
+        return asked;
+    for (int i = 0; i < forecast->noises; i++)
+        all[i] = i;
+    return (NoiseSet){.count = forecast->noises, .indices = all};
+}
+
+static bool covers(const Partition *partition, NoiseSet set) {
+    const NoiseSet *own = &partition->set;
+    bool is_same = own->count == set.count;
+    for (int i = 0; is_same && i < set.count; i++) {
+        Pool pool = set.pools ? set.pools[i] : (Pool){i, 1};
+        is_same = own->indices[i] == set.indices[i] && own->pools[i].lead == pool.lead &&
+                  own->pools[i].factor == pool.factor;
+    }
+    return is_same;
+}
+
+static PartitionEntry *find_partition(Forecast *forecast, NoiseSet set, Error *error) {
+    for (PartitionEntry *entry = forecast->partitions; entry; entry = entry->next)
+        if (covers(&entry->partition, set))
+            return entry;
+    PartitionEntry *entry = ARENA_NEW(&forecast->arena, PartitionEntry, 1);
+    if (!entry) {
+        error_no_memory(error);
+        return NULL;
+    }
+    int slices = forecast->options.scenarios;
+    Resolution resolution = {
+        {slices, FIRST_TAIL_STEP, FIRST_DEEPEST_SCORE, larger_int(slices, FIRST_WHOLE_ATOMS)},
+        FIRST_COMBINATIONS};
+    if (!partition_start(&entry->partition, set, forecast->noises, resolution, forecast->key,
+                         error)) {
+        partition_free(&entry->partition);
+        return NULL;
+    }
+    entry->next = forecast->partitions;
+    return forecast->partitions = entry;
+}
+
+bool forecast_partition(Forecast *forecast, NoiseSet set, Partition **partition, Error *error) {
+    *partition = NULL;
+    if (!forecast->options.adapts)
+        return true;
+    int all[MAX_DIMENSION];
+    PartitionEntry *entry = find_partition(forecast, set_to_cover(forecast, set, all), error);
+    if (!entry ||
+        (!entry->is_current && !partition_follow(&entry->partition, forecast->laws, error)))
+        return false;
+    entry->is_current = true;
+    *partition = &entry->partition;
+    return true;
+}
+
+bool forecast_scenarios(Forecast *forecast, NoiseSet set, Arena *arena, Scenarios *scenarios,
+                        Error *error) {
     if (forecast->shared.count > 0) {
         *scenarios = forecast->shared;
         return true;
     }
+    Partition *partition;
+    Cells cells;
+    if (!forecast_partition(forecast, set, &partition, error))
+        return false;
+    if (partition) {
+        if (!partition_cells(partition, 0, NULL, arena, &cells, error))
+            return false;
+        *scenarios = cells.scenarios;
+        return true;
+    }
+    int all[MAX_DIMENSION];
+    set = set_to_cover(forecast, set, all);
     *scenarios = (Scenarios){.columns = ARENA_NEW(arena, const double *, forecast->noises)};
     if (scenarios->columns)
-        strata_build(&(StrataPlan){forecast->laws, noises, count, forecast->options.scenarios,
-                                   forecast->key},
+        strata_build(&(StrataPlan){forecast->laws, set.indices, set.count,
+                                   forecast->options.scenarios, forecast->key},
                      arena, scenarios);
     return !arena->failed || error_no_memory(error);
 }

@@ -4,7 +4,7 @@
 #define BELIEF_FORECAST_H
 
 #include "belief/belief.h"
-#include "belief/scenarios.h"
+#include "belief/partition.h"
 
 typedef enum { BELIEF_BAYES, BELIEF_PLUG_IN, BELIEF_THOMPSON, BELIEF_EMPIRICAL } BeliefKind;
 typedef enum { SAMPLING_STRATA, SAMPLING_IID, SAMPLING_REWEIGHT, SAMPLING_REDRAW } Sampling;
@@ -13,7 +13,8 @@ typedef struct {
     BeliefKind belief;
     Sampling sampling;
     int scenarios;
-    bool joint; /* every part of a model gets the same scenario set */
+    bool joint;  /* every part of a model gets the same scenario set */
+    bool adapts; /* strata can be refined, and `scenarios` is where they start */
 } ForecastOptions;
 
 typedef struct Forecast Forecast;
@@ -32,8 +33,14 @@ bool forecast_redraw(Forecast *forecast, Error *error);
 
 const Law *forecast_laws(const Forecast *forecast);
 
-/* The scenarios of the listed noises. They last until the forecast changes or the arena goes. */
-bool forecast_scenarios(const Forecast *forecast, const int *noises, int count, Arena *arena,
-                        Scenarios *scenarios, Error *error);
+/* From now on the strata are as many as they started, and equally likely. */
+void forecast_stop_adapting(Forecast *forecast);
+
+/* The scenarios of a set of noises. They last until the forecast changes or the arena goes. */
+bool forecast_scenarios(Forecast *forecast, NoiseSet set, Arena *arena, Scenarios *scenarios,
+                        Error *error);
+
+/* What those scenarios are made from, or NULL if they cannot be refined. The forecast owns it. */
+bool forecast_partition(Forecast *forecast, NoiseSet set, Partition **partition, Error *error);
 
 #endif

@@ -25,6 +25,7 @@ struct Law {
     double mean;
     double location, scale, shape; /* as the kind defines them */
     Atoms atoms;                   /* ascending; none if the law is continuous */
+    double tail_index;             /* moments of this order and above are infinite; 0 if none is */
     const void *table;             /* the kind's own */
 };
 

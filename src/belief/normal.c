@@ -88,7 +88,11 @@ static bool predict(const Noise *noise, const Posterior *posterior, Arena *arena
                     noise->name, freedom);
     if (freedom > 1e7) /* beyond GSL's Student quantile, and normal to seven digits */
         return law_at(noise, (double[]){belief[MEAN], scale}, arena, law, error);
-    *law = (Law){.kind = &kind, .mean = belief[MEAN], .scale = scale, .shape = freedom};
+    *law = (Law){.kind = &kind,
+                 .mean = belief[MEAN],
+                 .scale = scale,
+                 .shape = freedom,
+                 .tail_index = freedom};
     return true;
 }
 

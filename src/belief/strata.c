@@ -49,6 +49,7 @@ void strata_build(const StrataPlan *plan, Arena *arena, Scenarios *scenarios) {
     }
     if (!atoms_fit)
         pairing_decorrelate(paired, plan->count, count, arena);
+    scenarios->is_exact = atoms_fit;
     scenarios->count = count;
     scenarios->weights = weights;
 }

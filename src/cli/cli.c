@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 
 int cli_fail(const Error *error) {
     cli_note("%s", error->message);
@@ -29,7 +30,8 @@ Path cli_name_after(const char *path, const char *suffix) {
 }
 
 void cli_mention_failure_file(const char *path) {
-    if (file_exists(path))
+    struct stat status;
+    if (stat(path, &status) == 0 && S_ISREG(status.st_mode))
         cli_note("the LP of the stage that failed is in %s", path);
 }
 

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "cli/cli.h"
 #include "cli/json.h"
 
 /* The fewest of any learned noise, since missing cells can make them differ. */
@@ -26,6 +27,29 @@ static void json_variables(Json *json, const char *key, const Policy *policy, in
     json_close(json, '}');
 }
 
+static void json_data_error(Json *json, DataError found) {
+    if (isnan(found.sd)) {
+        json_number(json, "data_error", NAN);
+        return;
+    }
+    json_open(json, "data_error", '{');
+    json_number(json, "sd", found.sd);
+    json_number(json, "low", found.low);
+    json_number(json, "high", found.high);
+    json_close(json, '}');
+}
+
+static void json_warnings(Json *json, const Warnings *warnings) {
+    json_open(json, "warnings", '[');
+    for (int w = 0; w < warnings->count; w++) {
+        json_open(json, NULL, '{');
+        json_text(json, "kind", warning_names[warnings->items[w].kind]);
+        json_text(json, "message", warnings->items[w].message);
+        json_close(json, '}');
+    }
+    json_close(json, ']');
+}
+
 static void print_json(const Policy *policy, const Belief *belief, double seconds, Arena *arena) {
     const Progress *progress = &policy->agent.progress;
     Json json = {0};
@@ -35,7 +59,11 @@ static void print_json(const Policy *policy, const Belief *belief, double second
     json_variables(&json, "control", policy, policy->model.states, policy->model.controls);
     json_number(&json, "lower_bound", policy->lower);
     json_flag(&json, "is_bound", method_gives_bound(policy->method));
-    json_estimate(&json, "upper_bound", policy->upper);
+    json_estimate(&json, "upper_bound", policy->evaluation.residual);
+    json_flag(&json, "certified", policy->evaluation.is_certified);
+    json_estimate(&json, "policy_cost", policy->under_laws.cost);
+    json_number(&json, "scenarios", progress->scenarios);
+    json_data_error(&json, policy->data_error);
     json_number(&json, "observations", observation_count(belief));
     json_open(&json, "posterior", '{');
     for (int i = 0; i < belief->count; i++) {
@@ -55,6 +83,7 @@ static void print_json(const Policy *policy, const Belief *belief, double second
     json_number(&json, "cuts_reused", progress->cuts_reused);
     json_flag(&json, "converged", progress->converged);
     json_number(&json, "seconds", seconds);
+    json_warnings(&json, &policy->warnings);
     json_close(&json, '}');
 }
 
@@ -79,24 +108,87 @@ static void print_noise(const Policy *policy, const Belief *belief, int i, Arena
     printf("; expected value %.6g\n", forecast_laws(policy->agent.forecast)[i].mean);
 }
 
+static void print_cost(const Policy *policy) {
+    Estimate cost = policy->under_laws.cost;
+    if (isfinite(cost.mean))
+        printf("cost         %.6g: what this policy is expected to cost from now on, discounted\n",
+               cost.mean);
+    else if (method_gives_bound(policy->method))
+        printf("cost         at least %.6g from now on, discounted\n", policy->lower);
+    else
+        printf("cost         about %.6g from now on, discounted\n", policy->lower);
+}
+
+/* An error, and its share of the cost. */
+static Phrase amount(double size, double cost) {
+    Phrase phrase = {0};
+    if (isfinite(size / cost))
+        phrase_list(&phrase, "%.2g (%.2g%%)", size, 100 * fabs(size / cost));
+    else
+        phrase_list(&phrase, "%.2g", size);
+    return phrase;
+}
+
+static void print_solver_error(const Policy *policy) {
+    const Evaluation *evaluation = &policy->evaluation;
+    double gap = evaluation->residual.high - policy->lower;
+    printf("  solver     ");
+    if (!agent_has_cuts(&policy->agent))
+        printf("none: this is the closed form\n");
+    else if (!method_gives_bound(policy->method))
+        printf("not known, since redrawn scenarios give no bound\n");
+    else if (isnan(gap))
+        printf("not measured\n");
+    else
+        printf("no other policy saves more than %s, %s\n", amount(gap, policy->lower).text,
+               evaluation->is_certified ? "as a certificate proves" : "at 95% confidence");
+}
+
+static void print_scenario_error(const Policy *policy) {
+    Estimate found = policy->under_laws.scenario_error;
+    int count = policy->agent.progress.scenarios;
+    printf("  scenarios  ");
+    if (isnan(found.mean))
+        printf("not measured\n");
+    else if (found.low == 0 && found.high == 0)
+        printf("none: the noise is taken as it is\n");
+    else
+        printf("planning on %d scenarios of the noise misjudges the cost by up to %s\n", count,
+               amount(larger(found.high, -found.low), policy->under_laws.cost.mean).text);
+}
+
+static void print_data_error(const Policy *policy, const Belief *belief) {
+    DataError found = policy->data_error;
+    printf("  data       ");
+    if (!belief_learns_anything(belief))
+        printf("none: the noise is taken as known\n");
+    else if (isnan(found.sd))
+        printf("not measured\n");
+    else
+        printf("given %.0f observations, the true least cost lies between %.4g and %.4g, at 95%%\n",
+               observation_count(belief), found.low, found.high);
+}
+
 static void print_text(const Policy *policy, const Belief *belief, double seconds, Arena *arena) {
     const Progress *progress = &policy->agent.progress;
-    print_variables("state", policy, 0, policy->model.states);
-    print_variables("control", policy, policy->model.states, policy->model.controls);
+    print_variables("decision", policy, policy->model.states, policy->model.controls);
+    print_variables("at", policy, 0, policy->model.states);
+    print_cost(policy);
+    printf("\nHow far that cost may be off:\n");
+    print_data_error(policy, belief);
+    print_scenario_error(policy);
+    print_solver_error(policy);
+    printf("\n");
     for (int i = 0; i < belief->count; i++)
         print_noise(policy, belief, i, arena);
-    if (policy->method->solver == SOLVER_EXACT) {
-        printf("value        %.8g, in closed form\n", policy->lower);
+    if (!agent_has_cuts(&policy->agent))
         return;
-    }
+    Estimate upper = policy->evaluation.residual;
     if (method_gives_bound(policy->method))
-        printf("lower bound  %.8g, for the scenario problem\n", policy->lower);
-    else
-        printf("value        %.8g, which is no bound, since the scenarios were redrawn\n",
-               policy->lower);
-    printf("upper bound  %.8g, the policy's cost, in [%.8g, %.8g] at 95%%\n", policy->upper.mean,
-           policy->upper.low, policy->upper.high);
-    printf("solver       %s after %d iterations, with %d cuts (%d reused), in %.2g s\n",
+        printf("lower bound  %.8g, under the scenarios\n", policy->lower);
+    if (method_gives_bound(policy->method) && !isnan(upper.high))
+        printf("upper bound  %.8g\n", upper.high);
+    printf("training     %s after %d iterations, with %d cuts (%d reused); %.2g s in all\n",
            progress->converged ? "converged" : "NOT converged", progress->iterations,
            progress->cuts, progress->cuts_reused, seconds);
 }
@@ -107,5 +199,7 @@ bool decision_print(const Policy *policy, const Belief *belief, double seconds, 
     (as_json ? print_json : print_text)(policy, belief, seconds, &arena);
     bool ok = !arena.failed || error_no_memory(error);
     arena_free(&arena);
+    for (int w = 0; w < policy->warnings.count; w++)
+        cli_note("warning: %s", policy->warnings.items[w].message);
     return ok;
 }

@@ -26,6 +26,7 @@ typedef struct {
     Result result;
     bool has_regret;
     double numbers[MAX_METHODS][FIGURES];
+    double coverages[MAX_METHODS]; /* NaN unless data_error is recorded */
     Estimate regrets[MAX_METHODS][MAX_METHODS];
 } Sheet;
 
@@ -50,6 +51,9 @@ static void print_method(const Sheet *sheet, int m) {
                "= %.3g\n",
                (long long)study_observations(study, study->episodes - 1), number[MEAN], number[SD],
                number[SKEWNESS], number[KS_P]);
+    if (!isnan(sheet->coverages[m]))
+        printf("  coverage   %.3g%% of the last episode's 95%% intervals for V* hold it\n",
+               100 * sheet->coverages[m]);
     for (int other = m; sheet->has_regret && other >= 0; other--) {
         Estimate regret = sheet->regrets[m][other];
         if (other == m)
@@ -113,6 +117,8 @@ static void json_method(Json *json, const Sheet *sheet, int m) {
     json_group(json, NULL, sheet->numbers[m], VALUE, A);
     json_group(json, "rate", sheet->numbers[m], A, MEAN);
     json_group(json, "normality", sheet->numbers[m], MEAN, FIGURES);
+    if (study->records[RECORD_DATA_ERROR])
+        json_number(json, "coverage", sheet->coverages[m]);
     if (sheet->has_regret) {
         json_estimate(json, "regret", sheet->regrets[m][m]);
         json_open(json, "regret_against", '{');
@@ -187,6 +193,8 @@ static bool read_sheet(Sheet *sheet, const char *path, Error *error) {
         for (int f = 0; f < FIGURES; f++)
             sheet->numbers[m][f] =
                 result_method_number(result, m, figures[f].group, figures[f].name);
+        sheet->coverages[m] =
+            result->study->records[RECORD_DATA_ERROR] ? result_last_coverage(result, m) : NAN;
         for (int other = 0; sheet->has_regret && other < result->study->method_count; other++)
             sheet->regrets[m][other] = result_regret(result, m, other);
     }
@@ -212,9 +220,15 @@ void digest_warn(const ReferenceFacts *facts, const Study *study) {
         cli_note(
             "warning: there are no gaps, scaled errors or regrets, because the solve for V* %s",
             facts->value_method);
+    else if (isnan(facts->sigma))
+        cli_note("warning: there is no test of normality, because the solve for sigma %s",
+                 facts->sigma_method);
     if (own_error > tolerable)
-        cli_note("warning: V* may be off by %.3g, and more than %.3g can bend the measured rate",
-                 own_error, tolerable);
+        cli_note("WARNING: V* = %.8g is not accurate. It may be off by %.3g, and more than %.3g "
+                 "can bend the "
+                 "measured rate. Every gap, scaled error and regret of this study is measured "
+                 "against it (%s)",
+                 facts->value, own_error, tolerable, facts->value_method);
     for (int m = 0; m < study->method_count; m++)
         if (fabs(facts->truth_errors[m]) > tolerable)
             cli_note("warning: even with the noise known, method %s is off by %.3g, and more than "

@@ -70,3 +70,8 @@ bool options_split(const char *option, const char *text, const char **name, cons
     *value = equals + 1;
     return *name || error_no_memory(error);
 }
+
+bool options_read_seconds(const char *option, const char *text, double *seconds, Error *error) {
+    return !text || (text_to_number(text, seconds) && *seconds >= 0) ||
+           FAIL(error, EBOC_BAD_INPUT, "%s %s: expected a number of seconds", option, text);
+}

@@ -26,4 +26,7 @@ bool options_parse(int argc, char **argv, const Option *options, int most_files,
 bool options_split(const char *option, const char *text, const char **name, const char **value,
                    Arena *arena, Error *error);
 
+/* Leaves `seconds` as it is if the text is NULL. */
+bool options_read_seconds(const char *option, const char *text, double *seconds, Error *error);
+
 #endif

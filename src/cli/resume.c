@@ -5,10 +5,10 @@
 #include "store/result_read.h"
 
 /* The stored text is resolved afresh, since a later release may write in more defaults. */
-static bool check_same_study(const char *stored, const char *path, const Study *study,
-                             Error *error) {
+static bool check_same_study(const char *stored, const char *path, Study **study, Error *error) {
     Study *before = study_file_parse(stored, "its study", error);
-    bool is_same = before && study_file_compare(before->resolved, study->resolved, true, error);
+    bool is_same = before && study_file_inherit(study, before, error) &&
+                   study_file_compare(before->resolved, (*study)->resolved, true, error);
     study_free(before);
     if (!is_same)
         error_prefix(error, "%s: cannot resume, because the study has changed", path);
@@ -17,7 +17,7 @@ static bool check_same_study(const char *stored, const char *path, const Study *
 
 /* A journal with a study is the authority: a result beside it holds nothing more, or is one that
  * --force was about to replace. */
-static bool check_resumable(const Journal *journal, const char *output, const Study *study,
+static bool check_resumable(const Journal *journal, const char *output, Study **study,
                             Error *error) {
     if (journal_study(journal))
         return check_same_study(journal_study(journal), journal_path(journal), study, error);
@@ -40,7 +40,7 @@ static bool check_vacant(const Journal *journal, const char *output, Error *erro
                 journal_path(journal));
 }
 
-Journal *resume_claim(const char *output, const Study *study, StartMode mode, Error *error) {
+Journal *resume_claim(const char *output, Study **study, StartMode mode, Error *error) {
     Journal *journal = file_check_writable(output, error) ? journal_open(output, error) : NULL;
     if (!journal || mode == START_FORCE)
         return journal;

@@ -49,12 +49,13 @@ static bool prepare(Run *run, int argc, char **argv, Error *error) {
         return false;
     run->study =
         study_file_read(options->path, options->settings.items, options->settings.count, error);
-    run->layout = run->study && choose_ids(run, error) ? layout_create(run->study, error) : NULL;
-    run->journal =
-        run->layout ? resume_claim(options->output.text, run->study, options->mode, error) : NULL;
-    if (!run->journal)
+    if (!run->study || !choose_ids(run, error))
         return false;
     cli_print_notes(run->study);
+    run->journal = resume_claim(options->output.text, &run->study, options->mode, error);
+    run->layout = run->journal ? layout_create(run->study, error) : NULL;
+    if (!run->layout)
+        return false;
     run->failure_path = path_with_suffix(options->output.text, ".failed.lp");
     unlink(run->failure_path.text);
     run->reference = reference_solve(run->study, run->failure_path.text, error);

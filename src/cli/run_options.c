@@ -55,8 +55,8 @@ bool run_options_parse(int argc, char **argv, RunOptions *options, Arena *arena,
         return false;
     if (resume && force)
         return FAIL(error, EBOC_BAD_INPUT, "choose one of --resume and --force");
-    if (max_time && !(text_to_number(max_time, &options->max_time) && options->max_time >= 0))
-        return FAIL(error, EBOC_BAD_INPUT, "--max-time %s: expected a number of seconds", max_time);
+    if (!options_read_seconds("--max-time", max_time, &options->max_time, error))
+        return false;
     options->path = files.items[0];
     options->mode = resume ? START_RESUME : force ? START_FORCE : START_FRESH;
     options->output = output ? path_with_suffix(output, "") : default_output(options);

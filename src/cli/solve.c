@@ -1,12 +1,15 @@
+#include <unistd.h>
+
 #include "cli/cli.h"
 #include "cli/decision.h"
+#include "cli/ticker.h"
 #include "input/study_file.h"
 #include "store/saved_policy.h"
 #include "table/observations.h"
 
 typedef struct {
     Words files, settings, columns, states;
-    const char *data, *method, *save, *warm;
+    const char *data, *method, *save, *warm, *max_time;
     bool as_json;
     Study *study;
     Belief *belief;
@@ -87,11 +90,13 @@ static bool prepare(Solve *solve, double *state, Error *error) {
         return FAIL(error, EBOC_BAD_INPUT, "--column needs --data");
     solve->study =
         study_file_read(solve->files.items[0], solve->settings.items, solve->settings.count, error);
-    policy->method = solve->study ? study_find_method(solve->study, solve->method, error) : NULL;
-    if (!policy->method)
+    const Method *method =
+        solve->study ? study_find_method(solve->study, solve->method, error) : NULL;
+    if (!method)
         return false;
-    policy->given = &solve->study->model;
-    policy->seed = solve->study->seed;
+    *policy = policy_of(&solve->study->model, method, solve->study->seed);
+    if (!options_read_seconds("--max-time", solve->max_time, &policy->max_time, error))
+        return false;
     if ((solve->save || solve->warm) && policy->method->solver == SOLVER_EXACT)
         return FAIL(error, EBOC_BAD_INPUT,
                     "solver: exact has no cuts for --save or --warm to carry");
@@ -114,7 +119,12 @@ static int decide(Solve *solve) {
     Path failure_path = cli_name_after(solve->files.items[0], ".failed.lp");
     solve->policy.failure_path = failure_path.text;
     double started = clock_seconds();
-    if (!policy_solve(&solve->policy, solve->belief, state, &error)) {
+    Ticker ticker;
+    ticker_start(&ticker, &solve->policy, isatty(STDERR_FILENO));
+    bool is_solved = policy_solve(&solve->policy, solve->belief, state, &error) &&
+                     policy_measure_data_error(&solve->policy, solve->belief, &error);
+    ticker_end(&ticker);
+    if (!is_solved) {
         error_prefix(&error, "%s", solve->files.items[0]);
         int status = cli_fail(&error);
         if (error.status == EBOC_INFEASIBLE || error.status == EBOC_UNBOUNDED)
@@ -131,15 +141,11 @@ static int decide(Solve *solve) {
 static int run(int argc, char **argv) {
     Solve solve = {0};
     const Option options[] = {
-        {"--data", .value = &solve.data},
-        {"--column", .values = &solve.columns},
-        {"--state", .values = &solve.states},
-        {"--method", .value = &solve.method},
-        {"--save", .value = &solve.save},
-        {"--warm", .value = &solve.warm},
-        {"--json", .flag = &solve.as_json},
-        {"--set", .values = &solve.settings},
-        {0},
+        {"--data", .value = &solve.data},         {"--column", .values = &solve.columns},
+        {"--state", .values = &solve.states},     {"--method", .value = &solve.method},
+        {"--save", .value = &solve.save},         {"--warm", .value = &solve.warm},
+        {"--max-time", .value = &solve.max_time}, {"--json", .flag = &solve.as_json},
+        {"--set", .values = &solve.settings},     {0},
     };
     Error error;
     int status = options_parse(argc, argv, options, 1, &solve.files, &solve.arena, &error)
@@ -154,7 +160,7 @@ static int run(int argc, char **argv) {
 
 const Command command_solve = {
     "solve",
-    "solve one episode, and print the control and the bounds",
+    "solve one episode, and print the decision, its cost and the errors",
     "FILE.yaml [OPTION]...\n\n"
     "  --data FILE             observations to learn from; without it, the truth or the prior\n"
     "  --column NOISE=HEADER   the column of a noise, by its header or its number from 1\n"
@@ -162,6 +168,7 @@ const Command command_solve = {
     "  --method NAME           by default the first that uses SDDP\n"
     "  --save POLICY.h5        keep the cuts\n"
     "  --warm POLICY.h5        start from kept cuts, repaired for the new data\n"
+    "  --max-time SECONDS      stop, and answer with what is known; so does Ctrl-C\n"
     "  --json                  print one JSON object\n"
     "  --set dotted.key=value  change the file; may be repeated\n",
     run,

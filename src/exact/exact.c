@@ -21,8 +21,8 @@ static void *create(const SolverSetup *setup, Error *error) {
     return exact;
 }
 
-static bool begin(void *solver, const Forecast *forecast, int node UNUSED,
-                  const double *state UNUSED, Progress *progress, Error *error) {
+static bool begin(void *solver, Forecast *forecast, int node UNUSED, const double *state UNUSED,
+                  Progress *progress, Error *error) {
     Exact *exact = solver;
     const Model *model = exact->model;
     for (int i = 0; i < model->states; i++) {
@@ -51,7 +51,8 @@ static void values(void *solver, int node UNUSED, const double *states, int coun
 }
 
 /* Any policy costs −c x₁ + Σ γ^(t−1) G(x_t + u_t), and under a base stock G is constant. */
-static double step_loss(void *solver, int node UNUSED, const double *z) {
+static bool step_loss(void *solver, int node UNUSED, const double *z, double *loss,
+                      Error *error UNUSED) {
     Exact *exact = solver;
     const Model *model = exact->model;
     double sum = 0;
@@ -60,10 +61,12 @@ static double step_loss(void *solver, int node UNUSED, const double *z) {
         sum += base_stock_period_cost(stock, z[i] + z[model->states + i]) -
                (1 - model->discount) * base_stock_cost(stock, model->initial[i]);
     }
-    return sum;
+    *loss = sum;
+    return true;
 }
 
-static bool act(void *solver, int node UNUSED, double *z, Error *error UNUSED) {
+static bool act(void *solver, int node UNUSED, double *z, Progress *progress UNUSED,
+                Error *error UNUSED) {
     const Exact *exact = solver;
     int products = exact->model->states;
     for (int i = 0; i < products; i++)
@@ -87,7 +90,7 @@ static bool simulate_path(Exact *exact, Random *random, Moments *costs, Error *e
     for (int left = horizon_truncated(model->discount); left > 0; left--) {
         for (int i = 0; i < model->states; i++)
             demands[i] = law_draw(&exact->stocks[i].demand, random);
-        act(exact, FIRST_NODE, z, error);
+        act(exact, FIRST_NODE, z, NULL, error);
         sum += weight * function_value(model->cost, z, demands);
         weight *= model->discount;
         step(exact, FIRST_NODE, z, demands, error);
@@ -98,7 +101,7 @@ static bool simulate_path(Exact *exact, Random *random, Moments *costs, Error *e
 
 /* The residuals of an exact solution are zero. */
 static bool evaluate(void *solver, bool simulate, Random *random, Evaluation *evaluation,
-                     Error *error) {
+                     Progress *progress UNUSED, Error *error) {
     Exact *exact = solver;
     Moments costs = {0};
     int paths = horizon_paths(exact->model->discount, EVALUATION_STEPS, EVALUATION_PATHS);
@@ -107,7 +110,16 @@ static bool evaluate(void *solver, bool simulate, Random *random, Evaluation *ev
             return false;
     double value;
     values(exact, FIRST_NODE, exact->model->initial, 1, &value);
-    *evaluation = (Evaluation){moments_estimate(&costs), {value, value, value}};
+    *evaluation =
+        (Evaluation){moments_estimate(&costs), {value, value, value}, .allowed = INFINITY};
+    return true;
+}
+
+/* The closed form has no scenarios. */
+static bool evaluate_under_laws(void *solver UNUSED, const Evaluation *evaluation,
+                                Random *random UNUSED, LawEvaluation *under_laws,
+                                Error *error UNUSED) {
+    *under_laws = (LawEvaluation){.cost = evaluation->residual};
     return true;
 }
 
@@ -120,4 +132,5 @@ const Solver exact_solver = {
     .act = act,
     .step = step,
     .evaluate = evaluate,
+    .evaluate_under_laws = evaluate_under_laws,
 };

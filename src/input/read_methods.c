@@ -17,12 +17,34 @@ static bool read_tolerance(Reader *reader, Node *map, double *tolerance) {
                    *tolerance));
 }
 
+/* Only strata can be refined, so any other sampling keeps a number as its default. */
+static bool read_scenarios(Reader *reader, Node *map, Method *method) {
+    const Node *sampling = node_find(map, "sampling");
+    bool is_strata = !sampling || sampling->kind != NODE_SCALAR ||
+                     text_index(sampling_names, sampling->text) <= SAMPLING_STRATA;
+    method->scenarios_are_default = !node_find(map, "scenarios");
+    Node *node = is_strata ? read_key(reader, map, "scenarios", "auto")
+                           : read_key_or_number(reader, map, "scenarios", method->scenarios);
+    const char *text;
+    if (!read_text(reader, node, &text))
+        return false;
+    method->refines_scenarios = strcmp(text, "auto") == 0;
+    node->is_quoted &= !method->refines_scenarios;
+    if (method->refines_scenarios)
+        return is_strata || REFUSE(node->at, reader->error,
+                                   "scenarios: auto needs sampling: strata; give a number");
+    double number;
+    if (!text_to_number(text, &number) && !strchr(text, ','))
+        return REFUSE(node->at, reader->error,
+                      "scenarios must be a number or 'auto', but is '%.60s'", text);
+    return read_integer(reader, node, 1, MAX_SCENARIOS, &method->scenarios);
+}
+
 static bool read_sddp_keys(Reader *reader, Node *map, Method *method) {
     int sampling, training, warm_start, stage;
     if (reader->study->records[RECORD_TRACE])
         method->iterations = TRACED_ITERATIONS;
-    if (!read_integer(reader, read_key_or_number(reader, map, "scenarios", method->scenarios), 1,
-                      MAX_SCENARIOS, &method->scenarios) ||
+    if (!read_scenarios(reader, map, method) ||
         !read_option(reader, map, "sampling", sampling_names, &sampling) ||
         !read_option(reader, map, "training", training_names, &training) ||
         !read_option(reader, map, "warm_start", warm_start_names, &warm_start) ||

@@ -49,3 +49,36 @@ bool study_file_compare(const char *before, const char *now, bool may_extend, Er
     arena_free(&arena);
     return same;
 }
+
+static bool inherits_scenarios(const Method *method, const Study *stored) {
+    for (const Method *old = stored->methods; old < stored->methods + stored->method_count; old++)
+        if (strcmp(old->name, method->name) == 0)
+            return method->scenarios_are_default && method->refines_scenarios &&
+                   !old->refines_scenarios && old->scenarios == method->scenarios;
+    return false;
+}
+
+bool study_file_inherit(Study **study, const Study *stored, Error *error) {
+    const Study *given = *study;
+    bool changes = false;
+    for (int m = 0; m < given->method_count; m++)
+        changes |= inherits_scenarios(&given->methods[m], stored);
+    if (!changes)
+        return true;
+    Arena arena = {0};
+    Node *root = yaml_read((Source){"the study", false, given->resolved}, &arena, error);
+    NumberText number = text_from_number(METHOD_DEFAULTS.scenarios);
+    for (const Method *method = given->methods;
+         root && method < given->methods + given->method_count; method++)
+        if (inherits_scenarios(method, stored))
+            node_find(node_find(node_find(root, "methods"), method->name), "scenarios")->text =
+                number.text;
+    const char *text = root ? yaml_write(root, &arena, error) : NULL;
+    Study *changed = text ? study_file_parse(text, "the study", error) : NULL;
+    arena_free(&arena);
+    if (!changed)
+        return false;
+    study_free(*study);
+    *study = changed;
+    return true;
+}

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "agent/growth.h"
 #include "input/assemble.h"
 #include "input/read_methods.h"
 #include "input/read_model.h"
@@ -66,18 +67,23 @@ static bool read_plan(Reader *reader, Node *map) {
     return record && read_recordings(reader, record);
 }
 
-/* Whether a predictive has a mean depends only on the number of observations, so made-up data
- * settle it before any work. */
+/* Whether a predictive has a mean, or the moments that the cost needs, depends only on the number
+ * of observations, so made-up data settle it before any work. */
 static bool check_first_predictive(const Study *study, const Noise *noise, Error *error) {
     if (!noise->family->prior_keys && study->history > 0) /* made-up data could be impossible */
         return true;
+    double means[MAX_DIMENSION];
+    for (int i = 0; i < study->model.noises; i++)
+        means[i] = study->noises[i].truth.mean;
     double sums[MAX_PARAMETERS] = {0}, parameters[MAX_PARAMETERS];
     Posterior posterior = {.parameters = parameters};
     Arena arena = {0};
     Law law;
     bool ok = noise->family->update(noise, &(Evidence){study->history, 1, sums}, &arena, &posterior,
                                     error) &&
-              noise->family->predict(noise, &posterior, &arena, &law, error);
+              noise->family->predict(noise, &posterior, &arena, &law, error) &&
+              growth_check(&study->model, study->noises, means, (int)(noise - study->noises), &law,
+                           error);
     arena_free(&arena);
     return ok;
 }

@@ -14,4 +14,9 @@ Study *study_file_parse(const char *text, const char *name, Error *error);
  * `may_extend`, the second may have more replications. */
 bool study_file_compare(const char *before, const char *now, bool may_extend, Error *error);
 
+/* `scenarios` once defaulted to 100. Where a study leaves it to the default and the stored one that
+ * it is to go on from has that number, the stored setting holds. Replaces `*study` if that changes
+ * it. */
+bool study_file_inherit(Study **study, const Study *stored, Error *error);
+
 #endif

@@ -126,8 +126,8 @@ Lp *lp_create(double objective_scale, Error *error) {
     return lp;
 }
 
-void lp_use_exact_arithmetic(Lp *lp) {
-    lp->is_exact = true;
+void lp_use_exact_arithmetic(Lp *lp, bool is_exact) {
+    lp->is_exact = is_exact;
 }
 
 void lp_free(Lp *lp) {

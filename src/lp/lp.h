@@ -24,7 +24,7 @@ void lp_free(Lp *lp);
 
 /* Finishes every solve in rational arithmetic, which is many times slower. GLPK measures its
  * tolerances against the largest cost, so beside a huge one it calls wrong answers optimal. */
-void lp_use_exact_arithmetic(Lp *lp);
+void lp_use_exact_arithmetic(Lp *lp, bool is_exact);
 
 /* These return the new index. */
 int lp_add_column(Lp *lp, Interval bounds, double cost, double scale);

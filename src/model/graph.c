@@ -4,7 +4,7 @@
 
 bool graph_of_model(const Model *model, Arena *arena, Graph *graph, Error *error) {
     static const Edge to_itself = {FIRST_NODE, 1};
-    GraphNode only = {model, 1, &to_itself, 1 - model->discount};
+    GraphNode only = {model, 1, &to_itself, 1 / (1 - model->discount)};
     *graph = (Graph){1, arena_copy(arena, &only, 1, sizeof only), model->discount};
     return graph->nodes || error_no_memory(error);
 }
@@ -33,7 +33,7 @@ static bool weigh(Graph *graph, Arena *arena, Error *error) {
     discounted_sum(&factors, weights);
     graph->discount = 0;
     for (int n = 0; n < graph->count; n++) {
-        graph->nodes[n].step_share = 1 / weights[n];
+        graph->nodes[n].remaining_weight = weights[n];
         graph->discount = larger(graph->discount, 1 - 1 / weights[n]);
     }
     return true;

@@ -23,9 +23,9 @@ typedef struct {
     int edge_count;    /* 0 where the horizon ends */
     const Edge *edges; /* their probabilities sum to one */
 
-    /* The remaining weight is the value of a cost of 1 a step, W_n = 1 + γ_n Σ_m P_nm W_m. This is
-     * one step's share of it, 1/W_n, which for a stationary model is 1 − γ. */
-    double step_share;
+    /* The value of a cost of 1 a step: W_n = 1 + γ_n Σ_m P_nm W_m. A stationary model's is
+     * 1/(1 − γ). */
+    double remaining_weight;
 } GraphNode;
 
 typedef struct {
@@ -36,7 +36,8 @@ typedef struct {
 
 bool graph_of_model(const Model *model, Arena *arena, Graph *graph, Error *error);
 
-/* Works out the shares and the typical discount. Fails unless every remaining weight is finite. */
+/* Works out the remaining weights and the typical discount. Fails unless every remaining weight is
+ * finite. */
 bool graph_weigh(Graph *graph, Error *error);
 
 #endif

@@ -85,15 +85,20 @@ static void take_cost_and_constraints(Part *part, bool is_first, Arena *arena) {
             part->constraints[part->constraint_count++] = model->constraints[i];
 }
 
-static void take_noises(Part *part) {
+static void take_noises(Part *part, Arena *arena) {
     Mentions mentions = {0};
+    const Function *dynamics[MAX_DIMENSION];
     function_mark(&part->cost, mentions.variables, mentions.noises);
-    for (int i = 0; i < part->states; i++)
-        function_mark(part->model->dynamics[part->variables[i]], mentions.variables,
-                      mentions.noises);
+    for (int i = 0; i < part->states; i++) {
+        dynamics[i] = part->model->dynamics[part->variables[i]];
+        function_mark(dynamics[i], mentions.variables, mentions.noises);
+    }
     for (int i = 0; i < part->model->noises; i++)
         if (mentions.noises[i])
             part->noise_indices[part->noises++] = i;
+    Error no_memory;
+    arena->failed |= !pools_find(&part->cost, dynamics, part->states, part->noise_indices,
+                                 part->noises, part->pools, &no_memory);
 }
 
 static void build(Part *part, const Model *model, const int *group, int label, Arena *arena) {
@@ -103,6 +108,7 @@ static void build(Part *part, const Model *model, const int *group, int label, A
         .variables = ARENA_NEW(arena, int, count),
         .position = ARENA_NEW(arena, int, count),
         .noise_indices = ARENA_NEW(arena, int, model->noises),
+        .pools = ARENA_NEW(arena, Pool, model->noises),
         .constraints = ARENA_NEW(arena, Constraint, model->constraint_count),
     };
     if (arena->failed)
@@ -117,7 +123,7 @@ static void build(Part *part, const Model *model, const int *group, int label, A
     }
     take_cost_and_constraints(part, label == 0, arena);
     if (!arena->failed)
-        take_noises(part);
+        take_noises(part, arena);
 }
 
 bool parts_find(const Graph *graph, bool split, Arena *arena, Parts *parts, Error *error) {

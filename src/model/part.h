@@ -7,6 +7,7 @@
 #define MODEL_PART_H
 
 #include "model/graph.h"
+#include "model/pooling.h"
 
 /* One part at one node. */
 typedef struct {
@@ -15,6 +16,7 @@ typedef struct {
     int *variables;               /* the model's index of each: the states, then the controls */
     int *position;                /* the reverse map; −1 for a variable of another part */
     int *noise_indices;
+    Pool *pools; /* of those noises */
     Function cost;
     int constraint_count;
     Constraint *constraints;

@@ -21,10 +21,13 @@ void signals_catch_warning(void) {
     catch_signal(SIGUSR1, 0);
 }
 
-/* A second Ctrl-C ends the process as usual. */
+void signals_catch_interrupt(void) {
+    catch_signal(SIGINT, (int)SA_RESETHAND);
+}
+
 void signals_catch_termination(void) {
     catch_signal(SIGTERM, 0);
-    catch_signal(SIGINT, (int)SA_RESETHAND);
+    signals_catch_interrupt();
 }
 
 StopRequest signals_request(void) {

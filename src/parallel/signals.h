@@ -14,6 +14,9 @@ void signals_catch_warning(void);
 /* Until this is called, TERM and INT end the process as usual: there is no work to save. */
 void signals_catch_termination(void);
 
+/* INT alone. A second one ends the process as usual. */
+void signals_catch_interrupt(void);
+
 StopRequest signals_request(void);
 
 #endif

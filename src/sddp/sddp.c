@@ -3,19 +3,12 @@
 #include <stdlib.h>
 
 #include "base/tuning.h"
-#include "sddp/bound/evaluate.h"
+#include "sddp/assess.h"
+#include "sddp/bound/influence.h"
 #include "sddp/train/sharpen.h"
 #include "sddp/train/train.h"
 #include "sddp/train/warm_start.h"
 #include "sddp/value/cut_rows.h"
-
-typedef struct {
-    SolverSetup setup;
-    Graph layout;
-    int count;
-    Trainer *trainers;
-    Arena arena;
-} Sddp;
 
 static void drop_trainers(Sddp *sddp) {
     for (int p = 0; p < sddp->count; p++)
@@ -108,6 +101,13 @@ static bool report(Sddp *sddp, Progress *progress, Error *error) {
         const Progress *own = &trainer->progress;
         progress->finished &= own->finished;
         progress->converged &= own->converged;
+        progress->is_unresolved |= own->is_unresolved;
+        progress->was_stopped |= own->was_stopped;
+        progress->was_cut_short |= own->was_cut_short;
+        progress->gap += trainer->gap.high;
+        for (int n = 0; n < graph->count; n++)
+            progress->scenarios =
+                larger_int(progress->scenarios, graph->nodes[n].problem->scenarios.count);
         progress->iterations = larger_int(progress->iterations, own->iterations);
         progress->cuts += policy_graph_cut_count(graph) - graph->count;
         progress->cuts_offered += own->cuts_offered;
@@ -119,7 +119,7 @@ static bool report(Sddp *sddp, Progress *progress, Error *error) {
     return !progress->converged || test_lower_bound(sddp, cost, error);
 }
 
-static bool reload(void *solver, const Forecast *forecast, Error *error) {
+static bool reload(void *solver, Forecast *forecast, Error *error) {
     Sddp *sddp = solver;
     for (int p = 0; p < sddp->count; p++)
         if (!trainer_load(&sddp->trainers[p], forecast, error))
@@ -156,8 +156,10 @@ static bool restore(void *solver, CutTable table, Error *error) {
     return true;
 }
 
-static bool start_warm(Sddp *sddp, const Forecast *forecast, bool *has_floor, Error *error) {
+static bool start_warm(Sddp *sddp, Forecast *forecast, bool *has_floor, Error *error) {
     *has_floor = true;
+    for (int p = 0; p < sddp->count; p++)
+        sddp->trainers[p].graph.fineness = 1;
     bool ok = reload(sddp, forecast, error);
     for (int p = 0; ok && *has_floor && p < sddp->count; p++)
         ok = warm_start(&sddp->trainers[p], has_floor, error);
@@ -174,7 +176,16 @@ static bool join_parts(Sddp *sddp, Error *error) {
     return ok;
 }
 
-static bool begin(void *solver, const Forecast *forecast, int node, const double *state,
+/* Whatever the watch interrupts leaves the cuts valid. */
+static bool train_part(Sddp *sddp, Trainer *trainer, int pause, Error *error) {
+    if (trainer->progress.finished || train(trainer, pause, error))
+        return true;
+    sharpening_end(trainer);
+    trainer->progress.finished = trainer->progress.was_stopped = true;
+    return watch_has_struck(sddp->setup.watch);
+}
+
+static bool begin(void *solver, Forecast *forecast, int node, const double *state,
                   Progress *progress, Error *error) {
     Sddp *sddp = solver;
     bool has_floor;
@@ -185,17 +196,18 @@ static bool begin(void *solver, const Forecast *forecast, int node, const double
             return false;
     }
     if (!has_floor)
-        return FAIL(error, EBOC_BAD_INPUT,
-                    "no lower bound on the value can be derived, since the cost of one step is "
-                    "unbounded below over the states' domain. Give the model a lower_bound, or "
-                    "give its states a min and a max");
+        return FAIL(
+            error, EBOC_BAD_INPUT,
+            "no lower bound on the value can be derived, since the cost is unbounded below "
+            "when the noise is averaged. Give the model a lower_bound, or give its states and "
+            "controls a min and a max");
     for (int p = 0; p < sddp->count; p++) {
         Trainer *trainer = &sddp->trainers[p];
         PolicyGraph *graph = &trainer->graph;
         graph->current.node = node;
         part_gather(graph->nodes[node].part, state, graph->states, graph->current.z);
         train_begin(trainer);
-        if (!train(trainer, 0, error))
+        if (!train_part(sddp, trainer, 0, error))
             return false;
     }
     return report(sddp, progress, error);
@@ -204,37 +216,29 @@ static bool begin(void *solver, const Forecast *forecast, int node, const double
 static bool iterate(void *solver, Progress *progress, Error *error) {
     Sddp *sddp = solver;
     for (Trainer *trainer = sddp->trainers; trainer < sddp->trainers + sddp->count; trainer++)
-        if (!trainer->progress.finished && !train(trainer, trainer->progress.iterations + 1, error))
+        if (!train_part(sddp, trainer, trainer->progress.iterations + 1, error))
             return false;
     return report(sddp, progress, error);
 }
 
-static bool sharpen_parts(void *solver, int iterations, Progress *progress, Error *error) {
-    Sddp *sddp = solver;
-    for (int p = 0; p < sddp->count; p++)
-        if (!sharpen(&sddp->trainers[p], iterations, error))
-            return false;
-    return report(sddp, progress, error);
-}
-
-static double step_loss(void *solver, int node, const double *z) {
+static bool step_loss(void *solver, int node, const double *z, double *loss, Error *error) {
     const Sddp *sddp = solver;
-    double sum = 0, own_z[2 * MAX_DIMENSION];
+    double own_z[2 * MAX_DIMENSION];
+    *loss = 0;
     for (int p = 0; p < sddp->count; p++) {
         const Node *own = node_of(sddp, p, node);
         const Problem *problem = own->problem;
-        Error ignored;
-        if (!future_follow_cuts(&own->stage->future, &ignored))
-            return NAN;
+        if (!future_follow_cuts(&own->stage->future, error))
+            return false;
         part_gather(own->part, z, problem->size, own_z);
-        sum += problem_expected_cost(problem, own_z) +
-               problem->discount * future_value(&own->stage->future, own_z) -
-               cuts_value(&own->cuts, own_z);
+        *loss += problem_expected_cost(problem, own_z) +
+                 problem->discount * future_value(&own->stage->future, own_z) -
+                 cuts_value(&own->cuts, own_z);
     }
-    return sum;
+    return true;
 }
 
-static bool act(void *solver, int node, double *z, Error *error) {
+static bool act(void *solver, int node, double *z, Progress *progress, Error *error) {
     Sddp *sddp = solver;
     for (int p = 0; p < sddp->count; p++) {
         const Part *part = node_of(sddp, p, node)->part;
@@ -242,9 +246,13 @@ static bool act(void *solver, int node, double *z, Error *error) {
         StageAnswer answer;
         point.node = node;
         part_gather(part, z, part->states, point.z);
-        if (!policy_graph_solve(&sddp->trainers[p].graph, &point, SOLVE_FOR_CONTROL, &answer,
+        if (!policy_graph_solve(&sddp->trainers[p].graph, &point, SOLVE_FOR_DECISION, &answer,
                                 error))
             return false;
+        if (answer.is_cut_short) {
+            sddp->trainers[p].progress.was_cut_short = progress->was_cut_short = true;
+            sddp->trainers[p].progress.converged = progress->converged = false;
+        }
         for (int i = part->states; i < part->states + part->controls; i++)
             z[part->variables[i]] = point.z[i] + 0.0; /* never −0 */
     }
@@ -266,24 +274,40 @@ static bool step(void *solver, int node, double *z, const double *noise, Error *
 }
 
 static bool evaluate(void *solver, bool simulate, Random *random, Evaluation *evaluation,
-                     Error *error) {
+                     Progress *progress, Error *error) {
+    return assess_under_scenarios(solver, simulate, random, evaluation, error) &&
+           test_lower_bound(solver, evaluation->residual, error) && report(solver, progress, error);
+}
+
+static bool evaluate_laws(void *solver, const Evaluation *evaluation, Random *random,
+                          LawEvaluation *under_laws, Error *error) {
+    return assess_under_laws(solver, evaluation, random, under_laws, error);
+}
+
+/* A part with several noises averages over the others, and can afford fewer points. */
+static bool influence(void *solver, int noise, const double *values, int count, double *sums,
+                      Error *error) {
     Sddp *sddp = solver;
-    Moments simulation = {0}, residual = {0};
-    int paths = horizon_paths(sddp->layout.discount, EVALUATION_STEPS, EVALUATION_PATHS);
-    for (int path = 0; path < paths; path++) {
-        PathCost cost = {0};
-        for (Trainer *trainer = sddp->trainers; trainer < sddp->trainers + sddp->count; trainer++)
-            if (!evaluate_path(&trainer->graph, &trainer->invariant, simulate, random, &cost,
-                               error))
+    fill(sums, 0, (size_t)count);
+    for (Trainer *trainer = sddp->trainers; trainer < sddp->trainers + sddp->count; trainer++) {
+        int noises = 0;
+        for (const Node *node = trainer->graph.nodes;
+             node < trainer->graph.nodes + trainer->graph.count; node++)
+            for (int i = 0; i < node->part->noises; i++)
+                noises = node->part->noise_indices[i] == noise ? node->part->noises : noises;
+        if (noises == 0)
+            continue;
+        if (!trainer_sample_occupancy(
+                trainer, larger_int(LEAST_GRADIENT_POINTS, GRADIENT_POINTS / (noises * noises)),
+                error))
+            return false;
+        for (int n = 0; n < trainer->graph.count; n++) {
+            Influence own = {&trainer->graph, &trainer->sample, n};
+            if (!influence_of_noise(&own, noise, values, count, sums, error))
                 return false;
-        if (simulate)
-            moments_add(&simulation, cost.simulation);
-        moments_add(&residual, cost.residual);
+        }
     }
-    *evaluation = (Evaluation){moments_estimate(&simulation), moments_estimate(&residual)};
-    evaluation->residual.low -= VALUE_ROUNDING * fabs(residual.mean);
-    evaluation->residual.high += VALUE_ROUNDING * fabs(residual.mean);
-    return test_lower_bound(sddp, evaluation->residual, error);
+    return true;
 }
 
 const Solver sddp_solver = {
@@ -295,9 +319,10 @@ const Solver sddp_solver = {
     .act = act,
     .step = step,
     .evaluate = evaluate,
+    .evaluate_under_laws = evaluate_laws,
     .iterate = iterate,
     .reload = reload,
-    .sharpen = sharpen_parts,
+    .influence = influence,
     .save = save,
     .restore = restore,
 };

@@ -14,12 +14,18 @@ typedef struct {
     SolverKind solver;
     BeliefKind belief;
     int scenarios;
+    bool refines_scenarios;     /* `auto`: `scenarios` is then where they start */
+    bool scenarios_are_default; /* the study file is silent on them */
     Sampling sampling;
     Training training;
     WarmStart warm_start;
     StageKind stage;
     double tolerance;
     int iterations;
+
+    /* No study file sets these. */
+    bool skips_sharpening;  /* only the value is wanted */
+    bool skips_certificate; /* so that the statistical test can be measured alone */
 } Method;
 
 /* As the study file spells them, indexed by the enums; each list ends with NULL. */
@@ -29,11 +35,19 @@ extern const char *const solver_names[], *const belief_names[], *const sampling_
                                                                             *const stage_names[];
 
 #define METHOD_DEFAULTS                                                                            \
-    ((Method){.name = "sddp", .scenarios = 100, .tolerance = 1e-4, .iterations = 10000})
+    ((Method){.name = "sddp",                                                                      \
+              .scenarios = 100,                                                                    \
+              .refines_scenarios = true,                                                           \
+              .tolerance = 1e-4,                                                                   \
+              .iterations = 10000})
 
 /* Cuts from different samples reward the luckiest one, so their maximum bounds nothing. */
 static inline bool method_gives_bound(const Method *method) {
     return method->sampling != SAMPLING_REDRAW;
+}
+
+static inline bool method_refines_scenarios(const Method *method) {
+    return method->refines_scenarios && method->sampling == SAMPLING_STRATA;
 }
 
 /* The paper's algorithm treats the model as a whole. */

@@ -3,6 +3,7 @@
 #define SOLVER_SOLVER_H
 
 #include "base/estimate.h"
+#include "base/watch.h"
 #include "model/graph.h"
 #include "solver/cut_table.h"
 #include "solver/method.h"
@@ -13,27 +14,44 @@ typedef struct {
     RandomKey key;
     const char *failure_path; /* where to write a stage problem that fails, or NULL */
     const Graph *graph;       /* NULL if the model is its own only node */
+    Watch *watch;             /* optional. Once it strikes, the solver finishes with what it has */
 } SolverSetup;
 
 typedef struct {
     bool finished, converged;
+    bool is_unresolved; /* the gap passes the tolerance, but is too small for the LP to close */
+    bool was_stopped;   /* by the watch */
+    bool was_cut_short; /* the stage problem of some control ran out of rounds */
     int iterations, cuts;
     int cuts_offered, cuts_reused; /* by the episode before, and taken from it */
+    int scenarios;                 /* at the node with the most */
+    double gap;                    /* at most, by the last measurement; infinite if there is none */
 } Progress;
 
-/* The policy's cost from the initial state, under the distribution that it was solved for. */
+/* The policy's cost from the initial state, under the scenarios that it was solved for. What there
+ * was no time for is NaN. */
 typedef struct {
     Estimate simulation; /* the plain discounted sum (4.9); only if asked for */
     Estimate residual;   /* the value, plus the discounted Bellman residuals */
+    bool is_certified;   /* the top of that is proved to lie above the scenario problem's optimum */
+    double allowed;      /* the error that the tolerance allows */
 } Evaluation;
+
+/* The same under the laws themselves. */
+typedef struct {
+    Estimate cost;
+    Estimate scenario_error; /* what the scenarios leave out of that cost */
+    double dead_end_chance;  /* discounted, of reaching a state where the model is not defined */
+    Error dead_end;          /* one such state. The cost leaves out what would follow them */
+} LawEvaluation;
 
 typedef struct {
     void *(*create)(const SolverSetup *setup, Error *error);
     void (*free)(void *solver);
 
-    /* The solver aims to be accurate at the model's initial state, and at `state` in `node`. The
-     * forecast must not change until the next begin or reload. */
-    bool (*begin)(void *solver, const Forecast *forecast, int node, const double *state,
+    /* The solver aims to be accurate at the model's initial state, and at `state` in `node`. Only
+     * the solver may change the forecast, until the next begin or reload. */
+    bool (*begin)(void *solver, Forecast *forecast, int node, const double *state,
                   Progress *progress, Error *error);
 
     /* `states` holds `count` states, one after another. */
@@ -41,28 +59,33 @@ typedef struct {
 
     /* A loss at z = (x, u) whose discounted sum, under any policy, is that policy's cost minus the
      * value at the initial state. Q(z) − V(x) is one; a solver may know a steadier one. */
-    double (*step_loss)(void *solver, int node, const double *z);
+    bool (*step_loss)(void *solver, int node, const double *z, double *loss, Error *error);
 
     /* Writes the control u after the state x in z. */
-    bool (*act)(void *solver, int node, double *z, Error *error);
+    bool (*act)(void *solver, int node, double *z, Progress *progress, Error *error);
 
     /* Moves z on to the next state, which lands in its first entries. */
     bool (*step)(void *solver, int node, double *z, const double *noise, Error *error);
 
+    /* Evidence against convergence, here or in `act`, withdraws it from the progress. */
     bool (*evaluate)(void *solver, bool simulate, Random *random, Evaluation *evaluation,
-                     Error *error);
+                     Progress *progress, Error *error);
+
+    /* Takes the evaluation under the scenarios. */
+    bool (*evaluate_under_laws)(void *solver, const Evaluation *evaluation, Random *random,
+                                LawEvaluation *under_laws, Error *error);
 
     /* The rest are NULL for a solver without cuts, which is finished once it has begun. */
 
     bool (*iterate)(void *solver, Progress *progress, Error *error);
 
     /* Takes up other scenarios, and leaves the cuts as they are. */
-    bool (*reload)(void *solver, const Forecast *forecast, Error *error);
+    bool (*reload)(void *solver, Forecast *forecast, Error *error);
 
-    /* Spends up to `iterations` more cuts on the states near the current one. Near the optimum the
-     * value is flat in the control, so a value within the tolerance does not yet fix the control.
-     */
-    bool (*sharpen)(void *solver, int iterations, Progress *progress, Error *error);
+    /* For each of these values of one noise, a number. A small change of that noise's law moves the
+     * value at the starts as it moves the mean of those numbers. */
+    bool (*influence)(void *solver, int noise, const double *values, int count, double *influence,
+                      Error *error);
 
     /* Appends the rows of a CutTable. */
     bool (*save)(const void *solver, Doubles *table, Error *error);

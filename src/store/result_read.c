@@ -69,6 +69,14 @@ double result_method_number(Result *result, int method, const char *group, const
                          result_method_path(&result->study->methods[method], group).text, name);
 }
 
+double result_last_coverage(Result *result, int method) {
+    double share = NAN;
+    h5_read_rows(&result->file,
+                 result_method_path(&result->study->methods[method], "/data_error/coverage").text,
+                 H5_DOUBLE, (size_t)result->study->episodes - 1, 1, 1, &share, NULL);
+    return share;
+}
+
 Estimate result_regret(Result *result, int method, int other) {
     static const char *const paths[] = {"/comparison/overall_mean", "/comparison/overall_low",
                                         "/comparison/overall_high"};

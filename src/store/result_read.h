@@ -29,6 +29,9 @@ bool result_copy_to_journal(Result *result, Journal *journal, Error *error);
 /* The numbers that head the path "/methods/NAME" + group, such as ("/rate", "b"). */
 double result_method_number(Result *result, int method, const char *group, const char *name);
 
+/* With data_error: the share of the last episode's intervals that hold V*. */
+double result_last_coverage(Result *result, int method);
+
 /* The mean regret of one method, minus that of another unless they are the same. */
 Estimate result_regret(Result *result, int method, int other);
 

@@ -37,6 +37,17 @@ static void write_normality(H5File *file, const Method *method, const Normality 
     h5_set_number(file, group.text, "ks_p", normality->ks_p);
 }
 
+static void write_coverage(H5File *file, const Method *method, const Moments *coverage,
+                           int episodes, Arena *arena) {
+    double *shares = ARENA_NEW(arena, double, episodes);
+    if (!shares)
+        return;
+    for (int e = 0; e < episodes; e++)
+        shares[e] = moments_mean(&coverage[e]);
+    add_vector(file, method, "/data_error/coverage", "the share of the intervals that hold V*",
+               "episode", episodes, shares);
+}
+
 static void write_method(H5File *file, const Method *method, const MethodSummary *summary,
                          double truth_error) {
     MethodPath group = result_method_path(method, "");
@@ -82,6 +93,8 @@ bool result_write_summary(H5File *file, const Summary *summary, const ReferenceF
         write_method(file, method, &summary->methods[m], facts->truth_errors[m]);
         write_rate(file, method, &summary->methods[m].rate);
         write_normality(file, method, &summary->methods[m].normality, study->replications);
+        if (summary->methods[m].coverage)
+            write_coverage(file, method, summary->methods[m].coverage, study->episodes, arena);
     }
     if (summary->regret_overall) {
         size_t methods = (size_t)study->method_count;

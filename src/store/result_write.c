@@ -179,8 +179,8 @@ static bool write_all(Writer *writer, const ReferenceFacts *facts, Error *error)
     writer->record = arena_alloc(&writer->arena, record_capacity(writer->layout), 1);
     writer->block =
         ARENA_NEW(&writer->arena, double, writer->layout->length *(size_t)writer->block_rows);
-    if (!summary_start(&writer->summary, study, writer->layout, facts->sigma, &writer->arena,
-                       error))
+    if (!summary_start(&writer->summary, study, writer->layout, facts->value, facts->sigma,
+                       &writer->arena, error))
         return false;
     write_head(writer, facts);
     write_index(writer);

@@ -6,12 +6,7 @@ SolverSetup accurate_setup(const Study *study, RandomKey key) {
     Method method = METHOD_DEFAULTS;
     method.solver = study->model.products ? SOLVER_EXACT : SOLVER_SDDP;
     method.tolerance = REFERENCE_TOLERANCE;
-    method.iterations = REFERENCE_ITERATIONS;
     method.scenarios = REFERENCE_SCENARIOS;
-    for (int m = 0; m < study->method_count; m++)
-        method.scenarios = larger_int(
-            method.scenarios,
-            smaller_int(REFERENCE_SCENARIO_FACTOR * study->methods[m].scenarios, MAX_SCENARIOS));
     return (SolverSetup){.model = &study->model, .method = method, .key = key};
 }
 

@@ -1,5 +1,5 @@
 /* The yardstick that methods are measured against: the closed form where there is one, and
- * otherwise SDDP with many more scenarios and a tighter tolerance. */
+ * otherwise SDDP with refined scenarios and a tighter tolerance. */
 #ifndef STUDY_ACCURATE_H
 #define STUDY_ACCURATE_H
 

@@ -53,7 +53,10 @@
     X(RESIDUAL_LOW, "evaluation/residual_low", AXIS_NONE, RECORD_EVALUATION,                       \
       "the low end of its 95% interval")                                                           \
     X(RESIDUAL_HIGH, "evaluation/residual_high", AXIS_NONE, RECORD_EVALUATION,                     \
-      "the high end of its 95% interval")
+      "the high end of its 95% interval")                                                          \
+    X(DATA_ERROR_LOW, "data_error/low", AXIS_NONE, RECORD_DATA_ERROR,                              \
+      "the low end of the 95% interval for V*, given the data")                                    \
+    X(DATA_ERROR_HIGH, "data_error/high", AXIS_NONE, RECORD_DATA_ERROR, "its high end")
 
 #define FIELD_NAME(name, ...) FIELD_##name,
 typedef enum { FIELD_LIST(FIELD_NAME) FIELD_COUNT } Field;

@@ -4,9 +4,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "agent/gradient.h"
 #include "base/tuning.h"
 #include "belief/limit.h"
-#include "study/sensitivity.h"
 
 typedef struct {
     const Study *study;
@@ -26,11 +26,66 @@ static void true_laws(const Study *study, Law *laws) {
         laws[i] = study->noises[i].truth;
 }
 
+static bool add_variance(Workspace *work, int index, double *variance, Error *error) {
+    Nudge *nudges;
+    int count;
+    if (!limit_nudges(&work->study->noises[index], NUDGE, &work->arena, &nudges, &count, error))
+        return false;
+    Gradient gradient = {0};
+    bool ok = count == 0 || gradient_start(&gradient, &work->optimum, work->limits, index, error);
+    for (int d = 0; ok && d < count; d++) {
+        double difference = 0;
+        ok = gradient_difference(&gradient, &nudges[d].up, &nudges[d].down, &difference, error);
+        *variance += pow(difference / (2 * NUDGE), 2);
+    }
+    gradient_free(&gradient);
+    return ok;
+}
+
+/* V* is of use without σ, so only a lack of memory is a failure. */
+static bool find_sigma(Workspace *work, ReferenceFacts *facts, Error *error) {
+    double variance = 0;
+    bool ok = true;
+    for (int i = 0; ok && i < work->study->model.noises; i++)
+        ok = add_variance(work, i, &variance, error);
+    ok = ok && (isfinite(variance) ||
+                FAIL(error, EBOC_NUMERICAL_FAILURE, "the limiting variance is not finite"));
+    facts->sigma = ok ? sqrt(variance) : NAN;
+    if (ok)
+        snprintf(
+            facts->sigma_method, sizeof facts->sigma_method, "delta method, with the gradient %s",
+            agent_has_cuts(&work->optimum) ? "from the envelope theorem" : "of the closed form");
+    else
+        snprintf(facts->sigma_method, sizeof facts->sigma_method, "failed: %s", error->message);
+    return ok || error->status != EBOC_NO_MEMORY;
+}
+
+static bool find_errors(Workspace *work, Random *random, ReferenceFacts *facts, Error *error) {
+    Agent *optimum = &work->optimum;
+    Evaluation evaluation;
+    LawEvaluation under_laws;
+    if (!agent_evaluate(optimum, false, random, &evaluation, error) ||
+        !agent_evaluate_under_laws(optimum, &evaluation, random, &under_laws, error))
+        return false;
+    facts->value_error = evaluation.residual.high - facts->value;
+    facts->scenario_error = under_laws.scenario_error.mean;
+    if (agent_has_cuts(optimum))
+        snprintf(facts->value_method, sizeof facts->value_method,
+                 "SDDP on %d scenarios, which %s its tolerance of %g%s",
+                 optimum->progress.scenarios, optimum->progress.converged ? "met" : "did not meet",
+                 work->setup.method.tolerance,
+                 evaluation.is_certified ? ", with a certificate" : "");
+    else
+        snprintf(facts->value_method, sizeof facts->value_method, "closed form");
+    return true;
+}
+
+/* σ comes before the long run, since the occupancy behind it must start at the initial state alone.
+ */
 static bool solve_limit(Workspace *work, Reference *reference, Error *error) {
     const Model *model = &work->study->model;
     Agent *optimum = &work->optimum;
     Random random;
-    Evaluation evaluation;
     double z[2 * MAX_DIMENSION];
     for (int i = 0; i < model->noises; i++)
         if (!limit_law(&work->study->noises[i], &work->arena, &work->limits[i], error))
@@ -38,16 +93,16 @@ static bool solve_limit(Workspace *work, Reference *reference, Error *error) {
     copy(z, model->initial, model->states);
     random_start(&random, work->setup.key, STREAM_STATIONARY, 0);
     if (!agent_start(optimum, &work->setup, error) ||
-        !agent_solve_known(optimum, work->limits, model->initial, error) ||
+        !agent_solve_known(optimum, work->limits, model->initial, error))
+        return false;
+    if (!find_sigma(work, &reference->facts, error) ||
         !accurate_stationary_states(optimum, &random, work->data.items, error) ||
-        !agent_evaluate(optimum, false, &random, &evaluation, error) ||
         !agent_act(optimum, z, error))
         return false;
     copy(reference->control, z + model->states, model->controls);
     agent_values(optimum, work->data.items, STATIONARY_STATES, reference->values);
     reference->facts.value = agent_value(optimum, model->initial);
-    reference->facts.value_error = larger(0, evaluation.residual.high - reference->facts.value);
-    return true;
+    return find_errors(work, &random, &reference->facts, error);
 }
 
 /* Changes the optimum, so it comes last. */
@@ -65,40 +120,24 @@ static bool solve_truth(Workspace *work, Reference *reference, Error *error) {
 }
 
 /* With nothing left to learn, what a method still gets wrong is its solver's and scenarios' doing.
- */
-static double error_under_limit(const Workspace *work, const Method *method, double value) {
+ * If it fails here, that is NaN, and its replications will say why. */
+static bool find_truth_error(const Workspace *work, int m, ReferenceFacts *facts, Error *error) {
     const Model *model = &work->study->model;
-    SolverSetup setup = {.model = model, .method = *method, .key = work->setup.key};
+    SolverSetup setup = {.model = model, .method = work->study->methods[m], .key = work->setup.key};
     Agent agent;
-    Error ignored;
-    bool ok = agent_start(&agent, &setup, &ignored) &&
-              agent_solve_known(&agent, work->limits, model->initial, &ignored);
-    double difference = ok ? agent_value(&agent, model->initial) - value : NAN;
+    bool ok = agent_start(&agent, &setup, error) &&
+              agent_solve_known(&agent, work->limits, model->initial, error);
+    facts->truth_errors[m] = ok ? agent_value(&agent, model->initial) - facts->value : NAN;
     agent_free(&agent);
-    return difference;
+    return ok || error->status != EBOC_NO_MEMORY;
 }
 
 static bool solve(Workspace *work, Reference *reference, Error *error) {
-    ReferenceFacts *facts = &reference->facts;
-    const Method *method = &work->setup.method;
-    Sensitivity sensitivity;
-    if (!solve_limit(work, reference, error) ||
-        !sensitivity_measure(work->study, &work->setup, &work->optimum, work->limits, &sensitivity,
-                             error))
+    if (!solve_limit(work, reference, error))
         return false;
-    facts->sigma = sensitivity.sigma;
-    facts->scenario_error = sensitivity.scenario_error;
-    bool is_exact = !agent_has_cuts(&work->optimum);
-    if (is_exact)
-        snprintf(facts->value_method, sizeof facts->value_method, "closed form");
-    else
-        snprintf(facts->value_method, sizeof facts->value_method,
-                 "SDDP on up to %d scenarios, which %s its tolerance of %g", method->scenarios,
-                 work->optimum.progress.converged ? "met" : "did not meet", method->tolerance);
-    snprintf(facts->sigma_method, sizeof facts->sigma_method, "delta method, with the gradient %s",
-             is_exact ? "of the closed form" : "from the envelope theorem on simulated paths");
     for (int m = 0; m < work->study->method_count; m++)
-        facts->truth_errors[m] = error_under_limit(work, &work->study->methods[m], facts->value);
+        if (!find_truth_error(work, m, &reference->facts, error))
+            return false;
     return solve_truth(work, reference, error);
 }
 
@@ -152,10 +191,13 @@ bool reference_revive(const Reference *reference, const Study *study, Agent *age
     int states = study->model.states;
     CutTable cuts = cut_table_of(reference->data + row_at(STATIONARY_STATES, states),
                                  reference->cut_length, states);
-    return agent_revive(agent, &setup, cuts, laws, error);
+    setup.method.iterations = 0;
+    return agent_start_from(agent, &setup, cuts, error) &&
+           agent_solve_known(agent, laws, study->model.initial, error);
 }
 
 double reference_tolerable_error(const ReferenceFacts *facts, const Study *study) {
     double observations = (double)study_observations(study, study->episodes - 1);
-    return facts->sigma > 0 ? TOLERABLE_SHARE * facts->sigma / sqrt(observations) : INFINITY;
+    return facts->sigma > 0 ? TOLERABLE_SHARE * facts->sigma / sqrt(observations)
+                            : TOLERABLE_RELATIVE_ERROR * fabs(facts->value);
 }

@@ -8,10 +8,10 @@
 typedef struct {
     double value, sigma;
     double value_error;    /* the solver's gap: the top of the policy's interval, minus the value */
-    double scenario_error; /* see Sensitivity */
+    double scenario_error; /* what the scenarios leave out of the policy's cost */
     double true_value;     /* under the truth, which differs from V* only outside the family */
     double truth_errors[MAX_METHODS]; /* each method's value under the limit laws, minus V* */
-    char value_method[1200], sigma_method[160];
+    char value_method[1200], sigma_method[1200];
 } ReferenceFacts;
 
 /* One run of bytes, so that it can be sent as it is. */
@@ -31,8 +31,7 @@ Reference *reference_solve(const Study *study, const char *failure_path, Error *
 /* Sets up an agent that holds the solution under the truth. */
 bool reference_revive(const Reference *reference, const Study *study, Agent *agent, Error *error);
 
-/* The error in the value that would visibly bend the rate: a fifth of the statistical error of the
- * last episode. */
+/* The error in the value that would visibly bend the rate, or without a σ, be plainly too large. */
 double reference_tolerable_error(const ReferenceFacts *facts, const Study *study);
 
 #endif

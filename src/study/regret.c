@@ -14,8 +14,10 @@ bool regret_estimate(Agent *agent, const Agent *oracle, Random *random, double *
             double weight = horizon_weight(&horizon, step);
             if (!agent_act(agent, z, error))
                 return false;
-            if (weight > 0)
-                sum += weight * agent_step_loss(oracle, z);
+            double loss = 0;
+            if (weight > 0 && !agent_step_loss(oracle, z, &loss, error))
+                return false;
+            sum += weight * loss;
             if (!agent_step_at_random(agent, forecast_laws(oracle->forecast), random, z, error))
                 return false;
         }

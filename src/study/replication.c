@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "agent/data_error.h"
+#include "agent/growth.h"
 #include "study/regret.h"
 #include "study/trace.h"
 
@@ -91,7 +93,7 @@ static bool solve(Replication *run, int m, Error *error) {
     Entry entry = entry_of(run, m);
     bool is_traced = is_recorded(run, m, FIELD_TRACE_LOWER);
     double started = clock_seconds(), *seconds = entry_field(entry, FIELD_SECONDS);
-    if (!forecast_learn(agent->forecast, run->belief, error) ||
+    if (!agent_learn(agent, run->belief, error) ||
         !agent_begin(agent, agent->forecast, player->z, error))
         return false;
     *seconds = clock_seconds() - started;
@@ -101,7 +103,7 @@ static bool solve(Replication *run, int m, Error *error) {
         if (is_traced)
             tracer_note(&player->tracer, agent, entry);
         if (agent->progress.finished)
-            return true;
+            return !is_traced || tracer_end(&player->tracer, agent, entry, error);
         started = clock_seconds();
         if (!agent_iterate(agent, error))
             return false;
@@ -123,7 +125,6 @@ static bool compare_with_reference(Replication *run, int m, Error *error) {
     *entry_field(entry, FIELD_GAP) = gap / STATIONARY_STATES;
     *entry_field(entry, FIELD_SCALED_ERROR) = root_n * (value - reference->facts.value);
     *entry_field(entry, FIELD_ITERATIONS) = agent->progress.iterations;
-    *entry_field(entry, FIELD_CONVERGED) = agent->progress.converged;
     *entry_field(entry, FIELD_CUTS) = agent->progress.cuts;
     *entry_field(entry, FIELD_CUTS_REUSED) = agent->progress.cuts_reused;
 
@@ -134,6 +135,19 @@ static bool compare_with_reference(Replication *run, int m, Error *error) {
     for (int i = 0; i < model->controls; i++)
         entry_field(entry, FIELD_POLICY_ERROR)[i] =
             root_n * (z[model->states + i] - reference->control[i]);
+    return true;
+}
+
+static bool record_data_error(Replication *run, int m, Error *error) {
+    DataError found;
+    if (!is_recorded(run, m, FIELD_DATA_ERROR_LOW))
+        return true;
+    if (!data_error_measure(&run->players[m].agent, run->belief, &found, error)) {
+        error_prefix(error, "the data's error");
+        return false;
+    }
+    *entry_field(entry_of(run, m), FIELD_DATA_ERROR_LOW) = found.low;
+    *entry_field(entry_of(run, m), FIELD_DATA_ERROR_HIGH) = found.high;
     return true;
 }
 
@@ -188,7 +202,8 @@ static bool play_episode(Replication *run, Error *error) {
     if (!update_posterior(run, error))
         return false;
     for (int m = 0; m < methods; m++)
-        if (!solve(run, m, error) || !compare_with_reference(run, m, error))
+        if (!solve(run, m, error) || !compare_with_reference(run, m, error) ||
+            !record_data_error(run, m, error))
             return blame_method(run, m, error);
     for (int step = 0; step < run->study->batch; step++) {
         if (!observe(run, noise, error))
@@ -200,6 +215,9 @@ static bool play_episode(Replication *run, Error *error) {
     for (int m = 0; m < methods; m++)
         if (!assess(run, m, error))
             return blame_method(run, m, error);
+    /* Last, since what came after training may have withdrawn it. */
+    for (int m = 0; m < methods; m++)
+        *entry_field(entry_of(run, m), FIELD_CONVERGED) = run->players[m].agent.progress.converged;
     return true;
 }
 

@@ -1,7 +1,10 @@
 #include "study/study.h"
 
-const char *const recording_names[] = {
-    [RECORD_TRACE] = "trace", [RECORD_REGRET] = "regret", [RECORD_EVALUATION] = "evaluation", NULL};
+const char *const recording_names[] = {[RECORD_TRACE] = "trace",
+                                       [RECORD_REGRET] = "regret",
+                                       [RECORD_EVALUATION] = "evaluation",
+                                       [RECORD_DATA_ERROR] = "data_error",
+                                       NULL};
 
 void study_free(Study *study) {
     if (study)

@@ -5,7 +5,13 @@
 #include "solver/solver.h"
 
 /* The entries of `record`. */
-typedef enum { RECORD_TRACE, RECORD_REGRET, RECORD_EVALUATION, RECORDING_COUNT } Recording;
+typedef enum {
+    RECORD_TRACE,
+    RECORD_REGRET,
+    RECORD_EVALUATION,
+    RECORD_DATA_ERROR,
+    RECORDING_COUNT
+} Recording;
 
 /* As the study file spells them; the list ends with NULL. */
 extern const char *const recording_names[];

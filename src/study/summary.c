@@ -1,15 +1,18 @@
 #include "study/summary.h"
 
-bool summary_start(Summary *summary, const Study *study, const Layout *layout, double sigma,
-                   Arena *arena, Error *error) {
+bool summary_start(Summary *summary, const Study *study, const Layout *layout, double value,
+                   double sigma, Arena *arena, Error *error) {
     int methods = study->method_count;
     *summary = (Summary){.study = study,
                          .layout = layout,
+                         .value = value,
                          .sigma = sigma,
                          .methods = ARENA_NEW(arena, MethodSummary, methods)};
     for (int m = 0; m < methods && !arena->failed; m++) {
         rate_start(&summary->methods[m].rate, study->replications, study->episodes, arena);
         normality_start(&summary->methods[m].normality, study->replications, arena);
+        if (study->records[RECORD_DATA_ERROR])
+            summary->methods[m].coverage = ARENA_NEW(arena, Moments, study->episodes);
     }
     if (study->records[RECORD_REGRET]) {
         summary->regret_by_episode =
@@ -36,6 +39,15 @@ static void compare_regrets(Summary *summary, const Record *record, int i, int j
     moments_add(&summary->regret_overall[pair], sum / episodes);
 }
 
+static void count_coverage(Summary *summary, const Record *record, int m) {
+    const double *low = series(summary, record, m, FIELD_DATA_ERROR_LOW);
+    const double *high = series(summary, record, m, FIELD_DATA_ERROR_HIGH);
+    for (int e = 0; e < summary->study->episodes; e++)
+        if (!isnan(low[e] + high[e] + summary->value))
+            moments_add(&summary->methods[m].coverage[e],
+                        low[e] <= summary->value && summary->value <= high[e]);
+}
+
 void summary_add(Summary *summary, const Record *record) {
     int episodes = summary->study->episodes, methods = summary->study->method_count;
     for (int m = 0; m < methods; m++) {
@@ -48,6 +60,8 @@ void summary_add(Summary *summary, const Record *record) {
         moments_add(&own->final_value, series(summary, record, m, FIELD_VALUE)[episodes - 1]);
         moments_add(&own->converged,
                     sum_of(series(summary, record, m, FIELD_CONVERGED), episodes) / episodes);
+        if (own->coverage)
+            count_coverage(summary, record, m);
         for (int other = 0; summary->regret_overall && other < methods; other++)
             compare_regrets(summary, record, m, other);
     }

@@ -9,8 +9,8 @@
 typedef struct {
     Agent on_laws, on_scenarios;
     Random random;
-    double *states;                 /* stationary under the first optimum */
-    double law_mean, scenario_mean; /* each optimum, averaged over those states */
+    double *states;  /* stationary under the first optimum */
+    double law_mean; /* that optimum, averaged over those states */
 } Tracer;
 
 bool tracer_start(Tracer *tracer, const Study *study, RandomKey key, Error *error);
@@ -18,6 +18,9 @@ void tracer_free(Tracer *tracer);
 
 /* Once the agent's forecast is up to date. */
 bool tracer_begin(Tracer *tracer, const Agent *agent, Entry entry, Error *error);
+
+/* Once the agent has finished, since until then it may refine its scenarios. */
+bool tracer_end(Tracer *tracer, const Agent *agent, Entry entry, Error *error);
 
 /* After the agent has begun, and after each of its iterations. */
 void tracer_note(const Tracer *tracer, const Agent *agent, Entry entry);

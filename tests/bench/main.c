@@ -24,9 +24,12 @@ bool whole_start(Whole *whole, const Study *study, Error *error) {
     Graph graph;
     Parts parts;
     *whole = (Whole){.forecast = bench_forecast(study, error)};
+    Scenarios scenarios;
     if (whole->forecast && graph_of_model(&study->model, &whole->arena, &graph, error) &&
-        parts_find(&graph, false, &whole->arena, &parts, error))
-        whole->problem = problem_create(parts.items, whole->forecast, error);
+        parts_find(&graph, false, &whole->arena, &parts, error) &&
+        forecast_scenarios(whole->forecast, part_noises(parts.items), &whole->arena, &scenarios,
+                           error))
+        whole->problem = problem_create(parts.items, &scenarios, error);
     return whole->problem != NULL;
 }
 

@@ -4,8 +4,8 @@
 #include "agent/agent.h"
 #include "bench.h"
 
-static bool race_once(const Study *study, const Forecast *forecast, int seed, double target,
-                      double cap, Error *error) {
+static bool race_once(const Study *study, Forecast *forecast, int seed, double target, double cap,
+                      Error *error) {
     const double *initial = study->model.initial;
     SolverSetup setup = {
         .model = &study->model, .method = *study->methods, .key = {1, (uint64_t)seed}};

@@ -72,6 +72,19 @@ def test_a_journal_resumes_and_extends(stored, version):
     assert np.isfinite(records_of(stored.folder / "out.h5")["methods/sddp/value"]).all()
 
 
+def test_a_study_goes_on_with_the_scenarios_that_it_stored(stored):
+    more = {"study.replications": 4}
+    resume = ("run", "study-1.yaml", "-o", "result-1.h5", "--resume")
+    refusal = stored(*resume, settings={**more, "methods.sddp.scenarios": "auto"}, status=2).stderr
+    assert "scenarios was 100, and is now auto" in refusal
+    stored(*resume, settings=more)
+    stored("run", "study-1.yaml", "-o", "new.h5", settings={**more, "methods.sddp.scenarios": 100})
+    old, new = (records_of(stored.folder / name) for name in ("result-1.h5", "new.h5"))
+    assert old["methods/sddp/value"][3].tolist() == new["methods/sddp/value"][3].tolist()
+    with h5py.File(stored.folder / "result-1.h5") as result:
+        assert "scenarios: 100" in result.attrs["study"]
+
+
 def test_a_journal_is_read_by_the_fields_that_it_lists(stored):
     records = records_of(stored.folder / "result-1.h5")
     fields = {path: values for path, values in reversed(records.items()) if values.ndim > 1}

@@ -31,7 +31,11 @@ def test_run_refuses(eboc, arguments, expected):
 
 
 def test_a_missing_lower_bound_is_asked_for_before_any_work(eboc):
-    earning = {"model.cost": "-release"}
+    earning = {
+        "model.states.bubble": "{}",
+        "model.cost": "-release - bubble",
+        "model.dynamics.bubble": "bubble / 0.95",
+    }
     for command in ("run", "solve"):
         done = eboc(command, eboc.data / "reservoir.yaml", settings=earning, status=2)
         assert "Give the model a lower_bound" in done.stderr

@@ -55,7 +55,7 @@ def capped_inventory(discount, demand, limit, costs=(1, 2, 3), start=0, depth=15
     c, h, b = costs
 
     def moves(stock):
-        for order in range(max(0, min(limit, 60 - stock)) + 1):
+        for order in range(max(0, min(limit, 300 - stock)) + 1):
             lefts = [(p, stock + order - d) for d, p in demand.items()]
             cost = c * order + sum(p * max(h * left, -b * left) for p, left in lefts)
             yield order, cost, [(p, max(left, -depth)) for p, left in lefts]

@@ -3,6 +3,7 @@
 import numpy as np
 from closed_forms import base_stock, learned_value, overstocked, random_growth, regulator
 from lattices import capped_inventory, capped_on_grid, evenly, exponential_slices, reservoir
+from hard_cases import hard_cases
 from scipy import stats
 
 SHIFTS = np.sin(np.arange(5))
@@ -36,6 +37,18 @@ def order_limits():
         yield f"four demands at {discount}", capped_inventory(discount, evenly(2, 6, 10, 22), 12)
         coarse, fine = (capped_on_grid(discount, *slices, step) for step in (0.2, 0.1))
         yield f"100 slices at {discount}", (4 * fine - coarse) / 3
+        law = exponential_slices(np.append(np.linspace(1, 0, 1001)[:-1] ** 3, 0))
+        coarse, fine = (capped_on_grid(discount, *law, step) for step in (0.4, 0.2))
+        yield f"the law itself at {discount}", (4 * fine - coarse) / 3
+
+
+def tails():
+    laws = [stats.norm(100, 20), stats.lognorm(1, scale=10), stats.lomax(4, scale=30)]
+    for law in [stats.expon(scale=10), *laws]:
+        yield f"{law.dist.name} at 99.9%", base_stock(law, 0.9, (1, 1, 999))
+    yield "expon at 99%", exponential(10, 0.9, (1, 1, 99))
+    for variance in (1, stats.lognorm(1).var()):
+        yield f"squares at the variance {variance:.3g}", regulator(0.9, 1, 1, 1, 1, variance, 2)
 
 
 def others():
@@ -49,7 +62,7 @@ def others():
 def computed():
     return {
         name: np.atleast_1d(numbers).astype(float)
-        for group in (inventories, order_limits, others)
+        for group in (inventories, order_limits, tails, others, hard_cases)
         for name, numbers in group()
     }
 

@@ -65,6 +65,11 @@ def recorded_file(program):
 
 
 @pytest.fixture(scope="session")
+def coverage_file(program):
+    return program("run", RATE_STUDY, "--set", "study.record=[data_error]")
+
+
+@pytest.fixture(scope="session")
 def plain_file(program):
     """A result too small for any figure."""
     return program("run", "study: {replications: 2, episodes: 2, batch: 20}")

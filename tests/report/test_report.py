@@ -160,3 +160,13 @@ def test_the_module_is_the_command(plain_file, tmp_path):
     assert (process.returncode, process.stderr) == (0, "")
     assert process.stdout == f"{tmp_path / 'index.html'}\n"
     assert "Not drawn" in Page(tmp_path).text
+
+
+def test_the_coverage_of_the_datas_error_is_drawn(tmp_path, coverage_file):
+    page = report(tmp_path, coverage_file)
+    result = eboc.load(coverage_file)
+    found, truth = result.methods["exact"].data_error, result.reference.value
+    holds = (found.low <= truth) & (truth <= found.high)
+    assert found.coverage == pytest.approx(holds.mean(0))
+    assert f"{holds.mean():.1%}" in page.text
+    assert any(stem.endswith("coverage") for stem in stems(tmp_path, "png"))

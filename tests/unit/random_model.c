@@ -1,31 +1,5 @@
 #include "random_model.h"
 
-#include <stdio.h>
-
-typedef struct {
-    Random *random;
-    ModelShape shape;
-    size_t length;
-    char text[1 << 14];
-} Writer;
-
-double random_between(Random *random, double low, double high) {
-    return low + (high - low) * random_uniform(random);
-}
-
-PRINTF_LIKE(2, 3) static void put(Writer *writer, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    size_t room = sizeof writer->text - writer->length;
-    writer->length += (size_t)vsnprintf(writer->text + writer->length, room, format, arguments);
-    va_end(arguments);
-    assert_true(writer->length < sizeof writer->text);
-}
-
-static bool one_in(Writer *writer, int count) {
-    return random_below(writer->random, count) == 0;
-}
-
 /* Appends ± c · name<index>, with c ≤ most. With noise, w may multiply it. */
 static void put_product(Writer *writer, char name, int index, double most, bool with_noise) {
     put(writer, " %c", one_in(writer, 2) ? '+' : '-');
@@ -34,51 +8,50 @@ static void put_product(Writer *writer, char name, int index, double most, bool 
         put(writer, " * w");
 }
 
-static void put_affine(Writer *writer) {
+static void put_affine(Writer *writer, ModelShape shape) {
     put(writer, "%.3f * w", random_between(writer->random, 0, 0.5));
     put(writer, " + %.3f", random_between(writer->random, 0, 0.5));
-    put_product(writer, 'x', random_below(writer->random, writer->shape.states), 2, true);
+    put_product(writer, 'x', random_below(writer->random, shape.states), 2, true);
     if (one_in(writer, 2))
-        put_product(writer, 'x', random_below(writer->random, writer->shape.states), 1, true);
+        put_product(writer, 'x', random_below(writer->random, shape.states), 1, true);
     if (one_in(writer, 2))
-        put_product(writer, 'u', random_below(writer->random, writer->shape.controls), 1, true);
+        put_product(writer, 'u', random_below(writer->random, shape.controls), 1, true);
 }
 
 /* A convex term that is never negative. */
-static void put_curved(Writer *writer, int depth) {
+static void put_curved(Writer *writer, ModelShape shape, int depth) {
     static const char *const names[] = {"abs", "pos", "max", "square"};
-    int kind = random_below(writer->random, writer->shape.is_smooth ? 4 : 3);
+    int kind = random_below(writer->random, shape.is_smooth ? 4 : 3);
     put(writer, "%s(", names[kind]);
-    put_affine(writer);
+    put_affine(writer, shape);
     if (kind == 1 && depth > 0) {
         put(writer, " + ");
-        put_curved(writer, depth - 1);
+        put_curved(writer, shape, depth - 1);
     } else if (kind == 2) {
         put(writer, ", ");
-        put_affine(writer);
+        put_affine(writer, shape);
         put(writer, ", ");
         if (depth > 0)
-            put_curved(writer, depth - 1);
+            put_curved(writer, shape, depth - 1);
         else
             put(writer, "0");
     }
     put(writer, ")");
 }
 
-static void put_cost(Writer *writer) {
+static void put_cost(Writer *writer, ModelShape shape) {
     put(writer, "  cost: 2 * p");
-    for (int i = 0; i < writer->shape.controls; i++)
+    for (int i = 0; i < shape.controls; i++)
         put_product(writer, 'u', i, 0.5, true);
-    for (int t = 0; t <= writer->shape.states; t++) {
+    for (int t = 0; t <= shape.states; t++) {
         put(writer, " + %s", one_in(writer, 3) ? "p * " : "");
-        put_curved(writer, 2);
+        put_curved(writer, shape, 2);
     }
     put(writer, "\n");
 }
 
 /* The sizes of the coefficients sum to less than one. */
-static void put_dynamics(Writer *writer) {
-    ModelShape shape = writer->shape;
+static void put_dynamics(Writer *writer, ModelShape shape) {
     bool multiplies = one_in(writer, 2);
     put(writer, "  dynamics:\n");
     for (int i = 0; i < shape.states; i++) {
@@ -91,8 +64,8 @@ static void put_dynamics(Writer *writer) {
     }
 }
 
-static void put_constraints(Writer *writer) {
-    int last = writer->shape.controls - 1;
+static void put_constraints(Writer *writer, ModelShape shape) {
+    int last = shape.controls - 1;
     put(writer, "  constraints:\n    - 0");
     for (int i = 0; i <= last; i++)
         put_product(writer, 'u', i, 1, false);
@@ -100,11 +73,11 @@ static void put_constraints(Writer *writer) {
     put(writer, " <= 0.35\n");
     if (one_in(writer, 2))
         put(writer, "    - %s(u0) + abs(u%d - 0.2 * x0) <= 0.9\n",
-            writer->shape.is_smooth ? "square" : "pos", last);
+            shape.is_smooth ? "square" : "pos", last);
 }
 
 Study *random_model(Random *random, ModelShape shape) {
-    Writer writer = {.random = random, .shape = shape};
+    Writer writer = {.random = random};
     put(&writer, "model:\n  discount: %g\n  states:\n", shape.discount);
     for (int i = 0; i < shape.states; i++)
         put(&writer, "    x%d: {initial: %.3f%s}\n", i, random_between(random, -1, 1),
@@ -114,9 +87,9 @@ Study *random_model(Random *random, ModelShape shape) {
         put(&writer, "    u%d: {min: -1, max: 1}\n", i);
     put(&writer, "  noise:\n    w: {family: discrete, values: [-1, -0.4, 0, 0.3, 1]}\n"
                  "    p: {family: discrete, values: [0.5, 1.5]}\n");
-    put_cost(&writer);
-    put_dynamics(&writer);
-    put_constraints(&writer);
+    put_cost(&writer, shape);
+    put_dynamics(&writer, shape);
+    put_constraints(&writer, shape);
     return study_from("%s", writer.text);
 }
 

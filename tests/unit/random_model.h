@@ -5,7 +5,7 @@
 #ifndef TESTS_RANDOM_MODEL_H
 #define TESTS_RANDOM_MODEL_H
 
-#include "support.h"
+#include "model_writer.h"
 
 typedef struct {
     int states, controls;
@@ -13,8 +13,6 @@ typedef struct {
     bool has_domain; /* the states declare their min and max */
     bool is_smooth;  /* squares may appear */
 } ModelShape;
-
-double random_between(Random *random, double low, double high);
 
 Study *random_model(Random *random, ModelShape shape);
 

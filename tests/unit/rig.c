@@ -22,7 +22,7 @@ void rig_free(Rig *rig) {
 }
 
 void rig_restart(Rig *rig, Method method, uint64_t seed, const char *failure_path) {
-    SolverSetup setup = {rig->model, method, {seed, 0}, failure_path, rig->graph};
+    SolverSetup setup = {rig->model, method, {seed, 0}, failure_path, .graph = rig->graph};
     agent_free(&rig->agent);
     assert_ok(agent_start(&rig->agent, &setup, &rig->error), rig->error);
 }

@@ -206,7 +206,7 @@ static void outside_the_family_the_variance_is_the_sandwich(void **state UNUSED)
 }
 
 static Forecast *forecast_of(Learner *learner, BeliefKind belief, Sampling sampling, int count) {
-    ForecastOptions options = {belief, sampling, count, false};
+    ForecastOptions options = {belief, sampling, count, false, false};
     Forecast *forecast = forecast_create(1, options, (RandomKey){1, 0}, &learner->error);
     assert_ok(forecast, learner->error);
     return forecast;
@@ -215,8 +215,8 @@ static Forecast *forecast_of(Learner *learner, BeliefKind belief, Sampling sampl
 static Scenarios learn(Learner *learner, Forecast *forecast) {
     Scenarios scenarios;
     assert_ok(forecast_learn(forecast, learner->belief, &learner->error) &&
-                  forecast_scenarios(forecast, (int[]){0}, 1, &learner->arena, &scenarios,
-                                     &learner->error),
+                  forecast_scenarios(forecast, (NoiseSet){.count = 1, .indices = (int[]){0}},
+                                     &learner->arena, &scenarios, &learner->error),
               learner->error);
     return scenarios;
 }

@@ -163,8 +163,7 @@ static void simulation_agrees_with_the_value(void **state UNUSED) {
     Random random;
     Evaluation cost;
     random_start(&random, (RandomKey){1, 0}, STREAM_EVALUATION, 0);
-    assert_ok(rig->agent.kind->evaluate(rig->agent.solver, true, &random, &cost, &rig->error),
-              rig->error);
+    assert_ok(agent_evaluate(&rig->agent, true, &random, &cost, &rig->error), rig->error);
     assert_near(cost.residual.mean, value_at(rig, 30), 0);
     assert_near(cost.simulation.mean, value_at(rig, 30),
                 cost.simulation.high - cost.simulation.low);

@@ -170,8 +170,9 @@ static Scenarios strata_of(const Law *laws, int count, uint64_t seed, Arena *are
     Forecast *forecast =
         forecast_create(count, (ForecastOptions){.scenarios = 100}, (RandomKey){seed, 0}, &error);
     assert_ok(forecast && forecast_assume(forecast, laws, &error) &&
-                  forecast_scenarios(forecast, (int[]){0, 1, 2, 3, 4, 5}, count, arena, &scenarios,
-                                     &error),
+                  forecast_scenarios(
+                      forecast, (NoiseSet){.count = count, .indices = (int[]){0, 1, 2, 3, 4, 5}},
+                      arena, &scenarios, &error),
               error);
     forecast_free(forecast);
     return scenarios;

@@ -48,7 +48,7 @@ static void values_and_duals_hold_in_any_units(void **state UNUSED) {
         double quantity = units[i % 3], cost = units[i / 3 % 3];
         Lp *lp = textbook(quantity, cost);
         if (i >= 9)
-            lp_use_exact_arithmetic(lp);
+            lp_use_exact_arithmetic(lp, true);
         assert_outcome(lp, LP_OPTIMAL);
         assert_near(lp_objective(lp) / cost, -36, 1e-12);
         assert_near(lp_value(lp, 0) / quantity, 2, 1e-12);
@@ -65,7 +65,7 @@ static void edits_change_the_outcome(void **state UNUSED) {
     for (int exact = 0; exact < 2; exact++) {
         Lp *lp = textbook(1, 1);
         if (exact)
-            lp_use_exact_arithmetic(lp);
+            lp_use_exact_arithmetic(lp, true);
         lp_set_column_bounds(lp, 0, (Interval){5, INFINITY});
         assert_outcome(lp, LP_INFEASIBLE);
         lp_set_column_bounds(lp, 0, POSITIVE);
@@ -81,7 +81,7 @@ static void edits_change_the_outcome(void **state UNUSED) {
 
 static void exact_arithmetic_sees_past_a_huge_cost(void **state UNUSED) {
     Lp *lp = textbook(1, 1);
-    lp_use_exact_arithmetic(lp);
+    lp_use_exact_arithmetic(lp, true);
     lp_add_column(lp, POSITIVE, 1e15, 1);
     assert_outcome(lp, LP_OPTIMAL);
     assert_near(lp_objective(lp), -36, 1e-10);

@@ -10,7 +10,8 @@ static Rig *capped_inventory(double discount, const char *demand, uint64_t seed)
             "model:\n"
             "  discount: %g\n"
             "  inventory: [{order_cost: 1, holding_cost: 2, backorder_cost: 3, demand: %s}]\n"
-            "  constraints: [order_1 <= 12]\n",
+            "  constraints: [order_1 <= 12]\n"
+            "methods: {sddp: {scenarios: 100}}\n",
             discount, demand),
         seed);
 }
@@ -171,7 +172,6 @@ static void a_faint_effect_does_not_set_the_scale(void **state UNUSED) {
 }
 
 static void assert_sharp_control(Rig *rig, double control) {
-    assert_ok(agent_sharpen(&rig->agent, &rig->error), rig->error);
     assert_near(rig_control(rig), control, 0.01);
 }
 

@@ -89,53 +89,60 @@ static void leaving_the_domain_is_reported_unless_by_rounding(void **state UNUSE
 }
 
 /* Each state earns itself and halves, so the cost of a step has no floor. The value of one is
- * −x/0.55 − 9/0.55, and from x = 1 it stays below 4, so the value stays above −13/0.55. */
-static Rig *earnings(int parts, const char *lower_bound) {
+ * −x/0.55 − 9/0.55, and from x = 1 it stays below 4, so the value stays above −13/0.55.
+ *
+ * A bubble would earn and grow as fast as the discount, so that no floor can be derived, but it
+ * stays at 0. */
+static Rig *earnings(int parts, bool with_bubble, const char *lower_bound) {
     char body[512];
-    snprintf(body, sizeof body, "%s  controls: {u: {min: 0}}\n%s",
-             parts == 1 ? "  states: {x: {initial: 1}}\n  cost: u - x\n"
-                          "  dynamics: {x: 0.5 * x + w}\n"
-                        : "  states: {x: {initial: 1}, y: {initial: 1}}\n  cost: u - x - y\n"
-                          "  dynamics: {x: 0.5 * x + w, y: 0.5 * y + w}\n",
+    snprintf(body, sizeof body,
+             "  states: {x: {initial: 1}%s%s}\n  controls: {u: {min: 0}}\n  cost: u - x%s%s\n"
+             "  dynamics: {x: 0.5 * x + w%s%s}\n%s",
+             parts > 1 ? ", y: {initial: 1}" : "", with_bubble ? ", bubble: " : "",
+             parts > 1 ? " - y" : "", with_bubble ? " - bubble" : "",
+             parts > 1 ? ", y: 0.5 * y + w" : "", with_bubble ? ", bubble: bubble / 0.9" : "",
              lower_bound);
     return model_of(body);
 }
 
 static void a_missing_floor_asks_for_lower_bound(void **state UNUSED) {
     for (int parts = 1; parts <= 2; parts++) {
-        Rig *rig = earnings(parts, "");
+        Rig *rig = earnings(parts, true, "");
         assert_fails(rig, EBOC_BAD_INPUT, "Give the model a lower_bound");
         rig_free(rig);
     }
 }
 
-static void assert_earns(Rig *rig, double mean) {
-    double optimum = -rig->model->states * (1 + 9 * mean) / 0.55, value = rig_solve(rig);
+static void assert_earns(Rig *rig, int parts, double mean) {
+    double optimum = -parts * (1 + 9 * mean) / 0.55, value = rig_solve(rig);
     assert_near(value, optimum, -1e-3 * optimum);
     assert_true(value <= optimum + 1e-7);
 }
 
-static void a_needed_lower_bound_serves_through_episodes_and_files(void **state UNUSED) {
-    for (int run = 0; run < 12; run++) {
-        Rig *rig = earnings(1 + run % 2, "  lower_bound: -100\n");
+static void a_derived_or_given_floor_serves_through_episodes_and_files(void **state UNUSED) {
+    for (int run = 0; run < 24; run++) {
+        int parts = 1 + run % 2;
+        Rig *rig = earnings(parts, run >= 12, run >= 12 ? "  lower_bound: -100\n" : "");
         Method method = METHOD_DEFAULTS;
         method.warm_start = (WarmStart)(run / 2 % 3);
-        method.training = (Training)(run / 6);
+        method.training = (Training)(run / 6 % 2);
         rig_restart(rig, method, 1, NULL);
-        assert_earns(rig, 1);
+        assert_earns(rig, parts, 1);
         Arena arena = {0};
         assert_ok(law_from_point(2, &arena, rig->truths, &rig->error), rig->error);
-        assert_earns(rig, 2);
+        assert_earns(rig, parts, 2);
 
         Doubles table = {0};
         assert_ok(agent_save(&rig->agent, &table, &rig->error), rig->error);
-        int rows = (int)table.count / (CUT_SLOPES + rig->model->states);
+        int cuts = rig->agent.progress.cuts;
         rig_restart(rig, method, 2, NULL);
-        assert_ok(agent_restore(&rig->agent, (CutTable){table.items, rows}, &rig->error),
+        assert_ok(agent_restore(&rig->agent,
+                                cut_table_of(table.items, table.count, rig->model->states),
+                                &rig->error),
                   rig->error);
         rig->truths[0] = rig->study->noises[0].truth;
-        assert_earns(rig, 1);
-        assert_int_equal(rig->agent.progress.cuts_offered, rows - 1);
+        assert_earns(rig, parts, 1);
+        assert_int_equal(rig->agent.progress.cuts_offered, cuts);
         free(table.items);
         arena_free(&arena);
         rig_free(rig);
@@ -143,8 +150,8 @@ static void a_needed_lower_bound_serves_through_episodes_and_files(void **state 
 }
 
 static void a_wrong_lower_bound_is_caught(void **state UNUSED) {
-    for (int parts = 1; parts <= 2; parts++) {
-        Rig *rig = earnings(parts, "  lower_bound: -10\n");
+    for (int run = 0; run < 4; run++) {
+        Rig *rig = earnings(1 + run % 2, run >= 2, "  lower_bound: -10\n");
         assert_fails(rig, EBOC_BAD_INPUT, "lower_bound: -10 is wrong");
         rig_free(rig);
     }
@@ -158,13 +165,13 @@ static void a_wrong_lower_bound_is_caught(void **state UNUSED) {
 }
 
 static void a_cut_that_is_not_a_number_is_refused(void **state UNUSED) {
-    Rig *rig = earnings(1, "  lower_bound: -100\n");
+    Rig *rig = earnings(1, false, "");
     const double tables[][3] = {{0, NAN, 1}, {0, 1, NAN}, {0, INFINITY, 0}};
     for (int i = 0; i < COUNT_OF(tables); i++) {
         assert_false(agent_restore(&rig->agent, (CutTable){tables[i], 1}, &rig->error));
         assert_int_equal(rig->error.status, EBOC_BAD_INPUT);
     }
-    assert_earns(rig, 1);
+    assert_earns(rig, 1, 1);
     rig_free(rig);
 }
 
@@ -175,7 +182,7 @@ int main(void) {
         cmocka_unit_test(an_unbounded_stage_names_the_control),
         cmocka_unit_test(leaving_the_domain_is_reported_unless_by_rounding),
         cmocka_unit_test(a_missing_floor_asks_for_lower_bound),
-        cmocka_unit_test(a_needed_lower_bound_serves_through_episodes_and_files),
+        cmocka_unit_test(a_derived_or_given_floor_serves_through_episodes_and_files),
         cmocka_unit_test(a_wrong_lower_bound_is_caught),
         cmocka_unit_test(a_cut_that_is_not_a_number_is_refused),
     };

@@ -23,7 +23,8 @@ static double scenario_optimum(const Rig *rig, int index, double x) {
     Arena arena = {0};
     Scenarios scenarios;
     Error error;
-    assert_ok(forecast_scenarios(rig->agent.forecast, &index, 1, &arena, &scenarios, &error),
+    assert_ok(forecast_scenarios(rig->agent.forecast, (NoiseSet){.count = 1, .indices = &index},
+                                 &arena, &scenarios, &error),
               error);
     const double *demands = scenarios.columns[index];
     for (int k = 0; k < scenarios.count; k++) {

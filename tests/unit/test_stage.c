@@ -41,7 +41,11 @@ static void bench_start(Bench *bench, int seed) {
     assert_ok(forecast_assume(bench->forecast, laws, error), *error);
     assert_ok(graph_of_model(&bench->study->model, &bench->arena, &graph, error), *error);
     assert_ok(parts_find(&graph, false, &bench->arena, &parts, error), *error);
-    assert_ok(bench->problem = problem_create(parts.items, bench->forecast, error), *error);
+    Scenarios scenarios;
+    assert_ok(forecast_scenarios(bench->forecast, part_noises(parts.items), &bench->arena,
+                                 &scenarios, error),
+              *error);
+    assert_ok(bench->problem = problem_create(parts.items, &scenarios, error), *error);
     bench->cuts = (Cuts){.states = shape.states, .size = shape.states + shape.controls};
     assert_ok(cuts_reset(&bench->cuts, -2, error), *error);
     add_random_cuts(bench, 4);

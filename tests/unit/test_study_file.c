@@ -24,7 +24,7 @@ static void the_shorthand_and_the_defaults(void **state UNUSED) {
     assert_int_equal(study->history, 20);
     assert_int_equal(study->seed, 1);
     assert_holds(study->resolved, "methods:\n  sddp:\n    solver: sddp\n    belief: bayes\n"
-                                  "    scenarios: 100\n    sampling: strata\n    training: fast\n"
+                                  "    scenarios: auto\n    sampling: strata\n    training: fast\n"
                                   "    warm_start: repair\n    stage: master\n"
                                   "    tolerance: 0.0001\n");
     study_free(study);

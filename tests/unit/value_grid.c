@@ -77,7 +77,7 @@ static void iterate_values(ValueGrid *grid, const Law *laws, const Move *moves, 
     for (int n = 0; n < grid->graph->count; n++)
         for (int p = 0; p < grid->points; p++)
             grid->values[n][p] =
-                best[n][p] + (1 / grid->graph->nodes[n].step_share - 1) * change.high;
+                best[n][p] + (grid->graph->nodes[n].remaining_weight - 1) * change.high;
 }
 
 void value_grid_solve(ValueGrid *grid, const Graph *graph, const Law *laws) {

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from .._result import Result
-from . import bounds, evaluation, gaps, normality, rate, regret
+from . import bounds, coverage, evaluation, gaps, normality, rate, regret
 from .chart import Chart, Skipped
 
 __all__ = ["Chart", "Skipped", "charts"]
@@ -13,5 +13,5 @@ __all__ = ["Chart", "Skipped", "charts"]
 
 def charts(result: Result) -> Iterator[Chart | Skipped]:
     # What a study asked to record is what it is about, so that comes first.
-    for kind in (bounds, gaps, regret, evaluation, rate, normality):
+    for kind in (bounds, gaps, regret, evaluation, coverage, rate, normality):
         yield from kind.charts(result)

@@ -1,14 +1,17 @@
 #include "sddp/bellman/explain.h"
 
 #include <stdio.h>
+#include <unistd.h>
 
 static bool is_constraint(const Row *row) {
     return row->kind == ROW_CONSTRAINT || row->kind == ROW_CONSTRAINT_PLANE;
 }
 
-static void write_problem(StageLp *stage_lp, const char *path) {
+/* Returns what the message must add. */
+static Phrase write_problem(StageLp *stage_lp, const char *path) {
+    Phrase remark = {0};
     if (!path)
-        return;
+        return remark;
     for (int i = 0; i < stage_lp->problem->size; i++)
         lp_name_column(stage_lp->lp, i, part_variable(stage_lp->problem->part, i)->name);
     for (int r = 0; r < stage_lp->row_count; r++) {
@@ -22,7 +25,11 @@ static void write_problem(StageLp *stage_lp, const char *path) {
                  r + 1);
         lp_name_row(stage_lp->lp, r, name);
     }
-    lp_write(stage_lp->lp, path);
+    if (!lp_write(stage_lp->lp, path)) {
+        unlink(path); /* what is there is torn, or from an earlier failure */
+        phrase_list(&remark, ". Its LP could not be written to %s", path);
+    }
+    return remark;
 }
 
 static bool is_infeasible(StageLp *stage_lp) {
@@ -57,10 +64,10 @@ static void filter_limits(StageLp *stage_lp, int variable, Interval kept, Phrase
 bool explain_infeasible(StageLp *stage_lp, const Interval *limits, bool state_is_free,
                         const char *path, Error *error) {
     const Part *part = stage_lp->problem->part;
-    write_problem(stage_lp, path);
+    Phrase remark = write_problem(stage_lp, path);
     if (!is_infeasible(stage_lp))
         return FAIL(error, EBOC_NUMERICAL_FAILURE,
-                    "the constraints can be met only by controls of an absurd size");
+                    "the constraints can be met only by controls of an absurd size%s", remark.text);
     Phrase conflict = {0};
     for (int c = 0; c < part->constraint_count; c++) {
         enforce(stage_lp, c, false);
@@ -75,16 +82,16 @@ bool explain_infeasible(StageLp *stage_lp, const Interval *limits, bool state_is
         enforce(stage_lp, c, true);
     return FAIL(error, EBOC_INFEASIBLE,
                 "the stage problem is infeasible%s: these cannot all hold: %s. Every state that "
-                "can be reached needs a feasible control; a slack control with a cost gives one",
-                state_is_free ? " at every state" : "", conflict.text);
+                "can be reached needs a feasible control; a slack control with a cost gives one%s",
+                state_is_free ? " at every state" : "", conflict.text, remark.text);
 }
 
 bool explain_unbounded(StageLp *stage_lp, int variable, double direction, const char *path,
                        Error *error) {
-    write_problem(stage_lp, path);
+    Phrase remark = write_problem(stage_lp, path);
     return FAIL(error, EBOC_UNBOUNDED,
                 "the stage problem is unbounded: the cost falls without end as the control %s %s. "
-                "Give it a %s, or check the signs in the cost",
+                "Give it a %s, or check the signs in the cost%s",
                 part_variable(stage_lp->problem->part, variable)->name,
-                direction > 0 ? "grows" : "falls", direction > 0 ? "max" : "min");
+                direction > 0 ? "grows" : "falls", direction > 0 ? "max" : "min", remark.text);
 }

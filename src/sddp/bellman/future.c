@@ -91,6 +91,15 @@ static void measure_heights(const Problem *problem, Branch *branch, const double
 
 static void evaluate_branch(const Future *future, Branch *branch, const double *z) {
     const Cuts *cuts = branch->cuts;
+    if (cuts->states == 1 && cuts->count >= LEAST_BISECTED_CUTS) {
+        for (int j = 0; j < future->problem->scenarios.count; j++) {
+            int k = envelope_highest(&cuts->envelope, future->points[j]);
+            branch->winners[j] = k;
+            branch->values[j] =
+                cuts->intercepts.items[k] + cuts->slopes.items[k] * future->points[j];
+        }
+        return;
+    }
     KernelTask task = {.cuts = cuts->count,
                        .dimension = cuts->states,
                        .count = future->problem->scenarios.count,

@@ -175,7 +175,6 @@ bool master_prepare(Master *master, const double *z, Error *error) {
 
 double master_evaluate(Master *master, const double *z) {
     const Problem *problem = master->problem;
-    stage_lp_age_planes(&master->stage_lp);
     master->future_value = future_value(master->future, z);
     double value =
         dot(problem->linear, z, problem->size) + problem->discount * master->future_value;
@@ -191,8 +190,8 @@ double master_evaluate(Master *master, const double *z) {
 }
 
 static bool falls_short(const Master *master, int column, double value, double allowance) {
-    double resolution =
-        LP_RESOLUTION * (master->problem->cost_scale + LP_RESOLUTION_OF_VALUE * fabs(value));
+    double resolution = LP_RESOLUTION * (master->problem->fineness * master->problem->cost_scale +
+                                         LP_RESOLUTION_OF_VALUE * fabs(value));
     return column != WRITTEN_OUT &&
            value - lp_value(master->lp, column) > larger(allowance, resolution);
 }

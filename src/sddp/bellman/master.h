@@ -34,7 +34,7 @@ void master_free(Master *master);
 /* Before a solve: catches up with the cuts. If it has no plane of the future, it lays one at z. */
 bool master_prepare(Master *master, const double *z, Error *error);
 
-/* After an LP solve: the true objective at its answer z, without the constant. It is +∞ if z
+/* The true objective at z, without the constant. It is +∞ if z
  * breaks a constraint that the LP knows only by planes. */
 double master_evaluate(Master *master, const double *z);
 

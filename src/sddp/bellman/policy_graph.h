@@ -12,6 +12,8 @@ typedef struct {
     const GraphNode *place; /* in the model's graph: its edges and its remaining weight */
     Cuts cuts;
     Successors successors;
+    Partition *partition;            /* behind the scenarios, if they can be refined */
+    unsigned long partition_version; /* that they were taken from */
     Problem *problem;
     Stage *stage;
 } Node;
@@ -24,11 +26,13 @@ typedef struct {
 
 typedef struct {
     const SolverSetup *setup;
+    Forecast *forecast;      /* the last that was loaded */
     int count, states, size; /* of the nodes; the lengths of x and of z */
     Node *nodes;
     double discount;        /* the graph's typical one */
     Point initial, current; /* where the value must be accurate */
     double tolerance;       /* the method's, except while sharpening */
+    double fineness;        /* of the problems that it loads */
     Arena arena;
 } PolicyGraph;
 
@@ -38,7 +42,10 @@ bool policy_graph_start(PolicyGraph *graph, const Graph *layout, const Part *par
 void policy_graph_free(PolicyGraph *graph);
 
 /* Takes up new scenarios, and leaves the cuts as they are. */
-bool policy_graph_load(PolicyGraph *graph, const Forecast *forecast, Error *error);
+bool policy_graph_load(PolicyGraph *graph, Forecast *forecast, Error *error);
+
+/* Whether a stage that fails writes its LP to the failure path, as it does at first. */
+void policy_graph_write_failures(PolicyGraph *graph, bool writes);
 
 /* Of all the nodes, floors included. */
 int policy_graph_cut_count(const PolicyGraph *graph);
@@ -53,13 +60,25 @@ static inline void point_set(Point *point, int node, const double *state, int st
     copy(point->z, state, states);
 }
 
-/* The gap in the value at which training stops, and the residual that would add up to it. */
+/* The size of a value in which every step has a typical cost. */
+double policy_graph_value_scale(const PolicyGraph *graph);
+
+/* The gap that the tolerance allows; the gap below which the LP may be unable to go. */
+double policy_graph_target(const PolicyGraph *graph);
+double policy_graph_resolution(const PolicyGraph *graph);
+
+/* The target, but never less than is worth aiming at; and the residual that would add up to it. */
 double policy_graph_budget(const PolicyGraph *graph);
 double policy_graph_step_budget(const PolicyGraph *graph);
 
+/* How much a gap at the current state counts, next to one at the initial state: less if the value
+ * is larger there, and 0 if the two are the same. */
+double policy_graph_current_share(const PolicyGraph *graph);
+
 typedef enum {
-    SOLVE_FOR_CUT,     /* enough to gain most of what the state has to offer */
-    SOLVE_FOR_CONTROL, /* enough for a control that is as good as the cuts */
+    SOLVE_FOR_CUT,      /* enough to gain most of what the state has to offer */
+    SOLVE_FOR_CONTROL,  /* enough for a control that is as good as the cuts */
+    SOLVE_FOR_DECISION, /* the same, but at a start, whose cuts have been sharpened, far more */
 } SolveGoal;
 
 /* Solves the stage problem at the point's state, and writes the control after it. */

@@ -2,6 +2,16 @@
 
 #include "base/limits.h"
 
+bool problem_is_piecewise_linear(const Problem *problem) {
+    for (int t = 0; t < problem->term_count; t++)
+        if (sampled_has(&problem->terms[t].function, TERM_SQUARE))
+            return false;
+    for (int c = 0; c < problem->part->constraint_count; c++)
+        if (sampled_has(&problem->constraints[c], TERM_SQUARE))
+            return false;
+    return true;
+}
+
 double problem_term_value(const CostTerm *term, const double *z) {
     return dot(sampled_evaluate(&term->function, z), term->weights, term->function.scenarios);
 }

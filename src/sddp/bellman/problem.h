@@ -19,14 +19,18 @@ typedef struct {
     double discount;
     int states, size; /* the lengths of x and of z */
     Scenarios scenarios;
+    Interval *bounds; /* of z */
     double constant, *linear;
     int term_count;
     CostTerm *terms;
     SampledFunction *dynamics, *constraints;
     double *scales, cost_scale; /* the typical size of each variable, and of a cost */
     bool has_huge_cost;         /* next to the typical one */
+    double fineness;            /* 1, or less if its LP must resolve more than floating point can */
     Arena arena;
 } Problem;
+
+bool problem_is_piecewise_linear(const Problem *problem);
 
 double problem_term_value(const CostTerm *term, const double *z);
 double problem_expected_cost(const Problem *problem, const double *z);

@@ -38,12 +38,26 @@ static void build_cost(Problem *problem, Arena *arena) {
     problem->constant = samples_dot(&sampled.constant, scenarios->weights, scenarios->count);
 }
 
-static bool build(Problem *problem, const Forecast *forecast, Error *error) {
+static Scenarios copy_scenarios(const Scenarios *given, const Part *part, Arena *arena) {
+    size_t count = (size_t)given->count;
+    Scenarios own = *given;
+    own.weights = arena_copy(arena, given->weights, count, sizeof(double));
+    own.columns = ARENA_NEW(arena, const double *, part->model->noises);
+    for (int i = 0; own.columns && i < part->noises; i++)
+        own.columns[part->noise_indices[i]] =
+            arena_copy(arena, given->columns[part->noise_indices[i]], count, sizeof(double));
+    return own;
+}
+
+static bool build(Problem *problem, const Scenarios *scenarios, Error *error) {
     const Part *part = problem->part;
     Arena *arena = &problem->arena;
-    if (!forecast_scenarios(forecast, part->noise_indices, part->noises, arena, &problem->scenarios,
-                            error))
-        return false;
+    problem->scenarios = copy_scenarios(scenarios, part, arena);
+    problem->bounds = ARENA_NEW(arena, Interval, problem->size);
+    if (arena->failed)
+        return error_no_memory(error);
+    for (int i = 0; i < problem->size; i++)
+        problem->bounds[i] = part_variable(part, i)->bounds;
     problem->dynamics = ARENA_NEW(arena, SampledFunction, part->states);
     problem->constraints = ARENA_NEW(arena, SampledFunction, part->constraint_count);
     problem->scales = ARENA_NEW(arena, double, problem->size);
@@ -62,19 +76,38 @@ static bool build(Problem *problem, const Forecast *forecast, Error *error) {
     return true;
 }
 
-Problem *problem_create(const Part *part, const Forecast *forecast, Error *error) {
+Problem *problem_create(const Part *part, const Scenarios *scenarios, Error *error) {
     Arena arena = {0};
     Problem *problem = ARENA_NEW(&arena, Problem, 1);
     if (!problem) {
         error_no_memory(error);
         return NULL;
     }
-    *problem = (Problem){part, part->model->discount, part->states, part->states + part->controls,
-                         .arena = arena};
-    if (build(problem, forecast, error))
+    *problem =
+        (Problem){part,          part->model->discount, part->states, part->states + part->controls,
+                  .fineness = 1, .arena = arena};
+    if (build(problem, scenarios, error))
         return problem;
     problem_free(problem);
     return NULL;
+}
+
+Problem *problem_create_recession(const Problem *original, Error *error) {
+    Problem *problem = problem_create(original->part, &original->scenarios, error);
+    if (!problem)
+        return NULL;
+    problem->fineness = original->fineness;
+    problem->constant = 0;
+    for (int t = 0; t < problem->term_count; t++)
+        sampled_drop_constants(&problem->terms[t].function);
+    for (int i = 0; i < problem->states; i++)
+        sampled_drop_constants(&problem->dynamics[i]);
+    for (int c = 0; c < problem->part->constraint_count; c++)
+        sampled_drop_constants(&problem->constraints[c]);
+    for (Interval *bounds = problem->bounds; bounds < problem->bounds + problem->size; bounds++)
+        *bounds = (Interval){isinf(bounds->low) ? bounds->low : 0,
+                             isinf(bounds->high) ? bounds->high : 0};
+    return problem;
 }
 
 void problem_free(Problem *problem) {

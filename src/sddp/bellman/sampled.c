@@ -134,6 +134,13 @@ void sampled_add_gradient(const SampledFunction *f, const double *weights, doubl
     }
 }
 
+void sampled_drop_constants(SampledFunction *f) {
+    f->constant = (Samples){0};
+    for (const SampledTerm *term = f->terms; term < f->terms + f->term_count; term++)
+        for (int a = 0; a < term->argument_count; a++)
+            sampled_drop_constants(&term->arguments[a]);
+}
+
 bool sampled_has(const SampledFunction *f, TermKind kind) {
     for (const SampledTerm *term = f->terms; term < f->terms + f->term_count; term++) {
         if (term->kind == kind)

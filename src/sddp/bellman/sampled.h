@@ -46,6 +46,9 @@ const double *sampled_evaluate(const SampledFunction *f, const double *z);
 /* Adds Σ_j weights[j] · ∂f(z, ξ_j). Unless f is affine, z is where it was last evaluated. */
 void sampled_add_gradient(const SampledFunction *f, const double *weights, double *gradient);
 
+/* Sets every constant to 0, also within the arguments. */
+void sampled_drop_constants(SampledFunction *f);
+
 bool sampled_has(const SampledFunction *f, TermKind kind);
 
 #endif

@@ -15,7 +15,7 @@ static void find_centre(const Problem *problem, const double *state, double *z) 
     if (state)
         copy(z, state, part->states);
     for (int i = part->states; i < problem->size; i++)
-        z[i] = clamp(0, part_variable(part, i)->bounds);
+        z[i] = clamp(0, problem->bounds[i]);
 }
 
 Stage *stage_create(const Problem *problem, Successors successors, bool extensive,
@@ -53,7 +53,7 @@ static void set_objective(Stage *stage, const double *slope) {
 static void set_box(Stage *stage, const StageQuery *query, const double *centre, double radius) {
     const Problem *problem = stage->master.problem;
     for (int i = 0; i < problem->size; i++) {
-        Interval limits = part_variable(problem->part, i)->bounds;
+        Interval limits = problem->bounds[i];
         double reach = radius * problem->scales[i];
         stage->box[i] = query->state && i < problem->states
                             ? (Interval){centre[i], centre[i]}
@@ -66,10 +66,10 @@ static void set_box(Stage *stage, const StageQuery *query, const double *centre,
 /* The variable that presses hardest against an artificial wall, or −1. */
 static int pressing_variable(const Stage *stage, const StageQuery *query) {
     const Problem *problem = stage->master.problem;
-    double hardest = LEAST_BOX_MULTIPLIER * problem->cost_scale;
+    double hardest = LEAST_BOX_MULTIPLIER * problem->fineness * problem->cost_scale;
     int pressing = -1;
     for (int i = query->state ? problem->states : 0; i < problem->size; i++) {
-        Interval limits = part_variable(problem->part, i)->bounds;
+        Interval limits = problem->bounds[i];
         double force = lp_reduced_cost(stage->master.lp, i) * problem->scales[i];
         bool is_artificial =
             force > 0 ? stage->box[i].low > limits.low : stage->box[i].high < limits.high;
@@ -85,7 +85,7 @@ static int pressing_variable(const Stage *stage, const StageQuery *query) {
 static bool touches_wall(const Stage *stage, const double *z) {
     const Problem *problem = stage->master.problem;
     for (int i = 0; i < problem->size; i++) {
-        Interval limits = part_variable(problem->part, i)->bounds, box = stage->box[i];
+        Interval limits = problem->bounds[i], box = stage->box[i];
         if ((z[i] == box.low && box.low > limits.low) ||
             (z[i] == box.high && box.high < limits.high))
             return true;
@@ -98,19 +98,40 @@ static double allowed_gap(const StageQuery *query, double upper) {
                            : query->accuracy;
 }
 
-/* Reads the LP's answer into z, and keeps it if it is the best so far. */
-static void take_point(Stage *stage, const StageQuery *query, double *z, StageAnswer *answer) {
-    Master *master = &stage->master;
-    const Problem *problem = master->problem;
-    for (int i = 0; i < problem->size; i++)
-        z[i] = clamp(lp_value(master->lp, i), stage->box[i]);
-    double value = problem->constant + master_evaluate(master, z) -
+static void keep_if_best(Stage *stage, const StageQuery *query, const double *z,
+                         StageAnswer *answer) {
+    const Problem *problem = stage->master.problem;
+    double value = problem->constant + master_evaluate(&stage->master, z) -
                    (query->slope ? dot(query->slope, z, problem->states) : 0);
-    answer->lower = problem->constant + lp_objective(master->lp);
     if (value < answer->upper) {
         answer->upper = value;
         copy(answer->z, z, problem->size);
     }
+}
+
+/* Reads the LP's answer into z. */
+static void take_point(Stage *stage, const StageQuery *query, double *z, StageAnswer *answer) {
+    Master *master = &stage->master;
+    for (int i = 0; i < master->problem->size; i++)
+        z[i] = clamp(lp_value(master->lp, i), stage->box[i]);
+    answer->lower = master->problem->constant + lp_objective(master->lp);
+    stage_lp_age_planes(&master->stage_lp);
+    keep_if_best(stage, query, z, answer);
+}
+
+/* The last bit of a control on the wrong side of a huge penalty's kink can cost more than all else.
+ */
+static void step_off_kinks(Stage *stage, const StageQuery *query, StageAnswer *answer) {
+    const Problem *problem = stage->master.problem;
+    double z[2 * MAX_DIMENSION];
+    for (int i = problem->states; i < problem->size; i++)
+        for (int side = -1; side <= 1 && answer->upper - answer->lower > query->accuracy;
+             side += 2) {
+            copy(z, answer->z, problem->size);
+            z[i] = clamp(z[i] + side * OFF_THE_KINK * (problem->scales[i] + fabs(z[i])),
+                         problem->bounds[i]);
+            keep_if_best(stage, query, z, answer);
+        }
 }
 
 typedef enum { SOLVED, BOX_BINDS, BOX_IS_INFEASIBLE } BoxOutcome;
@@ -136,7 +157,10 @@ static bool solve_in_box(Stage *stage, const StageQuery *query, StageAnswer *ans
         double gap = allowed_gap(query, answer->upper);
         /* The planes at a repeated z are in place, so what is left of the gap is rounding. */
         bool repeats = round > 1 && memcmp(z, before, bytes) == 0;
-        if (answer->upper - answer->lower <= gap || repeats || round == most_rounds)
+        if (answer->upper - answer->lower <= gap || repeats)
+            break;
+        answer->is_cut_short = round == most_rounds;
+        if (answer->is_cut_short)
             break;
         memcpy(before, z, bytes);
         if (!master_refine(master, z, gap, &added, error))
@@ -155,7 +179,7 @@ static bool solve(Stage *stage, const StageQuery *query, StageAnswer *answer, Er
     double last_radius = radius / BOX_WITHOUT_GUESS * LAST_BOX;
     if (query->guess && !isnan(query->guess[0])) {
         for (int i = 0; i < problem->size; i++)
-            centre[i] = clamp(query->guess[i], part_variable(problem->part, i)->bounds);
+            centre[i] = clamp(query->guess[i], problem->bounds[i]);
         radius = BOX_AROUND_GUESS;
     }
     if (!master_prepare(&stage->master, centre, error))
@@ -186,7 +210,7 @@ static bool solve(Stage *stage, const StageQuery *query, StageAnswer *answer, Er
 bool stage_solve(Stage *stage, const StageQuery *query, StageAnswer *answer, Error *error) {
     const Problem *problem = stage->master.problem;
     const Part *part = problem->part;
-    answer->is_unbounded = false;
+    answer->is_unbounded = answer->is_cut_short = false;
     answer->upper = INFINITY;
     if (!solve(stage, query, answer, error)) {
         if (query->state)
@@ -195,6 +219,8 @@ bool stage_solve(Stage *stage, const StageQuery *query, StageAnswer *answer, Err
                 model_describe(part->model, part->variables, query->state, part->states).text);
         return false;
     }
+    if (problem->has_huge_cost && query->state)
+        step_off_kinks(stage, query, answer);
     answer->residual = answer->upper - query->incumbent;
     if (query->guess && !answer->is_unbounded && !touches_wall(stage, answer->z))
         copy(query->guess, answer->z, problem->size);

@@ -20,6 +20,7 @@ typedef struct {
 
 typedef struct {
     bool is_unbounded; /* only with a slope; a state makes that an error */
+    bool is_cut_short; /* the rounds ran out, so z may be far from the best */
     double lower;      /* with `slope`, a valid cut however early the solve stopped */
     double upper;      /* the objective at z */
     double residual;   /* `upper` less the incumbent: at a state, the Bellman residual Q − V̲ */

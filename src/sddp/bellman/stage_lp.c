@@ -13,11 +13,16 @@ bool stage_lp_start(StageLp *stage_lp, const Problem *problem, int extra_width, 
     stage_lp->lp = lp_create(problem->cost_scale, error);
     if (!stage_lp->lp)
         return false;
-    if (problem->has_huge_cost)
-        lp_use_exact_arithmetic(stage_lp->lp);
+    stage_lp_allow_rounding(stage_lp, false);
     for (int i = 0; i < problem->size; i++)
         lp_add_column(stage_lp->lp, UNLIMITED, problem->linear[i], problem->scales[i]);
     return true;
+}
+
+void stage_lp_allow_rounding(StageLp *stage_lp, bool allows) {
+    const Problem *problem = stage_lp->problem;
+    lp_use_exact_arithmetic(stage_lp->lp,
+                            problem->has_huge_cost || (problem->fineness < 1 && !allows));
 }
 
 void stage_lp_free(StageLp *stage_lp) {

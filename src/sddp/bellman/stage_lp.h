@@ -15,6 +15,7 @@ typedef enum {
     ROW_CONSTRAINT_PLANE,
     ROW_TERM_PLANE,
     ROW_FUTURE_PLANE,
+    ROW_BALANCE,    /* of one state, in the problem of the discounted means */
     ROW_TERM_PIECE, /* extensive: one argument of a maximum in one scenario */
     ROW_CUT,        /* extensive: one cut in one scenario */
 } RowKind;
@@ -41,6 +42,9 @@ typedef struct {
 /* A row can hold z, and `extra_width` more columns. */
 bool stage_lp_start(StageLp *stage_lp, const Problem *problem, int extra_width, Error *error);
 void stage_lp_free(StageLp *stage_lp);
+
+/* A tiny value needs rational arithmetic for its cuts, but can do without it for a control. */
+void stage_lp_allow_rounding(StageLp *stage_lp, bool allows);
 
 /* Appends a nonzero to the next row. */
 void stage_lp_put(StageLp *stage_lp, int column, double value);

@@ -3,7 +3,8 @@
 #include "base/tuning.h"
 #include "sddp/train/lift.h"
 
-bool cut_at(Trainer *trainer, Point *point, Error *error) {
+/* One iteration. */
+static bool cut_at(Trainer *trainer, Point *point, Error *error) {
     PolicyGraph *graph = &trainer->graph;
     StageAnswer answer;
     if (!policy_graph_solve(graph, point, SOLVE_FOR_CUT, &answer, error))
@@ -31,15 +32,19 @@ bool lift_is_due(const Trainer *trainer) {
         return false;
     int new_cuts = trainer->progress.iterations - trainer->last_lift;
     return new_cuts >= NEW_CUTS_PER_LIFT * policy_graph_cut_count(&trainer->graph) ||
-           trainer_iterations_left(trainer) == 0;
+           trainer->idle_passes > 0 || trainer_iterations_left(trainer) == 0;
 }
 
 bool select_cuts(Trainer *trainer, Error *error) {
     PolicyGraph *graph = &trainer->graph;
     for (int n = 0; n < graph->count; n++) {
+        Cuts *cuts = &graph->nodes[n].cuts;
         const Doubles *visited = &trainer->visits[n].states;
         int count = (int)(visited->count / (size_t)graph->states);
-        if (!cuts_select(&graph->nodes[n].cuts, visited->items, count, error))
+        if (graph->states == 1 && !cuts_select_envelope(cuts, error))
+            return false;
+        if (graph->states > 1 && trainer->phase == PHASE_VALUE &&
+            !cuts_select(cuts, visited->items, count, error))
             return false;
     }
     return true;

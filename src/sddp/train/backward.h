@@ -4,13 +4,13 @@
 
 #include "sddp/train/trainer.h"
 
-/* Solves at a point and adds the cut, which counts as one iteration. */
-bool cut_at(Trainer *trainer, Point *point, Error *error);
-
 /* Cuts at the trial points, until none is left or the iterations have reached `pause`. */
 bool backward_pass(Trainer *trainer, int pause, Error *error);
 
 bool lift_is_due(const Trainer *trainer);
+
+/* With one state it drops only what is highest nowhere. With more, it drops what serves no visited
+ * state, but only in the first phase: V̲ must not fall once its tests have begun. */
 bool select_cuts(Trainer *trainer, Error *error);
 bool lift_intercepts(Trainer *trainer, Error *error);
 

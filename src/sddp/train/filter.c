@@ -6,9 +6,7 @@
 static bool test_each(Stage *stage, Cuts *alone, const Cuts *cuts, double accuracy, bool *passes,
                       Error *error) {
     for (int k = FLOOR + 1; k < cuts->count; k++) {
-        copy(alone->slopes.items, cuts_slope(cuts, k), cuts->states);
-        alone->intercepts.items[0] = cuts->intercepts.items[k];
-        alone->version++;
+        cuts_set_floor(alone, cuts_slope(cuts, k), cuts->intercepts.items[k]);
         StageQuery query = {.slope = cuts_slope(cuts, k), .accuracy = accuracy};
         StageAnswer answer;
         if (!stage_solve(stage, &query, &answer, error))

@@ -4,10 +4,13 @@
 
 #include "sddp/train/trainer.h"
 
-/* The floor is the least expected cost of one step, times the node's remaining weight. The user's
- * lower_bound replaces it if it is lower, which proves it, or if there is no such least cost. A
- * higher one is only checked, so that a wrong one cannot corrupt the cuts.
+/* For a slope a, let m be the least of E[cost + γ a · x'] − a · x over all nodes, states and
+ * controls. Then a · x + m W is a lower bound, where W is the node's remaining weight. The slope is
+ * 0 if that makes m finite. Otherwise the model earns, and the slope comes from the problem of the
+ * discounted means.
  *
+ * The user's lower_bound replaces a flat floor if it is lower, which proves it, and serves if none
+ * can be derived. Otherwise it is only checked, so that a wrong one cannot corrupt the cuts.
  * `has_floor` comes back false if there is neither. */
 bool floor_derive(Trainer *trainer, bool *has_floor, Error *error);
 

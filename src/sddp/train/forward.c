@@ -1,8 +1,10 @@
 #include "sddp/train/forward.h"
 
 #include "base/tuning.h"
+#include "sddp/bound/ensemble.h"
+#include "sddp/train/paths.h"
+#include "sddp/train/sharpen.h"
 
-/* The most trial points that the plain paths of a pass may push. */
 static int trial_quota(const Trainer *trainer) {
     if (trainer->method->training == TRAINING_PAPER)
         return 0;
@@ -10,166 +12,100 @@ static int trial_quota(const Trainer *trainer) {
                        (int)(TRIALS_PER_CUT * policy_graph_cut_count(&trainer->graph)));
 }
 
-static bool quota_is_full(const Trainer *trainer) {
-    return points_count(&trainer->trials) >= trial_quota(trainer);
-}
-
-/* Solves at the point, and pushes it if it needs a cut. */
-static bool visit(Trainer *trainer, Point *point, int quota, double *residual, Error *error) {
-    PolicyGraph *graph = &trainer->graph;
-    StageAnswer answer;
-    if (!policy_graph_solve(graph, point, SOLVE_FOR_CUT, &answer, error) ||
-        !trainer_remember_visit(trainer, point, error))
-        return false;
-    *residual = answer.residual;
-    /* A residual that is only rounding yields no cut, and must not use up the quota. */
-    double gain = answer.residual - (answer.upper - answer.lower);
-    bool is_large = answer.residual > TRIAL_RESIDUAL * policy_graph_step_budget(graph) && gain > 0;
-    if ((!is_large && graph->tolerance > 0) || points_count(&trainer->trials) >= quota)
-        return true;
-    return points_push(&trainer->trials, point, error);
-}
-
-bool forward_path(Trainer *trainer, const Point *start, Horizon horizon, double allowance,
-                  double *sum, Error *error) {
-    const PolicyGraph *graph = &trainer->graph;
-    double excess = 1; /* the ratio of the path's own discount to the horizon's */
-    Point point;
-    point_set(&point, start->node, start->z, graph->states);
-    *sum = 0;
-    for (int step = 0; step < horizon.steps && point.node != NO_NODE; step++) {
-        if (invariant_set_holds(&trainer->invariant, &point)) {
-            *sum += invariant_set_rest(&trainer->invariant, &horizon, step);
-            break;
-        }
-        double residual;
-        if (!visit(trainer, &point, trial_quota(trainer), &residual, error))
-            return false;
-        *sum += excess * horizon_weight(&horizon, step) * residual;
-        if (*sum > allowance && quota_is_full(trainer))
-            break;
-        excess *= graph->nodes[point.node].problem->discount / graph->discount;
-        if (!policy_graph_step(graph, &point, &trainer->random, error))
+static bool take_candidates(Trainer *trainer, Error *error) {
+    Particles *candidates = &trainer->findings.candidates;
+    particles_keep_heaviest(candidates, trial_quota(trainer), CANDIDATES_SHARE);
+    for (int i = 0; i < candidates->count; i++) {
+        Point point;
+        point_set(&point, candidates->items[i].node, particles_numbers(candidates, i),
+                  trainer->graph.states);
+        if (!points_push(&trainer->trials, &point, error))
             return false;
     }
     return true;
 }
 
-/* The policy may leave the initial state for good; then the latest visit is the better seed. */
-static bool find_invariant_set(Trainer *trainer, Error *error) {
-    PolicyGraph *graph = &trainer->graph;
-    const Visits *visits = trainer->visits;
-    trainer->invariant = NO_INVARIANT_SET;
-    if (!invariant_set_find(graph, graph->initial.z[0], &trainer->invariant, error))
+static bool run_certificate(Trainer *trainer, Error *error) {
+    Certificate *certificate = &trainer->certificate;
+    if (!certificate_round(certificate, &trainer->graph, &trainer->findings, error))
         return false;
-    if (invariant_set_holds(&trainer->invariant, &graph->initial) || visits->states.count == 0)
-        return true;
-    size_t latest = (visits->oldest + visits->states.count - 1) % visits->states.count;
-    return invariant_set_find(graph, visits->states.items[latest], &trainer->invariant, error);
+    trainer->gap = (Estimate){certificate->gap, smaller(0, certificate->gap), certificate->gap};
+    return take_candidates(trainer, error);
 }
 
-bool forward_gap_is_proved(const Trainer *trainer) {
-    return invariant_set_holds(&trainer->invariant, &trainer->graph.initial) &&
-           invariant_set_holds(&trainer->invariant, &trainer->graph.current);
-}
-
-/* A negative gap speaks against an assumed floor. It takes more paths to refute or to clear it. */
-static bool floor_is_in_doubt(const Trainer *trainer, const Moments *gaps, double budget) {
-    return trainer->floor_is_assumed && gaps->mean < -budget &&
-           estimate_at_most(moments_estimate(gaps)) >= -REFUTING_BUDGETS * budget;
-}
-
-/* The paths start by turns at the initial and the current state. They end early once their mean is
- * sure to pass the budget, and the quota is full. */
-static bool estimate_gap(Trainer *trainer, Error *error) {
+/* It gives up on the gap once that is sure to pass the budget. */
+static bool run_ensembles(Trainer *trainer, Error *error) {
     PolicyGraph *graph = &trainer->graph;
-    bool may_stop = graph->tolerance > 0;
-    if (may_stop && !find_invariant_set(trainer, error))
-        return false;
-    if (forward_gap_is_proved(trainer)) {
-        trainer->gap = (Estimate){trainer->invariant.gap, 0, trainer->invariant.gap};
-        return true;
-    }
-    int paths = horizon_paths(graph->discount, FORWARD_STEPS, FORWARD_PATHS);
-    double budget = policy_graph_budget(graph), allowance = may_stop ? paths * budget : -INFINITY;
-    Moments gaps = {0};
-    for (int path = 0; path < paths ||
-                       (path < PATHS_IN_DOUBT * paths && floor_is_in_doubt(trainer, &gaps, budget));
-         path++) {
-        double sum;
-        if (!forward_path(trainer, path % 2 ? &graph->current : &graph->initial,
-                          horizon_draw(graph->discount, &trainer->random), allowance, &sum, error))
+    Ensemble ensemble = {.graph = graph,
+                         .current_share = policy_graph_current_share(graph),
+                         .is_brief = trainer_has_proof(trainer),
+                         .findings = &trainer->findings,
+                         .findings_share = 1.0 / ENSEMBLE_REPLICATES};
+    double gaps[ENSEMBLE_REPLICATES], allowance = ENSEMBLE_REPLICATES * policy_graph_budget(graph);
+    int count = 0;
+    findings_clear(&trainer->findings);
+    for (; count < ENSEMBLE_REPLICATES && (allowance >= 0 || trainer_iterations_left(trainer) == 0);
+         count++) {
+        EnsembleSums sums;
+        if (!ensemble_run(&ensemble, count, &trainer->random, &sums, error))
             return false;
-        allowance -= sum;
-        if (allowance < 0 && quota_is_full(trainer))
-            return true;
-        moments_add(&gaps, sum);
+        gaps[count] = sums.residuals;
+        allowance -= sums.residuals;
     }
-    trainer->gap = moments_estimate(&gaps);
+    if (count == ENSEMBLE_REPLICATES)
+        trainer->gap = skewed_estimate(gaps, count);
+    if (!take_candidates(trainer, error))
+        return false;
+    if (count < ENSEMBLE_REPLICATES) /* their weights are those of a whole set */
+        findings_clear(&trainer->findings);
     return true;
+}
+
+static bool paper_skips_pass(Trainer *trainer) {
+    int iterations = trainer->progress.iterations;
+    if (trainer->graph.tolerance == 0)
+        return true;
+    return iterations < trainer->next_check && trainer_iterations_left(trainer) > 0;
+}
+
+bool forward_pass(Trainer *trainer, Error *error) {
+    if (trainer->phase == PHASE_CONTROL)
+        return sharpening_pass(trainer, error);
+    trainer->gap = (Estimate){INFINITY, INFINITY, INFINITY};
+    if (trainer->method->training == TRAINING_PAPER && paper_skips_pass(trainer))
+        return true;
+    if (trainer->phase == PHASE_RARE_PATHS)
+        return run_ensembles(trainer, error);
+    if (trainer->phase == PHASE_CERTIFICATE || trainer_follows_certificate(trainer))
+        return run_certificate(trainer, error);
+    findings_clear(&trainer->findings);
+    return paths_follow(trainer, trial_quota(trainer), error);
 }
 
 /* The chain starts at the current state, and again whenever the horizon has ended. */
 static bool extend_chain(Trainer *trainer, Error *error) {
     const PolicyGraph *graph = &trainer->graph;
     Point *last = &trainer->last_cut;
-    bool goes_on = trainer->progress.iterations > 0;
-    if (goes_on && !policy_graph_step(graph, last, &trainer->random, error))
-        return false;
-    return points_push(&trainer->trials, goes_on && last->node != NO_NODE ? last : &graph->current,
-                       error);
-}
-
-bool forward_pass(Trainer *trainer, Error *error) {
-    trainer->gap = (Estimate){INFINITY, INFINITY, INFINITY};
-    if (trainer->method->training == TRAINING_FAST)
-        return estimate_gap(trainer, error);
-    if (!extend_chain(trainer, error))
-        return false;
     int iterations = trainer->progress.iterations;
-    bool is_due = iterations >= trainer->next_check || trainer_iterations_left(trainer) == 0;
-    if (!is_due || trainer->graph.tolerance == 0)
-        return true;
-    trainer->next_check = iterations + 1 + iterations / ITERATIONS_PER_CHECK;
-    return estimate_gap(trainer, error);
+    if (iterations >= trainer->next_check)
+        trainer->next_check = iterations + 1 + iterations / ITERATIONS_PER_CHECK;
+    if (iterations > 0 && !policy_graph_step(graph, last, &trainer->random, error))
+        return false;
+    bool goes_on = iterations > 0 && last->node != NO_NODE;
+    return points_push(&trainer->trials, goes_on ? last : &graph->current, error);
 }
 
-/* Draws scenario j in proportion to w_j exp(tilt · the standard score of V̲(x'_j)). */
-static int draw_costly(Trainer *trainer, const Point *point, double tilt) {
-    Future *future = &trainer->graph.nodes[point->node].stage->future;
-    const Scenarios *scenarios = &future->problem->scenarios;
-    double mean = future_value(future, point->z), variance = 0, *weights = future->weights;
-    for (int j = 0; j < scenarios->count; j++)
-        variance += scenarios->weights[j] * (future->values[j] - mean) * (future->values[j] - mean);
-    double rate = variance > 0 ? tilt / sqrt(variance) : 0, total = 0;
-    for (int j = 0; j < scenarios->count; j++) {
-        weights[j] =
-            scenarios->weights[j] * exp(smaller(MOST_TILT_GAIN, rate * (future->values[j] - mean)));
-        total += weights[j];
-    }
-    for (int j = 0; j < scenarios->count; j++)
-        weights[j] /= total;
-    return random_choice(&trainer->random, weights, scenarios->count);
-}
-
-bool forward_pass_to_costly_states(Trainer *trainer, Error *error) {
-    const PolicyGraph *graph = &trainer->graph;
+bool forward_pass_complete(Trainer *trainer, Error *error) {
     if (trainer->method->training == TRAINING_PAPER)
-        return true;
-    int more =
-        smaller_int(trial_quota(trainer), trainer_iterations_left(trainer) - trial_quota(trainer));
-    int steps = smaller_int(more, (int)(1 / (1 - graph->discount)));
-    int quota = points_count(&trainer->trials) + more;
-    double residual, tilt = MOST_TILT * random_uniform(&trainer->random);
-    Point point;
-    point_set(&point, FIRST_NODE, graph->initial.z, graph->states);
-    for (int step = 0; step < steps && point.node != NO_NODE; step++) {
-        if (!visit(trainer, &point, quota, &residual, error))
+        return extend_chain(trainer, error);
+    int quota = trial_quota(trainer), spare = trainer_iterations_left(trainer) - quota;
+    if (trainer->phase == PHASE_VALUE && !trainer_follows_certificate(trainer) &&
+        !paths_tilt(trainer, smaller_int(quota, spare), error))
+        return false;
+    /* With no tolerance, the iterations must be used up even when nothing is left to gain. */
+    int least = trainer->graph.tolerance == 0 && points_count(&trainer->trials) == 0 ? quota : 1;
+    while (points_count(&trainer->trials) < least)
+        if (!points_push(&trainer->trials, &trainer->graph.initial, error))
             return false;
-        int scenario = draw_costly(trainer, &point, tilt);
-        if (!policy_graph_follow(graph, &point, scenario, &trainer->random, error))
-            return false;
-    }
-    return points_count(&trainer->trials) > 0 ||
-           points_push(&trainer->trials, &graph->initial, error);
+    return true;
 }

@@ -45,7 +45,7 @@ static Equation equation_from_duals(Lift *lift, const Node *node, double gain) {
 /* Δ_k = (1 − 1/W) Δ_k: a valid cut that cannot be lifted stays where it is. */
 static Equation equation_at_rest(Lift *lift, const Node *node, int k) {
     const Link *itself = arena_copy(&lift->arena, &(Link){k, 1}, 1, sizeof *itself);
-    return (Equation){0, 1 - node->place->step_share, {1, itself}};
+    return (Equation){0, 1 - 1 / node->place->remaining_weight, {1, itself}};
 }
 
 /* One sweep of value iteration. Returns the range of its steps. */
@@ -78,9 +78,9 @@ static void solve_equations(Lift *lift) {
     while (range.high - range.low > LIFT_SYSTEM_ACCURACY * lift->options.accuracy &&
            --sweeps_left > 0);
     for (int n = 0; n < lift->graph->count; n++) {
-        double share = lift->graph->nodes[n].place->step_share;
+        double weight = lift->graph->nodes[n].place->remaining_weight;
         for (int k = lift->first[n]; k < lift->first[n + 1]; k++)
-            lift->rises[k] += (1 - share) * range.low / share;
+            lift->rises[k] += (weight - 1) * range.low;
     }
 }
 
@@ -122,6 +122,9 @@ static bool solve_slopes(Lift *lift, int n, Error *error) {
             query.accuracy =
                 larger(query.accuracy, IDLE_FLOOR_ACCURACY * node->problem->cost_scale);
         StageAnswer answer;
+        /* A repair that stopped halfway would leave invalid cuts. */
+        if (options->cuts_are_valid && !watch_allows(lift->graph->setup->watch, error))
+            return false;
         if (!stage_solve(node->stage, &query, &answer, error))
             return false;
         lift->stays[row] = !answer.is_unbounded || options->cuts_are_valid ||

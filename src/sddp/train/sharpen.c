@@ -1,34 +1,27 @@
-/* The control depends on V̲'s slopes at the next states, those on the controls there, and so on,
- * with less weight at each step. So this cuts along short paths until they show no residual. */
 #include "sddp/train/sharpen.h"
 
 #include <stdlib.h>
 
 #include "base/tuning.h"
-#include "sddp/train/backward.h"
 
-/* Walks on for `depth` states, and cuts on the way back from the last one that needs it. */
-static bool sharpen_path(Trainer *trainer, const Point *start, int depth, int last, Error *error) {
-    PolicyGraph *graph = &trainer->graph;
-    int before = trainer->progress.iterations;
-    Point point;
-    StageAnswer answer;
-    point_set(&point, start->node, start->z, graph->states);
-    if (!policy_graph_solve(graph, &point, SOLVE_FOR_CONTROL, &answer, error))
-        return false;
-    if (depth > 1 && !policy_graph_step(graph, &point, &trainer->random, error))
-        return false;
-    if (depth > 1 && point.node != NO_NODE &&
-        !sharpen_path(trainer, &point, depth - 1, last, error))
-        return false;
-    int now = trainer->progress.iterations;
-    bool needs_cut = answer.residual > policy_graph_step_budget(graph) || now > before;
-    point_set(&point, start->node, start->z, graph->states);
-    return !needs_cut || now >= last || cut_at(trainer, &point, error);
+/* Half of the iterations stay for the tests that follow. */
+static int cuts_left(const Trainer *trainer) {
+    return smaller_int(SHARPENING_ITERATIONS - trainer->sharpening_cuts,
+                       (trainer_iterations_left(trainer) - trainer->sharpening_cuts) / 2);
 }
 
-/* Keeps the cuts that are highest at some trial point or visited state. A policy that is saved and
- * sharpened day after day would otherwise only grow. */
+bool sharpening_is_needed(const Trainer *trainer) {
+    const Method *method = trainer->method;
+    if (method->training == TRAINING_PAPER || !method_gives_bound(method) ||
+        method->skips_sharpening)
+        return false;
+    if (trainer->graph.fineness < 1) /* the LP is at its limit already */
+        return false;
+    return !trainer_follows_certificate(trainer) ||
+           trainer->certificate.unevenness >
+               SHARPER_TOLERANCE * policy_graph_budget(&trainer->graph);
+}
+
 static bool prune(Trainer *trainer, int node, Error *error) {
     Cuts *cuts = &trainer->graph.nodes[node].cuts;
     const Doubles *visited = &trainer->visits[node].states;
@@ -44,22 +37,81 @@ static bool prune(Trainer *trainer, int node, Error *error) {
     return ok;
 }
 
-bool sharpen(Trainer *trainer, int iterations, Error *error) {
+bool sharpening_begin(Trainer *trainer, Error *error) {
+    for (int n = 0; trainer->graph.states > 1 && n < trainer->graph.count; n++)
+        if (!prune(trainer, n, error))
+            return false;
+    trainer->decisions.count = 0;
+    trainer->next_comparison = trainer->sharpening_cuts;
+    trainer->graph.tolerance = SHARPER_TOLERANCE * trainer->method->tolerance;
+    return true;
+}
+
+void sharpening_end(Trainer *trainer) {
+    trainer->graph.tolerance = trainer->method->tolerance;
+}
+
+/* Pushes the path up to the last state that needs a cut, so that the cut is carried back to the
+ * start. */
+static bool follow_short_path(Trainer *trainer, const Point *start, int depth, Error *error) {
     PolicyGraph *graph = &trainer->graph;
-    Progress *progress = &trainer->progress;
-    int last = progress->iterations + smaller_int(iterations, trainer_iterations_left(trainer));
-    bool ok = true;
-    if (invariant_set_holds(&trainer->invariant, &graph->current))
-        return true;
-    graph->tolerance *= SHARPER_TOLERANCE;
-    for (int quiet = 0; ok && quiet < QUIET_PATHS && progress->iterations < last;) {
-        int before = progress->iterations;
-        int depth = 1 + random_below(&trainer->random, SHARPENING_DEPTH);
-        ok = sharpen_path(trainer, &graph->current, depth, last, error);
-        quiet = progress->iterations > before ? 0 : quiet + 1;
+    int needed = 0;
+    Point point;
+    point_set(&point, start->node, start->z, graph->states);
+    for (int step = 1; step <= depth && point.node != NO_NODE; step++) {
+        StageAnswer answer;
+        if (!points_push(&trainer->trials, &point, error) ||
+            !policy_graph_solve(graph, &point, SOLVE_FOR_CONTROL, &answer, error))
+            return false;
+        if (answer.residual > policy_graph_step_budget(graph) && answer_needs_cut(graph, &answer))
+            needed = step;
+        if (step < depth && !policy_graph_step(graph, &point, &trainer->random, error))
+            return false;
     }
-    graph->tolerance = trainer->method->tolerance;
-    for (int n = 0; ok && n < graph->count; n++)
-        ok = prune(trainer, n, error);
-    return ok;
+    while (points_count(&trainer->trials) > needed)
+        points_pop(&trainer->trials, &point);
+    return true;
+}
+
+/* A control on a kink of the cost, or at a limit, stands still however the cuts change. */
+static bool compare_decisions(Trainer *trainer, bool *stand_still, Error *error) {
+    PolicyGraph *graph = &trainer->graph;
+    Doubles *before = &trainer->decisions;
+    *stand_still = before->count > 0;
+    if (!doubles_reserve(before, row_at(2, graph->size), error))
+        return false;
+    before->count = row_at(2, graph->size);
+    for (int s = 0; s < 2; s++) {
+        const Point *start = s == 0 ? &graph->initial : &graph->current;
+        const Problem *problem = graph->nodes[start->node].problem;
+        double *last = before->items + row_at(s, graph->size);
+        Point point;
+        StageAnswer answer;
+        point_set(&point, start->node, start->z, problem->states);
+        if (!policy_graph_solve(graph, &point, SOLVE_FOR_CONTROL, &answer, error))
+            return false;
+        for (int i = 0; *stand_still && i < problem->size; i++)
+            *stand_still = fabs(point.z[i] - last[i]) <= STILL_CONTROL * problem->scales[i];
+        copy(last, point.z, problem->size);
+    }
+    trainer->next_comparison = larger_int(FIRST_COMPARISON, 2 * trainer->sharpening_cuts);
+    return true;
+}
+
+bool sharpening_pass(Trainer *trainer, Error *error) {
+    const PolicyGraph *graph = &trainer->graph;
+    bool stand_still = false;
+    if (trainer->sharpening_cuts >= trainer->next_comparison &&
+        !compare_decisions(trainer, &stand_still, error))
+        return false;
+    for (int path = 0; !stand_still && path < QUIET_PATHS && points_count(&trainer->trials) == 0;
+         path++) {
+        int depth =
+            smaller_int(cuts_left(trainer), 1 + random_below(&trainer->random, SHARPENING_DEPTH));
+        const Point *start = random_below(&trainer->random, 2) ? &graph->current : &graph->initial;
+        if (!follow_short_path(trainer, start, depth, error))
+            return false;
+    }
+    trainer->sharpening_cuts += points_count(&trainer->trials);
+    return true;
 }

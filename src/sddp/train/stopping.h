@@ -4,8 +4,15 @@
 
 #include "sddp/train/trainer.h"
 
-/* After a forward pass. Training has converged if the gap's 95% interval lies within the budget and
- * a long path agrees, and is finished then or at the limit on iterations. */
-bool stopping_rule(Trainer *trainer, Error *error);
+typedef enum {
+    VERDICT_CUT,        /* at the trial points */
+    VERDICT_LOOK_AGAIN, /* the phase or the scenarios have changed */
+    VERDICT_STOP,
+} Verdict;
+
+/* After a forward pass. A gap within the budget moves the trainer on to its next phase, and it has
+ * converged when the last has passed: then no cut has changed since the policy was tested. It also
+ * stops when the iterations have run out, or when the gap no longer closes. */
+bool stopping_rule(Trainer *trainer, Verdict *verdict, Error *error);
 
 #endif

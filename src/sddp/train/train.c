@@ -1,36 +1,43 @@
 #include "sddp/train/train.h"
 
+#include "base/tuning.h"
 #include "sddp/train/backward.h"
 #include "sddp/train/forward.h"
 #include "sddp/train/stopping.h"
 
 void train_begin(Trainer *trainer) {
+    trainer->phase = PHASE_VALUE;
+    trainer->idle_passes = trainer->refinements = trainer->sharpening_cuts = 0;
     trainer->last_lift = trainer->next_check = 0;
+    trainer->next_refinement = FIRST_REFINEMENT;
+    trainer->gap = (Estimate){INFINITY, INFINITY, INFINITY};
     points_clear(&trainer->trials);
 }
 
 bool train(Trainer *trainer, int pause, Error *error) {
-    const Progress *progress = &trainer->progress;
     for (;;) {
         if (points_count(&trainer->trials) == 0) {
-            /* Follow the policy: that gives trial points, and bounds the gap. */
+            /* Follow the policy: that bounds the gap, and gives trial points. */
+            Verdict verdict;
             if (!forward_pass(trainer, error))
                 return false;
-            if (!stopping_rule(trainer, error))
+            if (!stopping_rule(trainer, &verdict, error))
                 return false;
-            if (progress->finished)
+            if (verdict == VERDICT_STOP)
                 return true;
-            if (!forward_pass_to_costly_states(trainer, error))
+            if (verdict == VERDICT_LOOK_AGAIN)
+                continue;
+            if (!forward_pass_complete(trainer, error))
                 return false;
         }
-        if (progress->iterations >= pause)
+        if (trainer->progress.iterations >= pause)
             return true;
 
         /* Cut at the trial points, the last first. */
         if (!backward_pass(trainer, pause, error))
             return false;
 
-        /* Drop the cuts that serve no visited state, and raise the rest as far as they can go. */
+        /* Drop the cuts that serve no state, and raise the rest as far as they can go. */
         if (points_count(&trainer->trials) == 0 && lift_is_due(trainer)) {
             if (!select_cuts(trainer, error))
                 return false;

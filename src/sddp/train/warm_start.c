@@ -48,3 +48,10 @@ bool warm_start(Trainer *trainer, bool *has_floor, Error *error) {
                                    .cuts_reused = policy_graph_cut_count(graph) - graph->count};
     return ok;
 }
+
+bool warm_restart(Trainer *trainer, Error *error) {
+    bool has_floor;
+    return make_valid(trainer, WARM_START_REPAIR, &has_floor, error) &&
+           (has_floor ||
+            FAIL(error, EBOC_UNBOUNDED, "under finer scenarios the value has no lower bound"));
+}

@@ -8,4 +8,7 @@
  * lower bound of its own, and the model gives none that this part can use. */
 bool warm_start(Trainer *trainer, bool *has_floor, Error *error);
 
+/* The same within an episode, where the cuts are repaired whatever the method. */
+bool warm_restart(Trainer *trainer, Error *error);
+
 #endif

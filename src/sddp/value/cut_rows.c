@@ -32,8 +32,8 @@ bool cuts_restore(Cuts *cuts, const Part *part, int node, CutTable table, Error 
         bool is_own = row[CUT_OWNER] == owner_of(part, node), is_flat = true;
         for (int i = 0; i < part->states; i++)
             is_flat &= slope[i] == 0;
-        if (is_own && is_flat && !has_floor) {
-            cuts->intercepts.items[FLOOR] = row[CUT_INTERCEPT];
+        if (is_own && !has_floor) {
+            cuts_set_floor(cuts, slope, row[CUT_INTERCEPT]);
             has_floor = true;
         } else if (is_own || !is_flat) {
             ok = cuts_add(cuts, slope, row[CUT_INTERCEPT], NULL, error);

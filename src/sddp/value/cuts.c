@@ -10,6 +10,13 @@ void cuts_free(Cuts *cuts) {
     free(cuts->slopes.items);
     free(cuts->intercepts.items);
     free(cuts->trial_points.items);
+    envelope_free(&cuts->envelope);
+}
+
+static void start_version(Cuts *cuts) {
+    cuts->version++;
+    if (cuts->states == 1)
+        envelope_set(&cuts->envelope, cuts->slopes.items, cuts->intercepts.items, cuts->count);
 }
 
 static void set_count(Cuts *cuts, int count) {
@@ -17,7 +24,7 @@ static void set_count(Cuts *cuts, int count) {
     cuts->slopes.count = row_at(count, cuts->states);
     cuts->intercepts.count = (size_t)count;
     cuts->trial_points.count = row_at(count, cuts->size);
-    cuts->version++;
+    start_version(cuts);
 }
 
 bool cuts_reset(Cuts *cuts, double floor_value, Error *error) {
@@ -30,19 +37,30 @@ bool cuts_add(Cuts *cuts, const double *slope, double intercept, const double *t
               Error *error) {
     double unknown[2 * MAX_DIMENSION];
     fill(unknown, NAN, (size_t)cuts->size);
-    if (!doubles_reserve(&cuts->intercepts, (size_t)cuts->count + 1, error) ||
+    bool is_scalar = cuts->states == 1;
+    if ((is_scalar && !envelope_reserve(&cuts->envelope, cuts->count + 1, error)) ||
+        !doubles_reserve(&cuts->intercepts, (size_t)cuts->count + 1, error) ||
         !doubles_reserve(&cuts->trial_points, row_at(cuts->count + 1, cuts->size), error) ||
         !doubles_append(&cuts->slopes, slope, (size_t)cuts->states, error))
         return false;
     cuts->count++;
+    if (is_scalar)
+        envelope_add(&cuts->envelope, *slope, intercept);
     return doubles_append(&cuts->intercepts, &intercept, 1, error) &&
            doubles_append(&cuts->trial_points, trial_point ? trial_point : unknown,
                           (size_t)cuts->size, error);
 }
 
+void cuts_set_floor(Cuts *cuts, const double *slope, double intercept) {
+    copy(cuts->slopes.items + row_at(FLOOR, cuts->states), slope, cuts->states);
+    cuts->intercepts.items[FLOOR] = intercept;
+    fill(cuts_trial_point(cuts, FLOOR), NAN, (size_t)cuts->size);
+    start_version(cuts);
+}
+
 void cuts_raise(Cuts *cuts, const double *rises) {
     add_scaled(cuts->intercepts.items, 1, rises, cuts->count);
-    cuts->version++;
+    start_version(cuts);
 }
 
 void cuts_keep(Cuts *cuts, const bool *keep) {
@@ -59,6 +77,8 @@ void cuts_keep(Cuts *cuts, const bool *keep) {
 }
 
 int cuts_highest(const Cuts *cuts, const double *x) {
+    if (cuts->states == 1)
+        return envelope_highest(&cuts->envelope, *x);
     double highest = -INFINITY;
     int winner = FLOOR;
     for (int k = 0; k < cuts->count; k++) {
@@ -97,4 +117,15 @@ bool cuts_select(Cuts *cuts, const double *states, int count, Error *error) {
         cuts_keep(cuts, keep);
     arena_free(&arena);
     return ok;
+}
+
+bool cuts_select_envelope(Cuts *cuts, Error *error) {
+    bool *keep = calloc((size_t)cuts->count, sizeof *keep);
+    if (!keep)
+        return error_no_memory(error);
+    for (int piece = 0; piece < cuts->envelope.pieces; piece++)
+        keep[cuts->envelope.winners[piece]] = true;
+    cuts_keep(cuts, keep);
+    free(keep);
+    return true;
 }

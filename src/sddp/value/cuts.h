@@ -2,10 +2,9 @@
 #ifndef SDDP_VALUE_CUTS_H
 #define SDDP_VALUE_CUTS_H
 
-#include "base/arena.h"
-#include "base/numeric.h"
+#include "sddp/value/envelope.h"
 
-/* Cut 0 is the floor: a constant, which keeps the stage problem bounded. */
+/* Cut 0 is the floor, which keeps the stage problem bounded. It is flat, unless the model earns. */
 enum { FLOOR = 0 };
 
 /* Starts with only its two sizes set. Whatever is derived from the cuts stays valid while they are
@@ -16,16 +15,18 @@ typedef struct {
     unsigned long version;
     Doubles slopes, intercepts;
     Doubles trial_points; /* the z at which each cut last touched T V̲; NaN if that is unknown */
+    Envelope envelope;    /* if the state is scalar */
 } Cuts;
 
 void cuts_free(Cuts *cuts);
 
-/* Leaves only the floor. */
+/* Leaves only a flat floor. */
 bool cuts_reset(Cuts *cuts, double floor_value, Error *error);
 
 /* The trial point may be NULL. */
 bool cuts_add(Cuts *cuts, const double *slope, double intercept, const double *trial_point,
               Error *error);
+void cuts_set_floor(Cuts *cuts, const double *slope, double intercept);
 void cuts_raise(Cuts *cuts, const double *rises);
 
 /* Removes all but the marked cuts and the floor. */
@@ -48,5 +49,8 @@ double cuts_value(const Cuts *cuts, const double *x);
 
 /* Removes the cuts that are highest at none of the states, which follow one another. */
 bool cuts_select(Cuts *cuts, const double *states, int count, Error *error);
+
+/* For a scalar state: removes the cuts that are highest nowhere. */
+bool cuts_select_envelope(Cuts *cuts, Error *error);
 
 #endif

@@ -1,0 +1,217 @@
+#include "agent/data_error.h"
+
+#include <stdlib.h>
+
+#include "agent/gradient.h"
+#include "base/tuning.h"
+
+/* A θ holds the parameters of all the learned noises, one after another. */
+typedef struct {
+    const Belief *belief;
+    SolverSetup setup;
+    int first[MAX_DIMENSION + 1]; /* of each noise's parameters; the last is their number */
+    double *centre, *deviations, *gradient, *draw;
+    double *ends[2];
+    Doubles cuts;
+    Arena arena;
+} Workspace;
+
+static int width_of(const Workspace *work) {
+    return work->first[work->belief->count];
+}
+
+/* The draws are too many to keep, so each pass over them starts this stream again. */
+static void rewind_draws(const Workspace *work, Random *random) {
+    random_start(random, work->setup.key, STREAM_DATA_ERROR, 0);
+}
+
+static const double *next_draw(Workspace *work, Random *random) {
+    const Belief *belief = work->belief;
+    for (int i = 0; i < belief->count; i++)
+        if (belief->noises[i].prior)
+            belief->noises[i].family->draw(&belief->noises[i], &belief->about[i].posterior, random,
+                                           work->draw + work->first[i]);
+    return work->draw;
+}
+
+static bool find_centre(Workspace *work, Error *error) {
+    Moments *moments = ARENA_NEW(&work->arena, Moments, width_of(work));
+    if (!moments)
+        return error_no_memory(error);
+    Random random;
+    rewind_draws(work, &random);
+    for (int n = 0; n < POSTERIOR_DRAWS; n++) {
+        const double *theta = next_draw(work, &random);
+        for (int k = 0; k < width_of(work); k++)
+            moments_add(&moments[k], theta[k]);
+    }
+    for (int k = 0; k < width_of(work); k++) {
+        work->centre[k] = moments_mean(&moments[k]);
+        work->deviations[k] = moments_sd(&moments[k]);
+    }
+    return all_finite(work->deviations, width_of(work)) ||
+           FAIL(error, EBOC_NUMERICAL_FAILURE, "the posterior is too wide to have a centre");
+}
+
+static bool laws_at(Workspace *work, const double *theta, Law *laws, Error *error) {
+    for (int i = 0; i < work->belief->count; i++) {
+        const Noise *noise = &work->belief->noises[i];
+        laws[i] = noise->truth;
+        if (noise->prior &&
+            !noise->family->law(noise, theta + work->first[i], &work->arena, &laws[i], error))
+            return false;
+    }
+    return true;
+}
+
+/* The agent starts from the workspace's cuts. */
+static bool solve_at(Workspace *work, const double *theta, double tolerance, Law *laws,
+                     Agent *agent, Error *error) {
+    SolverSetup setup = work->setup;
+    setup.method.tolerance = tolerance;
+    CutTable cuts = cut_table_of(work->cuts.items, work->cuts.count, setup.model->states);
+    return watch_allows(setup.watch, error) && laws_at(work, theta, laws, error) &&
+           agent_start_from(agent, &setup, cuts, error) &&
+           agent_solve_known(agent, laws, setup.model->initial, error) &&
+           watch_allows(setup.watch, error);
+}
+
+/* A nudge of a positive parameter stays well short of 0. */
+static bool differentiate(Workspace *work, const Gradient *gradient, int k, Error *error) {
+    const Noise *noise = &work->belief->noises[gradient->noise];
+    int first = work->first[gradient->noise], count = work->first[gradient->noise + 1] - first;
+    double theta[MAX_PARAMETERS], centre = work->centre[k], step = NUDGE * work->deviations[k];
+    const Key *key =
+        &noise->family->truth_keys[noise->family->support == SUPPORT_LISTED ? 0 : k - first];
+    step = smaller(step, (centre - key->limits.low) / 2);
+    if (!(step > 0))
+        return true;
+    Arena arena = {0};
+    Law up, down;
+    double difference = 0;
+    copy(theta, work->centre + first, count);
+    theta[k - first] = centre + step;
+    bool ok = noise->family->law(noise, theta, &arena, &up, error);
+    theta[k - first] = centre - step;
+    ok = ok && noise->family->law(noise, theta, &arena, &down, error) &&
+         gradient_difference(gradient, &up, &down, &difference, error);
+    work->gradient[k] = difference / (2 * step);
+    arena_free(&arena);
+    return ok;
+}
+
+static bool find_gradient(Workspace *work, double *value, Error *error) {
+    Agent agent = {0};
+    Law laws[MAX_DIMENSION];
+    bool ok = solve_at(work, work->centre, CENTRE_TOLERANCE, laws, &agent, error);
+    for (int i = 0; ok && i < work->belief->count; i++) {
+        Gradient gradient = {0};
+        ok = !work->belief->noises[i].prior || gradient_start(&gradient, &agent, laws, i, error);
+        for (int k = work->first[i]; ok && k < work->first[i + 1]; k++)
+            ok = differentiate(work, &gradient, k, error);
+        gradient_free(&gradient);
+    }
+    *value = ok ? agent_value(&agent, agent.model->initial) : NAN;
+    work->cuts.count = 0;
+    ok = ok && agent_save(&agent, &work->cuts, error);
+    agent_free(&agent);
+    return ok;
+}
+
+/* Writes the ends, and the deviation of g · θ. */
+static bool find_ends(Workspace *work, double *sd, Error *error) {
+    int width = width_of(work), rank = (int)(0.025 * POSTERIOR_DRAWS);
+    double *changes = ARENA_NEW(&work->arena, double, POSTERIOR_DRAWS), counts[2] = {0};
+    if (!changes)
+        return error_no_memory(error);
+    Moments moments = {0};
+    Random random;
+    rewind_draws(work, &random);
+    for (int n = 0; n < POSTERIOR_DRAWS; n++) {
+        changes[n] = dot(work->gradient, next_draw(work, &random), width);
+        moments_add(&moments, changes[n]);
+    }
+    *sd = moments_sd(&moments);
+    if (!isfinite(*sd))
+        return FAIL(error, EBOC_NUMERICAL_FAILURE, "the value's gradient is not finite");
+    sort_ascending(changes, POSTERIOR_DRAWS);
+    const double *middles[] = {changes + rank, changes + POSTERIOR_DRAWS - 1 - rank};
+    rewind_draws(work, &random);
+    for (int n = 0; n < POSTERIOR_DRAWS; n++) {
+        const double *theta = next_draw(work, &random);
+        double change = dot(work->gradient, theta, width);
+        for (int end = 0; end < 2; end++)
+            if (change >= middles[end][-QUANTILE_NEIGHBOURS] &&
+                change <= middles[end][QUANTILE_NEIGHBOURS]) {
+                add_scaled(work->ends[end], 1, theta, width);
+                counts[end]++;
+            }
+    }
+    for (int end = 0; end < 2; end++)
+        for (int k = 0; k < width; k++)
+            work->ends[end][k] /= counts[end];
+    return true;
+}
+
+/* The value at θ lies in `bounds`, as far as the solver has measured its gap. */
+static bool bound_value(Workspace *work, const double *theta, double tolerance, Interval *bounds,
+                        Error *error) {
+    Agent agent = {0};
+    Law laws[MAX_DIMENSION];
+    bool ok = solve_at(work, theta, tolerance, laws, &agent, error);
+    if (ok) {
+        double value = agent_value(&agent, agent.model->initial);
+        *bounds = (Interval){
+            value, value + (isfinite(agent.progress.gap) ? larger(0, agent.progress.gap) : 0)};
+    }
+    agent_free(&agent);
+    return ok;
+}
+
+static bool measure(Workspace *work, DataError *found, Error *error) {
+    double value, sd;
+    if (!find_centre(work, error) || !find_gradient(work, &value, error) ||
+        !find_ends(work, &sd, error))
+        return false;
+    double tolerance = clamp(END_SHARE * sd / fabs(value),
+                             (Interval){work->setup.method.tolerance, LOOSEST_TOLERANCE});
+    Interval low, high;
+    if (!bound_value(work, work->ends[0], tolerance, &low, error) ||
+        !bound_value(work, work->ends[1], tolerance, &high, error))
+        return false;
+    *found = (DataError){sd, smaller(low.low, high.low), larger(low.high, high.high)};
+    return true;
+}
+
+static SolverSetup setup_like(const Agent *agent) {
+    SolverSetup setup = agent->setup;
+    setup.failure_path = NULL;
+    setup.method = METHOD_DEFAULTS;
+    setup.method.solver = agent->setup.method.solver;
+    setup.method.iterations = DATA_ERROR_ITERATIONS;
+    setup.method.skips_sharpening = true;
+    if (agent->setup.method.tolerance > 0)
+        setup.method.tolerance = smaller(agent->setup.method.tolerance, LOOSEST_TOLERANCE);
+    return setup;
+}
+
+bool data_error_measure(const Agent *agent, const Belief *belief, DataError *found, Error *error) {
+    *found = NO_DATA_ERROR;
+    if (!belief_learns_anything(belief))
+        return true;
+    Workspace work = {.belief = belief, .setup = setup_like(agent)};
+    for (int i = 0; i < belief->count; i++) {
+        const Noise *noise = &belief->noises[i];
+        work.first[i + 1] = work.first[i] + (noise->prior ? noise_parameter_count(noise) : 0);
+    }
+    double **vectors[] = {&work.centre, &work.deviations, &work.gradient,
+                          &work.draw,   &work.ends[0],    &work.ends[1]};
+    for (int v = 0; v < COUNT_OF(vectors); v++)
+        *vectors[v] = ARENA_NEW(&work.arena, double, width_of(&work));
+    bool ok = work.arena.failed
+                  ? error_no_memory(error)
+                  : agent_save(agent, &work.cuts, error) && measure(&work, found, error);
+    free(work.cuts.items);
+    arena_free(&work.arena);
+    return ok;
+}

@@ -1,0 +1,22 @@
+/* What the data leave open: where the true optimal value lies, given the posterior.
+ *
+ * The value is solved for at the posterior's mean θ, where it has the gradient g. Its deviation is
+ * that of g · θ over the posterior. With few data the value is far from linear in θ, so the
+ * interval's ends are not read off that line. They are solved for, at the mean θ of the draws
+ * around its 2.5% and 97.5% quantiles. */
+#ifndef AGENT_DATA_ERROR_H
+#define AGENT_DATA_ERROR_H
+
+#include "agent/agent.h"
+
+typedef struct {
+    double sd, low, high;
+} DataError;
+
+#define NO_DATA_ERROR ((DataError){NAN, NAN, NAN})
+
+/* At the initial state of the agent's model, for an updated belief. The agent only lends its kind
+ * of solver, and its cuts to start from. The result is NaN if nothing is learned. */
+bool data_error_measure(const Agent *agent, const Belief *belief, DataError *found, Error *error);
+
+#endif

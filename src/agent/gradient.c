@@ -1,0 +1,77 @@
+#include "agent/gradient.h"
+
+#include "base/tuning.h"
+#include "belief/slices.h"
+
+static bool choose_values(Gradient *gradient, Error *error) {
+    const Law *law = &gradient->laws[gradient->noise];
+    Fineness fineness = {GRADIENT_VALUES, FIRST_TAIL_STEP, DEEPEST_SCORE, GRADIENT_ATOMS};
+    Slicer slicer;
+    Slices slices;
+    if (!slicer_start(&slicer, law, &gradient->arena, error) ||
+        !slicer_cover(&slicer, fineness, NULL, NULL, &gradient->arena, &slices, error))
+        return false;
+    gradient->values = ARENA_NEW(&gradient->arena, double, slices.count);
+    gradient->influence = ARENA_NEW(&gradient->arena, double, slices.count);
+    if (gradient->arena.failed)
+        return error_no_memory(error);
+    double spacing = LEAST_VALUE_SPACING * law_excess(law, law->mean);
+    for (int s = 0; s < slices.count; s++)
+        if (s == 0 || slices.values[s] > gradient->values[gradient->count - 1] + spacing)
+            gradient->values[gradient->count++] = slices.values[s];
+    return true;
+}
+
+bool gradient_start(Gradient *gradient, Agent *agent, const Law *laws, int noise, Error *error) {
+    *gradient = (Gradient){.agent = agent, .laws = laws, .noise = noise};
+    if (!agent_has_cuts(agent))
+        return true;
+    return choose_values(gradient, error) &&
+           agent_influence(agent, noise, gradient->values, gradient->count, gradient->influence,
+                           error);
+}
+
+void gradient_free(Gradient *gradient) {
+    arena_free(&gradient->arena);
+}
+
+/* Between and beyond its values the influence is taken as linear: a sum of hinges, whose means are
+ * the law's excesses. */
+static double integrate(const Gradient *gradient, const Law *up, const Law *down) {
+    const double *x = gradient->values, *y = gradient->influence;
+    double difference = 0, slope_before = 0;
+    for (int k = 0; k + 1 < gradient->count; k++) {
+        double slope = (y[k + 1] - y[k]) / (x[k + 1] - x[k]);
+        double moved =
+            k == 0 ? up->mean - down->mean : law_excess(up, x[k]) - law_excess(down, x[k]);
+        difference += (slope - slope_before) * moved;
+        slope_before = slope;
+    }
+    return difference;
+}
+
+static bool solve_with(const Gradient *gradient, const Law *changed, double *value, Error *error) {
+    const Model *model = gradient->agent->model;
+    Law laws[MAX_DIMENSION];
+    memcpy(laws, gradient->laws, (size_t)model->noises * sizeof *laws);
+    laws[gradient->noise] = *changed;
+    Agent probe;
+    bool ok = agent_start(&probe, &gradient->agent->setup, error) &&
+              agent_solve_known(&probe, laws, model->initial, error);
+    *value = ok ? agent_value(&probe, model->initial) : NAN;
+    agent_free(&probe);
+    return ok;
+}
+
+bool gradient_difference(const Gradient *gradient, const Law *up, const Law *down,
+                         double *difference, Error *error) {
+    if (agent_has_cuts(gradient->agent)) {
+        *difference = integrate(gradient, up, down);
+        return true;
+    }
+    double above, below;
+    if (!solve_with(gradient, up, &above, error) || !solve_with(gradient, down, &below, error))
+        return false;
+    *difference = above - below;
+    return true;
+}

@@ -1,0 +1,18 @@
+#include "base/warning.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+const char *const warning_names[] = {
+    [WARNING_SOLVER] = "solver", [WARNING_SCENARIOS] = "scenarios"};
+
+void warnings_add(Warnings *warnings, WarningKind kind, const char *format, ...) {
+    if (warnings->count == MOST_WARNINGS)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(warnings->items[warnings->count].message, sizeof warnings->items->message, format,
+              arguments);
+    va_end(arguments);
+    warnings->items[warnings->count++].kind = kind;
+}

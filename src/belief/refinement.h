@@ -1,0 +1,18 @@
+/* Adaptive quadrature over a partition. A slice's mean errs only where the integrand bends, so
+ * those slices are split, and no others. */
+#ifndef BELIEF_REFINEMENT_H
+#define BELIEF_REFINEMENT_H
+
+#include "belief/partition.h"
+
+typedef struct {
+    /* Writes the function's value in each scenario. */
+    bool (*evaluate)(void *context, const Scenarios *scenarios, double *values, Error *error);
+    void *context;
+} Integrand;
+
+/* Measures the error of the partition's scenarios, and refines it once if that is not well within
+ * the budget. The version tells whether it did: it does not go beyond MOST_REFINED_SCENARIOS. */
+bool partition_refine(Partition *partition, Integrand integrand, double budget, Error *error);
+
+#endif

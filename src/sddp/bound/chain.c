@@ -1,0 +1,410 @@
+#include "sddp/bound/chain.h"
+
+#include <stdlib.h>
+
+#include "base/tuning.h"
+#include "sddp/bound/findings.h"
+
+enum { RAYS_PER_NODE = 2 * MOST_MESH_STATES };
+
+/* The rays come first among the vertices. */
+static int ray_of(int node, int axis, double length) {
+    return node * RAYS_PER_NODE + 2 * axis + (length > 0);
+}
+
+static const Problem *problem_of(const Chain *chain, int node) {
+    return chain->graph->nodes[node].problem;
+}
+
+/* A guess at what a step of one scale beyond the hull adds to the gap. */
+static double escape_price(const Chain *chain, const Vertex *ray) {
+    return policy_graph_value_scale(chain->graph) + fabs(ray->value);
+}
+
+static bool make_room(Chain *chain, Error *error) {
+    if (chain->count < chain->capacity)
+        return true;
+    size_t before = (size_t)chain->capacity;
+    Vertex *vertices =
+        array_reserve(chain->vertices, &chain->capacity, chain->count + 1, sizeof *vertices, error);
+    if (!vertices)
+        return false;
+    chain->vertices = vertices;
+    int *queue = ARENA_NEW(&chain->arena, int, chain->capacity);
+    int *linked = ARENA_NEW(&chain->arena, int, chain->capacity);
+    double *pending = ARENA_NEW(&chain->arena, double, chain->capacity);
+    if (chain->arena.failed)
+        return error_no_memory(error);
+    if (before > 0) {
+        memcpy(queue, chain->queue, before * sizeof *queue);
+        memcpy(linked, chain->linked, before * sizeof *linked);
+        memcpy(pending, chain->pending, before * sizeof *pending);
+    }
+    chain->queue = queue;
+    chain->linked = linked;
+    chain->pending = pending;
+    return true;
+}
+
+static void scale_state(const Chain *chain, int node, const double *x, double *scaled) {
+    const Problem *problem = problem_of(chain, node);
+    for (int i = 0; i < MOST_MESH_STATES; i++)
+        scaled[i] = i < problem->states ? x[i] / problem->scales[i] : 0;
+}
+
+/* Gives the vertex at this state, which is added unless there is one. */
+static bool add_point(Chain *chain, Vertex vertex, int *index, Error *error) {
+    Mesh *mesh = &chain->meshes[vertex.node];
+    MeshPoint point = {.vertex = chain->count};
+    scale_state(chain, vertex.node, vertex.x, point.x);
+    const MeshPoint *same = mesh_find(mesh, point.x);
+    if (vertex.kind == VERTEX_STATE) {
+        double place = same ? same->x[0] : point.x[0];
+        mesh->span = (Interval){smaller(place, mesh->span.low), larger(place, mesh->span.high)};
+    }
+    *index = same ? same->vertex : chain->count;
+    if (same && vertex.kind == VERTEX_STATE && chain->vertices[*index].kind == VERTEX_KINK) {
+        chain->vertices[*index].kind = VERTEX_STATE;
+        chain->vertices[*index].generation = vertex.generation;
+    }
+    if (same)
+        return true;
+    point.value = vertex.value = cuts_value(&chain->graph->nodes[vertex.node].cuts, vertex.x);
+    if (!make_room(chain, error) || !mesh_add(mesh, point, error))
+        return false;
+    chain->vertices[chain->count++] = vertex;
+    chain->states_added += vertex.kind == VERTEX_STATE;
+    return true;
+}
+
+static Vertex state_at(const Chain *chain, int node, const double *x, int generation) {
+    Vertex vertex = {VERTEX_STATE, node, .generation = generation};
+    copy(vertex.x, x, problem_of(chain, node)->states);
+    return vertex;
+}
+
+static void reach(Chain *chain, int index) {
+    if (!chain->vertices[index].is_reached)
+        chain->queue[chain->reached++] = index;
+    chain->vertices[index].is_reached = true;
+}
+
+/* ---- The points that a round starts from ---- */
+
+/* Whether the chord from kink `last` to the one after k stays near V̲, so that k can be left out. */
+static bool chord_is_near(const Cuts *cuts, int last, int k, double tolerance) {
+    const Envelope *envelope = &cuts->envelope;
+    if (last < 0 || k + 2 >= envelope->pieces)
+        return false;
+    double bend = *cuts_slope(cuts, envelope->winners[k + 1]) -
+                  *cuts_slope(cuts, envelope->winners[last + 1]);
+    return bend * (envelope->kinks[k + 1] - envelope->kinks[last]) / 4 <= tolerance;
+}
+
+static int count_kinks(const Cuts *cuts, double tolerance) {
+    int count = 0;
+    for (int k = 0, last = -1; k + 1 < cuts->envelope.pieces; k++)
+        if (!chord_is_near(cuts, last, k, tolerance)) {
+            last = k;
+            count++;
+        }
+    return count;
+}
+
+static bool add_kinks(Chain *chain, int node, Error *error) {
+    const Cuts *cuts = &chain->graph->nodes[node].cuts;
+    double tolerance = CHORD_ERROR * policy_graph_step_budget(chain->graph);
+    for (; cuts->count > MOST_KINKS && count_kinks(cuts, tolerance) > MOST_KINKS; tolerance *= 2)
+        chain->is_full = true;
+    for (int k = 0, last = -1, index; k + 1 < cuts->envelope.pieces; k++) {
+        if (chord_is_near(cuts, last, k, tolerance))
+            continue;
+        last = k;
+        if (!add_point(chain, (Vertex){VERTEX_KINK, node, .x = {cuts->envelope.kinks[k]}}, &index,
+                       error))
+            return false;
+    }
+    return true;
+}
+
+static bool start_node(Chain *chain, int n, Error *error) {
+    const Node *node = &chain->graph->nodes[n];
+    Mesh *mesh = &chain->meshes[n];
+    *mesh = (Mesh){.states = node->problem->states,
+                   .span = {INFINITY, -INFINITY},
+                   .locality = MESH_LOCALITY * policy_graph_step_budget(chain->graph)};
+    for (int r = 0; r < RAYS_PER_NODE; r++) {
+        Vertex ray = {.kind = VERTEX_RAY, .node = n};
+        int axis = r / 2;
+        if (axis < mesh->states) {
+            ray.x[axis] = (r % 2 ? 1 : -1) * node->problem->scales[axis];
+            ray.value = recession_slope(&node->cuts, axis, ray.x[axis]);
+        }
+        mesh->steepness = larger(mesh->steepness, MESH_STEEPNESS * escape_price(chain, &ray));
+        if (!make_room(chain, error))
+            return false;
+        chain->vertices[chain->count++] = ray;
+    }
+    return true;
+}
+
+static bool start_meshes(Chain *chain, const Vertex *seeds, int seed_count, Error *error) {
+    const PolicyGraph *graph = chain->graph;
+    int index;
+    chain->meshes = ARENA_NEW(&chain->arena, Mesh, graph->count);
+    if (!chain->meshes)
+        return error_no_memory(error);
+    for (int n = 0; n < graph->count; n++)
+        if (!start_node(chain, n, error))
+            return false;
+    for (int n = 0; n < graph->count; n++)
+        if (chain->meshes[n].states == 1 && !add_kinks(chain, n, error))
+            return false;
+    for (const Vertex *seed = seeds; seed < seeds + seed_count; seed++) {
+        if (!add_point(chain, state_at(chain, seed->node, seed->x, seed->generation), &index,
+                       error))
+            return false;
+        chain->vertices[index].occupancy = seed->occupancy;
+    }
+    const Point *starts[] = {&graph->initial, &graph->current};
+    for (int s = 0; s < 2; s++) {
+        if (!add_point(chain, state_at(chain, starts[s]->node, starts[s]->z, 0), &chain->starts[s],
+                       error))
+            return false;
+        Vertex *start = &chain->vertices[chain->starts[s]];
+        start->occupancy = larger(1, start->occupancy);
+        reach(chain, chain->starts[s]);
+    }
+    return true;
+}
+
+/* ---- Linking a vertex to its next states ---- */
+
+static void add_link(Chain *chain, int index, double weight) {
+    if (weight == 0)
+        return;
+    if (chain->pending[index] == 0)
+        chain->linked[chain->link_count++] = index;
+    chain->pending[index] += weight;
+}
+
+static void link_beyond(Chain *chain, int node, const double *beyond, double weight) {
+    for (int i = 0; i < MOST_MESH_STATES; i++)
+        if (fabs(beyond[i]) > SAME_STATE)
+            add_link(chain, ray_of(node, i, beyond[i]), weight * fabs(beyond[i]));
+}
+
+static bool finish_links(Chain *chain, int index, double cost, Error *error) {
+    Link *links = ARENA_NEW(&chain->arena, Link, chain->link_count);
+    if (!links)
+        return error_no_memory(error);
+    Vertex *vertex = &chain->vertices[index];
+    double onward = 0;
+    for (int l = 0; l < chain->link_count; l++) {
+        Vertex *next = &chain->vertices[chain->linked[l]];
+        links[l] = (Link){chain->linked[l], chain->pending[chain->linked[l]]};
+        chain->pending[links[l].column] = 0;
+        onward += links[l].weight * next->value;
+        next->occupancy = larger(next->occupancy, vertex->occupancy * links[l].weight);
+        reach(chain, links[l].column);
+    }
+    vertex->links = (LinkRow){chain->link_count, links};
+    vertex->excess = cost + onward - vertex->value;
+    chain->link_count = 0;
+    return true;
+}
+
+/* One solved vertex on its way to one of the nodes after it. */
+typedef struct {
+    const Problem *problem;
+    const Point *point;
+    const double *next[MOST_MESH_STATES]; /* each state, in each scenario */
+    int generation, node;
+    double occupancy, weight; /* the vertex's; γ times the edge's probability */
+} Move;
+
+static bool next_state(const Move *move, int scenario, double *x, Error *error) {
+    const Problem *problem = move->problem;
+    bool is_inside = true;
+    for (int i = 0; i < problem->states; i++) {
+        x[i] = move->next[i][scenario];
+        is_inside &=
+            x[i] >= problem->bounds[i].low && x[i] <= problem->bounds[i].high && isfinite(x[i]);
+    }
+    if (is_inside)
+        return true;
+    double z[2 * MAX_DIMENSION];
+    copy(z, move->point->z, problem->size);
+    if (!problem_step(problem, z, scenario, error))
+        return false;
+    copy(x, z, problem->states);
+    return true;
+}
+
+/* Moves one end of a scalar hull out to the farthest next state, if that is worth it. A hull that
+ * has moved twice may never close in that way, so it then doubles. */
+static bool widen(Chain *chain, const Move *move, double side, Error *error) {
+    const Mesh *mesh = &chain->meshes[move->node];
+    const Scenarios *scenarios = &move->problem->scenarios;
+    const Problem *target = problem_of(chain, move->node);
+    double scale = target->scales[0], end = side > 0 ? mesh->span.high : mesh->span.low,
+           outside = 0, x;
+    int farthest = 0, index;
+    for (int j = 0; j < scenarios->count; j++) {
+        outside += scenarios->weights[j] * larger(0, side * (move->next[0][j] / scale - end));
+        farthest = side * move->next[0][j] > side * move->next[0][farthest] ? j : farthest;
+    }
+    if (!next_state(move, farthest, &x, error))
+        return false;
+    if (side * (x / scale - end) <= SAME_STATE)
+        return true;
+    if (move->generation >= EXACT_WIDENINGS && isfinite(end)) {
+        double price = escape_price(chain, &chain->vertices[ray_of(move->node, 0, side)]);
+        bool is_worth_it =
+            move->occupancy * move->weight * outside * price > chain->options.worth_a_point;
+        if (!(is_worth_it || chain->options.closes_hull) ||
+            chain->widenings >= WIDENINGS_PER_ROUND * chain->graph->count)
+            return true;
+        chain->widenings++;
+        if (chain->options.may_overshoot)
+            x = clamp(x + side * scale * (mesh->span.high - mesh->span.low), target->bounds[0]);
+    }
+    return add_point(chain, state_at(chain, move->node, &x, move->generation + 1), &index, error);
+}
+
+/* What using this combination for x adds to the gap, for each unit of weight. */
+static double error_of(const Chain *chain, int node, const double *x,
+                       const Combination *combination, bool *is_outside) {
+    double error = -cuts_value(&chain->graph->nodes[node].cuts, x);
+    for (int l = 0; l < combination->count; l++)
+        error += combination->weights[l] * combination->points[l]->value;
+    for (int i = 0; i < MOST_MESH_STATES; i++) {
+        const Vertex *ray = &chain->vertices[ray_of(node, i, combination->beyond[i])];
+        error += fabs(combination->beyond[i]) * (ray->value + escape_price(chain, ray));
+        *is_outside |= combination->beyond[i] != 0;
+    }
+    return error;
+}
+
+static bool has_room(const Chain *chain, const Move *move) {
+    return chain->states_added < MOST_MESH_POINTS &&
+           chain->states_added * move->problem->scenarios.count < MOST_MESH_OUTCOMES;
+}
+
+static bool link_outcome(Chain *chain, const Move *move, int scenario, Error *error) {
+    const Mesh *mesh = &chain->meshes[move->node];
+    double x[MOST_MESH_STATES], scaled[MOST_MESH_STATES];
+    double weight = move->weight * move->problem->scenarios.weights[scenario];
+    if (!next_state(move, scenario, x, error))
+        return false;
+    scale_state(chain, move->node, x, scaled);
+    Combination combination = mesh->count > 0 ? mesh_locate(mesh, scaled) : (Combination){0};
+    bool wants_point = mesh->count == 0, is_outside = false;
+    if (mesh->states > 1 && !wants_point) {
+        double loss =
+            move->occupancy * weight * error_of(chain, move->node, x, &combination, &is_outside);
+        wants_point =
+            loss > chain->options.worth_a_point || (is_outside && chain->options.closes_hull);
+        chain->is_full |= wants_point && !has_room(chain, move);
+        wants_point &= has_room(chain, move);
+    }
+    if (wants_point) {
+        int index;
+        if (!add_point(chain, state_at(chain, move->node, x, 0), &index, error))
+            return false;
+        add_link(chain, index, weight);
+        return true;
+    }
+    for (int l = 0; l < combination.count; l++)
+        add_link(chain, combination.points[l]->vertex, weight * combination.weights[l]);
+    link_beyond(chain, move->node, combination.beyond, weight);
+    return true;
+}
+
+static bool link_states(Chain *chain, const Move *move, Error *error) {
+    if (chain->meshes[move->node].states == 1) {
+        if (!widen(chain, move, -1, error) || !widen(chain, move, 1, error))
+            return false;
+    }
+    for (int j = 0; j < move->problem->scenarios.count; j++)
+        if (!link_outcome(chain, move, j, error))
+            return false;
+    return true;
+}
+
+static void link_directions(Chain *chain, const Move *move) {
+    const Scenarios *scenarios = &move->problem->scenarios;
+    for (int j = 0; j < scenarios->count; j++) {
+        double x[MOST_MESH_STATES] = {0}, scaled[MOST_MESH_STATES];
+        for (int i = 0; i < move->problem->states; i++)
+            x[i] = move->next[i][j];
+        scale_state(chain, move->node, x, scaled);
+        link_beyond(chain, move->node, scaled, move->weight * scenarios->weights[j]);
+    }
+}
+
+static bool link_vertex(Chain *chain, int index, const Problem *problem, const Point *point,
+                        Error *error) {
+    Vertex vertex = chain->vertices[index];
+    const GraphNode *place = chain->graph->nodes[vertex.node].place;
+    Move move = {problem, point, .generation = vertex.generation, .occupancy = vertex.occupancy};
+    if (vertex.kind == VERTEX_KINK)
+        move.generation = EXACT_WIDENINGS;
+    for (int i = 0; i < problem->states; i++)
+        move.next[i] = sampled_evaluate(&problem->dynamics[i], point->z);
+    for (const Edge *edge = place->edges; edge < place->edges + place->edge_count; edge++) {
+        move.node = edge->node;
+        move.weight = problem->discount * edge->probability;
+        if (vertex.kind == VERTEX_RAY)
+            link_directions(chain, &move);
+        else if (!link_states(chain, &move, error))
+            return false;
+    }
+    return finish_links(chain, index, problem_expected_cost(problem, point->z), error);
+}
+
+void chain_give_up_ray(const Chain *chain, Vertex *ray) {
+    ray->kind = VERTEX_ESCAPE;
+    ray->links = (LinkRow){0};
+    ray->excess = escape_price(chain, ray);
+}
+
+static bool solve_vertex(Chain *chain, int index, Error *error) {
+    Vertex *vertex = &chain->vertices[index];
+    const Problem *problem = problem_of(chain, vertex->node);
+    Point point;
+    point_set(&point, vertex->node, vertex->x, problem->states);
+    if (vertex->kind == VERTEX_RAY) {
+        if (!recession_solve(&chain->recession, chain->graph, &point, &problem, error))
+            return false;
+        if (!problem)
+            chain_give_up_ray(chain, vertex);
+        return !problem || link_vertex(chain, index, problem, &point, error);
+    }
+    StageAnswer answer;
+    if (!policy_graph_solve(chain->graph, &point, SOLVE_FOR_CONTROL, &answer, error))
+        return false;
+    vertex->residual = answer.residual;
+    vertex->needs_cut = answer_needs_cut(chain->graph, &answer);
+    vertex->z = arena_copy(&chain->arena, point.z, (size_t)problem->size, sizeof(double));
+    return vertex->z ? link_vertex(chain, index, problem, &point, error) : error_no_memory(error);
+}
+
+bool chain_build(Chain *chain, PolicyGraph *graph, const Vertex *seeds, int seed_count,
+                 ChainOptions options, Error *error) {
+    *chain = (Chain){.graph = graph, .options = options};
+    if (!start_meshes(chain, seeds, seed_count, error))
+        return false;
+    for (int solved = 0; solved < chain->reached; solved++)
+        if (!solve_vertex(chain, chain->queue[solved], error))
+            return false;
+    return true;
+}
+
+void chain_free(Chain *chain) {
+    for (int n = 0; chain->meshes && n < chain->graph->count; n++)
+        free(chain->meshes[n].points);
+    free(chain->vertices);
+    recession_free(&chain->recession);
+    arena_free(&chain->arena);
+}

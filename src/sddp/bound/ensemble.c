@@ -1,0 +1,222 @@
+#include "sddp/bound/ensemble.h"
+
+#include <stdlib.h>
+
+#include "base/tuning.h"
+
+/* A particle with many outcomes keeps one from each of these ranges of the standard score. */
+static const double SCORE_WALLS[] = {-7,  -4.5, -3.2, -2.3, -1.6, -1,  -0.5, 0,
+                                     0.5, 1,    1.6,  2.3,  3.2,  4.5, 7};
+enum { RANGES = COUNT_OF(SCORE_WALLS) + 1 };
+
+typedef struct {
+    const Ensemble *ensemble;
+    PolicyGraph *graph;
+    Random *random;
+    bool by_value;
+    double direction[MAX_DIMENSION];
+    Particles parents, children;
+    Doubles scratch;
+    EnsembleSums sums;
+} Run;
+
+static double position_of(const Run *run, const Point *point) {
+    const Problem *problem = run->graph->nodes[point->node].problem;
+    double position = 0;
+    for (int i = 0; i < problem->states; i++)
+        position += run->direction[i] * point->z[i] / problem->scales[i];
+    return position;
+}
+
+static bool add_child(Run *run, const Point *child, double weight, Error *error) {
+    Particle particle = {child->node, weight, policy_graph_value(run->graph, child),
+                         .position = position_of(run, child)};
+    return weight == 0 || particles_add(&run->children, particle, child->z,
+                                        run->graph->nodes[child->node].problem->states, error);
+}
+
+static bool forgive_dead_end(Run *run, double weight, const Error *error) {
+    if (!run->ensemble->laws || !error_is_dead_end(error))
+        return false;
+    run->sums.dead_end_weight += weight;
+    run->sums.dead_end = *error;
+    return true;
+}
+
+static bool add_outcome(Run *run, const Problem *problem, const Point *parent, int next_node,
+                        int scenario, double weight, Error *error) {
+    Point child;
+    point_set(&child, next_node, parent->z, problem->size);
+    if (!problem_step(problem, child.z, scenario, error))
+        return forgive_dead_end(run, weight, error);
+    return add_child(run, &child, weight, error);
+}
+
+/* Adds factor times the standard scores of the values. */
+static void add_scores(const double *values, const Scenarios *scenarios, double factor,
+                       double *scores) {
+    double mean = dot(values, scenarios->weights, scenarios->count), variance = 0;
+    for (int j = 0; j < scenarios->count; j++)
+        variance += scenarios->weights[j] * (values[j] - mean) * (values[j] - mean);
+    double rate = variance > 0 ? factor / sqrt(variance) : 0;
+    for (int j = 0; j < scenarios->count; j++)
+        scores[j] += rate * (values[j] - mean);
+}
+
+/* The future has been evaluated at the parent. */
+static bool score_outcomes(Run *run, const Future *future, const Point *parent, double **scores,
+                           Error *error) {
+    const Problem *problem = future->problem;
+    int count = problem->scenarios.count;
+    if (!doubles_reserve(&run->scratch, row_at(2, count), error))
+        return false;
+    double *positions = run->scratch.items + count;
+    *scores = run->scratch.items;
+    fill(*scores, 0, row_at(2, count));
+    for (int i = 0; i < problem->states; i++)
+        add_scaled(positions, run->direction[i] / problem->scales[i],
+                   sampled_evaluate(&problem->dynamics[i], parent->z), count);
+    add_scores(positions, &problem->scenarios, run->by_value ? POSITION_BESIDE_VALUE : 1, *scores);
+    if (run->by_value)
+        add_scores(future->values, &problem->scenarios, 1, *scores);
+    return true;
+}
+
+/* Chooses one scenario from each range, by its weight, and gives it the weight of all there. */
+static void choose_outcomes(const double *scores, const Scenarios *scenarios, Random *random,
+                            int *chosen, double *weights) {
+    double left[RANGES];
+    fill(weights, 0, RANGES);
+    for (int j = 0; j < scenarios->count; j++)
+        weights[count_below(SCORE_WALLS, RANGES - 1, scores[j])] += scenarios->weights[j];
+    for (int r = 0; r < RANGES; r++)
+        left[r] = weights[r] > 0 ? weights[r] * random_uniform(random) : 0;
+    for (int j = 0; j < scenarios->count; j++) {
+        int r = count_below(SCORE_WALLS, RANGES - 1, scores[j]);
+        if (left[r] > 0)
+            chosen[r] = j;
+        left[r] -= scenarios->weights[j];
+    }
+}
+
+static bool branch(Run *run, const Future *future, const Point *parent, double weight,
+                   Error *error) {
+    const Problem *problem = future->problem;
+    const GraphNode *place = run->graph->nodes[parent->node].place;
+    int count = smaller_int(problem->scenarios.count, RANGES), chosen[RANGES];
+    double weights[RANGES], *scores;
+    for (int j = 0; j < count; j++) {
+        chosen[j] = j;
+        weights[j] = problem->scenarios.weights[j];
+    }
+    if (problem->scenarios.count > RANGES) {
+        if (!score_outcomes(run, future, parent, &scores, error))
+            return false;
+        choose_outcomes(scores, &problem->scenarios, run->random, chosen, weights);
+    }
+    for (const Edge *edge = place->edges; edge < place->edges + place->edge_count; edge++)
+        for (int r = 0; r < count; r++)
+            if (weights[r] > 0 &&
+                !add_outcome(run, problem, parent, edge->node, chosen[r],
+                             weight * problem->discount * edge->probability * weights[r], error))
+                return false;
+    return true;
+}
+
+/* The last step stands for all that would follow it. */
+static bool advance(Run *run, int i, bool is_last, Error *error) {
+    const Ensemble *ensemble = run->ensemble;
+    const Particle *particle = &run->parents.items[i];
+    const Node *node = &run->graph->nodes[particle->node];
+    double weight = particle->weight * (is_last ? node->place->remaining_weight : 1);
+    Point point;
+    StageAnswer answer;
+    point_set(&point, particle->node, particles_numbers(&run->parents, i), node->problem->states);
+    if (!policy_graph_solve(run->graph, &point, SOLVE_FOR_CONTROL, &answer, error))
+        return forgive_dead_end(run, particle->weight, error);
+    run->sums.residuals += weight * answer.residual;
+    if (ensemble->findings &&
+        !findings_note(ensemble->findings, run->graph, &point, ensemble->findings_share * weight,
+                       answer_needs_cut(run->graph, &answer) ? answer.residual : 0, error))
+        return false;
+    Future *future = ensemble->laws ? &ensemble->laws[point.node].future : &node->stage->future;
+    double onward = future->problem->discount * future_value(future, point.z);
+    if (ensemble->laws)
+        run->sums.scenario_error +=
+            weight * (problem_expected_cost(future->problem, point.z) + onward - answer.upper);
+    return is_last || branch(run, future, &point, weight, error);
+}
+
+/* The particles dwindle with the root of the discount. Past the head, they go on by roulette. */
+typedef struct {
+    double discount, dwindling, width, least_width, rarest;
+    int head, most_steps;
+} Plan;
+
+/* A value far below the typical one can rest on events that are that much rarer, or later, and
+ * takes more particles. */
+static Plan plan_of(const Ensemble *ensemble, int replicate) {
+    const PolicyGraph *graph = ensemble->graph;
+    double smallness =
+        fabs(policy_graph_value(graph, &graph->initial)) / policy_graph_value_scale(graph);
+    smallness = ensemble->is_brief ? 1 : clamp(smallness, (Interval){LEAST_SMALLNESS, 1});
+    double solves = ensemble->is_brief ? BRIEF_ENSEMBLE_SOLVES : ENSEMBLE_SOLVES;
+    bool is_long = replicate < LONG_REPLICATES && !ensemble->is_brief;
+    Plan plan = {.discount = larger(graph->discount, LEAST_PLANNED_DISCOUNT),
+                 .rarest = RAREST_SHARE * smallness,
+                 .most_steps = ensemble->is_brief ? MOST_BRIEF_STEPS : INT32_MAX};
+    plan.width =
+        clamp(solves * (1 - plan.discount) / 2, (Interval){LEAST_PARTICLES, MOST_PARTICLES});
+    double depth = log(plan.rarest) / log(RAREST_SHARE);
+    plan.width *= depth * depth;
+    plan.dwindling = pow(plan.discount, 0.5 / depth);
+    plan.least_width = is_long ? larger(1, LONG_WIDTH * plan.width) : 1;
+    plan.head = (int)ceil(log(is_long ? NEGLECTED_WEIGHT * smallness : ROULETTE_WEIGHT) /
+                          log(plan.discount));
+    return plan;
+}
+
+static bool run_steps(Run *run, Plan plan, Error *error) {
+    double discount = plan.discount;
+    for (int step = 0; run->children.count > 0; step++) {
+        particles_thin(&run->children, (int)round(larger(plan.least_width, plan.width)),
+                       run->by_value, plan.rarest, run->random);
+        Particles next = run->children;
+        run->children = run->parents;
+        run->parents = next;
+        particles_clear(&run->children);
+        for (int i = 0; i < run->parents.count; i++)
+            if (!advance(run, i, step + 1 == plan.most_steps, error))
+                return false;
+        plan.width *= plan.dwindling;
+        if (step >= plan.head && random_uniform(run->random) > discount)
+            break;
+        for (int i = 0; step >= plan.head && i < run->children.count; i++)
+            run->children.items[i].weight /= discount;
+    }
+    return true;
+}
+
+static void allow_rounding(const PolicyGraph *graph, bool allows) {
+    for (int n = 0; n < graph->count; n++)
+        stage_lp_allow_rounding(&graph->nodes[n].stage->master.stage_lp, allows);
+}
+
+bool ensemble_run(const Ensemble *ensemble, int replicate, Random *random, EnsembleSums *sums,
+                  Error *error) {
+    PolicyGraph *graph = ensemble->graph;
+    Run run = {ensemble, graph, random, .by_value = replicate % 2 == 0};
+    for (int i = 0; i < graph->states; i++)
+        run.direction[i] = 2 * random_uniform(random) - 1;
+    double share = ensemble->current_share;
+    allow_rounding(graph, true);
+    bool ok = add_child(&run, &graph->initial, share > 0 ? 0.5 : 1, error) &&
+              add_child(&run, &graph->current, share / 2, error) &&
+              run_steps(&run, plan_of(ensemble, replicate), error);
+    allow_rounding(graph, false);
+    *sums = run.sums;
+    particles_free(&run.parents);
+    particles_free(&run.children);
+    free(run.scratch.items);
+    return ok;
+}

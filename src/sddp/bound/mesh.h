@@ -1,0 +1,42 @@
+/* Writes a state as a convex combination of a node's mesh points, choosing the one that
+ * interpolates V̲ lowest. With one state those are the two neighbours; with more, a small LP finds
+ * them. */
+#ifndef SDDP_BOUND_MESH_H
+#define SDDP_BOUND_MESH_H
+
+#include "base/arena.h"
+#include "base/numeric.h"
+
+enum { MOST_MESH_STATES = 3 };
+
+typedef struct {
+    double x[MOST_MESH_STATES]; /* in units of the states' scales */
+    double value;               /* V̲ there */
+    int vertex;                 /* the caller's name for it */
+} MeshPoint;
+
+/* Starts with `states` set, and an empty span. */
+typedef struct {
+    int states, count, capacity;
+    MeshPoint *points; /* ascending, with one state */
+    Interval span;     /* with one state: the points outside it are not used */
+    double steepness;  /* with more: far above any slope of V̲, in those units */
+    double locality;   /* and the price of a squared distance, which breaks ties */
+} Mesh;
+
+typedef struct {
+    int count;
+    const MeshPoint *points[MOST_MESH_STATES + 1];
+    double weights[MOST_MESH_STATES + 1];
+    double beyond[MOST_MESH_STATES]; /* what is left over, if the state lies outside the hull */
+} Combination;
+
+bool mesh_add(Mesh *mesh, MeshPoint point, Error *error);
+
+/* The point at x, up to rounding; NULL if there is none. */
+const MeshPoint *mesh_find(const Mesh *mesh, const double *x);
+
+/* The mesh must have a point that can be used. The answer lasts until the next is added. */
+Combination mesh_locate(const Mesh *mesh, const double *x);
+
+#endif

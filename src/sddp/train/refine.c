@@ -1,0 +1,55 @@
+#include "sddp/train/refine.h"
+
+#include "base/tuning.h"
+#include "sddp/bound/influence.h"
+#include "sddp/train/warm_start.h"
+
+bool refine_arithmetic(Trainer *trainer, bool *changed, Error *error) {
+    PolicyGraph *graph = &trainer->graph;
+    double value = fabs(policy_graph_value(graph, &graph->initial));
+    *changed = graph->fineness == 1 && graph->tolerance > 0 &&
+               trainer->gap.high <= policy_graph_resolution(graph) &&
+               value < TINY_VALUE * policy_graph_value_scale(graph);
+    if (!*changed)
+        return true;
+    graph->fineness = RATIONAL_FINENESS;
+    return trainer_load(trainer, graph->forecast, error) && warm_restart(trainer, error);
+}
+
+static bool can_be_refined(const Node *node) {
+    return node->partition && !node->problem->scenarios.is_exact;
+}
+
+/* With no tolerance, the scenarios are held to the default one. */
+static double scenario_budget(const Trainer *trainer) {
+    const PolicyGraph *graph = &trainer->graph;
+    double tolerance = graph->tolerance > 0 ? graph->tolerance : METHOD_DEFAULTS.tolerance;
+    return larger(policy_graph_budget(graph),
+                  tolerance * fabs(policy_graph_value(graph, &graph->initial)));
+}
+
+bool refine_scenarios(Trainer *trainer, bool *changed, Error *error) {
+    PolicyGraph *graph = &trainer->graph;
+    bool is_wanted = false;
+    *changed = false;
+    for (int n = 0; n < graph->count; n++)
+        is_wanted |= can_be_refined(&graph->nodes[n]);
+    if (!is_wanted || !trainer->method->refines_scenarios ||
+        trainer->refinements >= MOST_REFINEMENTS)
+        return true;
+    if (!trainer_sample_occupancy(trainer, REFINEMENT_POINTS, error))
+        return false;
+    for (int n = 0; n < graph->count; n++) {
+        Influence influence = {graph, &trainer->sample, n};
+        double budget = influence_share(&influence) * scenario_budget(trainer);
+        if (can_be_refined(&graph->nodes[n]) && budget > 0 &&
+            !partition_refine(graph->nodes[n].partition, influence_integrand(&influence), budget,
+                              error))
+            return false;
+    }
+    for (const Node *node = graph->nodes; node < graph->nodes + graph->count; node++)
+        *changed |= node->partition && node->partition->version != node->partition_version;
+    trainer->refinements += *changed;
+    return !*changed ||
+           (trainer_load(trainer, graph->forecast, error) && warm_restart(trainer, error));
+}
