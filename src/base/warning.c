@@ -3,8 +3,10 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-const char *const warning_names[] = {
-    [WARNING_SOLVER] = "solver", [WARNING_SCENARIOS] = "scenarios"};
+const char *const warning_names[] = {[WARNING_SOLVER] = "solver",
+                                     [WARNING_SCENARIOS] = "scenarios",
+                                     [WARNING_REPEATED_DATES] = "repeated_dates",
+                                     [WARNING_MISSING_CODE] = "missing_code"};
 
 void warnings_add(Warnings *warnings, WarningKind kind, const char *format, ...) {
     if (warnings->count == MOST_WARNINGS)

@@ -4,7 +4,12 @@
 
 #include "base/error.h"
 
-typedef enum { WARNING_SOLVER, WARNING_SCENARIOS } WarningKind;
+typedef enum {
+    WARNING_SOLVER,
+    WARNING_SCENARIOS,
+    WARNING_REPEATED_DATES,
+    WARNING_MISSING_CODE,
+} WarningKind;
 
 /* As `--json` spells them. */
 extern const char *const warning_names[];

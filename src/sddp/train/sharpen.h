@@ -14,8 +14,8 @@ bool sharpening_is_needed(const Trainer *trainer);
  * and sharpened day after day would otherwise only grow. */
 bool sharpening_begin(Trainer *trainer, Error *error);
 
-/* Pushes the trial points of the next path that needs any. It pushes none once many paths in a row
- * need none, or the cuts for sharpening are spent. */
+/* Pushes the trial points of the next path that needs any. It pushes none once the controls stand
+ * still, or many paths in a row need none, or the cuts for sharpening are spent. */
 bool sharpening_pass(Trainer *trainer, Error *error);
 
 void sharpening_end(Trainer *trainer);
