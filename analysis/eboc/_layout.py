@@ -27,8 +27,8 @@ def _reference(group: Node) -> Reference:
     return Reference(
         value=group.number("value"),
         sigma=group.number("sigma"),
-        value_method=group.text("value_method"),
-        sigma_method=group.text("sigma_method"),
+        value_method=group.message("value_method"),
+        sigma_method=group.message("sigma_method"),
         value_error=group.number("value_error"),
         scenario_error=group.number("scenario_error"),
         true_value=group.number("true_value"),
@@ -116,7 +116,7 @@ def _comparison(group: Node, methods: int, episodes: int) -> Comparison:
 
 def _failures(group: Node) -> dict[int, str]:
     ids = group.integers("replication", (None,))
-    return dict(zip(map(int, ids), group.strings("reason", ids.shape)))
+    return dict(zip(map(int, ids), group.messages("reason", ids.shape)))
 
 
 def read_result(root: Node, path: Path) -> Result:

@@ -16,11 +16,17 @@ class LayoutError(Exception):
     """The file is sound HDF5, but is not laid out as a result."""
 
 
-def _text(value: object) -> str:
+def _text(value: object, errors: str = "strict") -> str:
     if not isinstance(value, (str, bytes)):
         raise LayoutError("a number stands where text belongs")
-    # h5py passes bad UTF-8 on as surrogates, which encoding refuses.
-    return (value.encode() if isinstance(value, str) else value).decode()
+    # h5py passes bad UTF-8 on as surrogates.
+    raw = value.encode(errors="surrogateescape") if isinstance(value, str) else value
+    return raw.decode(errors=errors)
+
+
+def _message(value: object) -> str:
+    """eboc 1.0 could cut a long message within a character, which harms nothing else."""
+    return _text(value, errors="replace")
 
 
 class Node:
@@ -51,6 +57,9 @@ class Node:
     def text(self, attribute: str) -> str:
         return _text(self._attribute(attribute))
 
+    def message(self, attribute: str) -> str:
+        return _message(self._attribute(attribute))
+
     def texts(self, attribute: str) -> tuple[str, ...]:
         return tuple(_text(value) for value in np.ravel(self._attribute(attribute)))
 
@@ -73,8 +82,8 @@ class Node:
     def integers(self, name: str, shape: Shape) -> Integers:
         return np.asarray(self._read(name, "i", shape), dtype=np.int64)
 
-    def strings(self, name: str, shape: Shape) -> list[str]:
-        return [_text(value) for value in self._read(name, "OS", shape)]
+    def messages(self, name: str, shape: Shape) -> list[str]:
+        return [_message(value) for value in self._read(name, "OS", shape)]
 
     def table(self, name: str, shape: Shape) -> Table:
         columns = self[name].texts("columns")

@@ -8,8 +8,11 @@
 #include <string.h>
 
 #include "base/numeric.h"
+#include "base/utf8.h"
 
 void phrase_list(Phrase *phrase, const char *format, ...) {
+    if (phrase->is_full)
+        return;
     size_t size = sizeof phrase->text, used = strlen(phrase->text);
     if (used > 0)
         used += (size_t)snprintf(phrase->text + used, size - used, ", ");
@@ -19,8 +22,12 @@ void phrase_list(Phrase *phrase, const char *format, ...) {
         used += (size_t)vsnprintf(phrase->text + used, size - used, format, arguments);
         va_end(arguments);
     }
-    if (used >= size)
-        memcpy(phrase->text + size - sizeof "...", "...", sizeof "...");
+    phrase->is_full = used >= size;
+    if (phrase->is_full)
+        phrase->text[size - sizeof "..."] = '\0';
+    utf8_mend(phrase->text);
+    if (phrase->is_full)
+        memcpy(phrase->text + strlen(phrase->text), "...", sizeof "...");
 }
 
 NumberText text_from_number(double value) {

@@ -9,6 +9,7 @@
 /* A part of a message. It starts as {0}, and ends in "..." if it overflows. */
 typedef struct {
     char text[400];
+    bool is_full;
 } Phrase;
 
 /* Appends an item, after a comma unless it is the first. */

@@ -3,6 +3,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "base/utf8.h"
+
 const char *const warning_names[] = {[WARNING_SOLVER] = "solver",
                                      [WARNING_SCENARIOS] = "scenarios",
                                      [WARNING_REPEATED_DATES] = "repeated_dates",
@@ -16,5 +18,6 @@ void warnings_add(Warnings *warnings, WarningKind kind, const char *format, ...)
     vsnprintf(warnings->items[warnings->count].message, sizeof warnings->items->message, format,
               arguments);
     va_end(arguments);
+    utf8_mend(warnings->items[warnings->count].message);
     warnings->items[warnings->count++].kind = kind;
 }

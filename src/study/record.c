@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/utf8.h"
+
 enum { ALWAYS = -1 };
 
 typedef struct {
@@ -111,9 +113,12 @@ void record_clear(Record *record, const Layout *layout, int64_t id) {
 }
 
 void record_fail(Record *record, const char *reason) {
-    size_t length = strnlen(reason, REASON_BYTES - 1);
+    char text[REASON_BYTES] = {0};
+    memcpy(text, reason, strnlen(reason, REASON_BYTES - 1));
+    utf8_mend(text);
+    size_t length = strlen(text);
     record->status = STATUS_FAILED;
     record->size = (uint32_t)(length / 8 + 1) * 8;
     memset(record->values, 0, record->size);
-    memcpy(record->values, reason, length);
+    memcpy(record->values, text, length);
 }

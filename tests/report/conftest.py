@@ -34,6 +34,11 @@ methods:
 
 
 @pytest.fixture(scope="session")
+def executable():
+    return PROGRAM
+
+
+@pytest.fixture(scope="session")
 def program(tmp_path_factory):
     """Runs a command of eboc on the one-product model; returns the file that it writes."""
 

@@ -3,6 +3,10 @@
 
 #include "support.h"
 
+#include "base/utf8.h"
+#include "base/warning.h"
+#include "study/record.h"
+
 /* The first answer in Random123's table for philox4x64 with ten rounds. */
 static void the_zero_stream_is_philox(void **state UNUSED) {
     static const uint64_t block[] = {0x16554d9eca36314c, 0xdb20fe9d672d0fdc, 0xd7e772cee186176b,
@@ -149,6 +153,56 @@ static void messages_are_built_and_cut_short(void **state UNUSED) {
     assert_string_equal(nearest.best, "discount");
 }
 
+static void broken_characters_are_mended(void **state UNUSED) {
+    static const char *const cases[][2] = {
+        {"a\u00e9\u6771\U0001F600", "a\u00e9\u6771\U0001F600"},
+        {"\u6771\xE4\xBA", "\u6771"},
+        {"'\u6771\xF0\x9F\x98'", "'\u6771?'"},
+        {"caf\xE9.yaml", "caf?.yaml"},
+        {"\xC0\x80 \xED\xA0\x80 \xF4\x90.", "?? ??? ??."},
+    };
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        char text[32] = {0};
+        memcpy(text, cases[i][0], strlen(cases[i][0]));
+        utf8_mend(text);
+        assert_string_equal(text, cases[i][1]);
+    }
+}
+
+/* For text whose characters beyond ASCII all have three bytes. */
+static void assert_whole_characters(const char *text) {
+    size_t high = 0;
+    for (const char *c = text; *c; c++)
+        high += (unsigned char)*c >= 0x80;
+    assert_true(high > 0 && high % 3 == 0);
+}
+
+static void no_message_is_cut_within_a_character(void **state UNUSED) {
+    enum { CHARACTERS = 600 };
+    for (size_t shift = 0; shift < 3; shift++) {
+        char text[3 * CHARACTERS + 3] = "ab";
+        for (size_t i = 0; i < CHARACTERS; i++)
+            memcpy(text + shift + 3 * i, "\u6771", sizeof "\u6771");
+        Error error;
+        error_set(&error, EBOC_BAD_INPUT, "'%.60s' is wrong", text);
+        assert_whole_characters(error.message);
+        error_prefix(&error, "%s", text);
+        assert_whole_characters(error.message);
+        Warnings warnings = {0};
+        warnings_add(&warnings, WARNING_SOLVER, "%s", text);
+        assert_whole_characters(warnings.items[0].message);
+        Phrase phrase = {0};
+        phrase_list(&phrase, "%s", text);
+        phrase_list(&phrase, "more");
+        assert_whole_characters(phrase.text);
+        assert_string_equal(strchr(phrase.text, '.'), "...");
+        Record *record = record_create(&(Layout){0}, &error);
+        record_fail(record, text);
+        assert_whole_characters(record_reason(record));
+        free(record);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_zero_stream_is_philox),
@@ -160,6 +214,8 @@ int main(void) {
         cmocka_unit_test(an_impossible_size_fails_cleanly),
         cmocka_unit_test(numbers_survive_text),
         cmocka_unit_test(messages_are_built_and_cut_short),
+        cmocka_unit_test(broken_characters_are_mended),
+        cmocka_unit_test(no_message_is_cut_within_a_character),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
