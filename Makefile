@@ -57,7 +57,7 @@ $(BUILD)/eboc: $(PROGRAM) $(CORE)
 	$(call step,LINK) $(MPICC) $(CFLAGS) $(LDFLAGS) -pthread $^ $(HDF5_LIBS) $(CORE_LIBS) $(LDLIBS) -o $@
 
 $(BUILD)/$(SONAME): $(API) $(CORE)
-	$(call step,LINK) $(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) $^ $(CORE_LIBS) $(LDLIBS) -o $@
+	$(call step,LINK) $(CC) $(CFLAGS) $(LDFLAGS) -shared -pthread -Wl,-soname,$(SONAME) $^ $(CORE_LIBS) $(LDLIBS) -o $@
 
 $(BUILD)/libeboc.so: $(BUILD)/$(SONAME)
 	@ln -sf $(SONAME) $@

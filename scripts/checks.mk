@@ -8,7 +8,7 @@ UNIT_SUPPORT := $(filter-out $(BUILD)/obj/tests/unit/test_%,$(call objects_of,te
 
 $(BUILD)/obj/tests/unit/%.o: ALL_CFLAGS += $(call cflags_of,cmocka)
 $(BUILD)/tests/unit/%: $(BUILD)/obj/tests/unit/%.o $(UNIT_SUPPORT) $(API) $(CORE)
-	$(call step,LINK) $(CC) $(CFLAGS) $(LDFLAGS) $^ $(call libs_of,cmocka,-lcmocka) $(CORE_LIBS) $(LDLIBS) -o $@
+	$(call step,LINK) $(CC) $(CFLAGS) $(LDFLAGS) -pthread $^ $(call libs_of,cmocka,-lcmocka) $(CORE_LIBS) $(LDLIBS) -o $@
 
 PYTEST = EBOC=$(abspath $(BUILD))/eboc $(PYTHON) -m pytest -q -p no:cacheprovider
 PROGRAM_TESTS := tests/program tests/reference tests/report $(wildcard tests/cluster/test_survival*.py)
@@ -59,7 +59,7 @@ lint: $(BUILD)/venv-lint/ready $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(
 	$(LINTERS)/mypy --strict --config-file analysis/pyproject.toml --cache-dir $(BUILD)/mypy analysis/eboc
 
 $(BUILD)/bench: $(call objects_of,tests/bench) $(CORE)
-	$(call step,LINK) $(CC) $(CFLAGS) $(LDFLAGS) $^ $(CORE_LIBS) $(LDLIBS) -o $@
+	$(call step,LINK) $(CC) $(CFLAGS) $(LDFLAGS) -pthread $^ $(CORE_LIBS) $(LDLIBS) -o $@
 
 bench: $(BUILD)/eboc $(BUILD)/bench
 	@scripts/deps bench

@@ -2,8 +2,9 @@
  *
  * Load a model, feed a belief, solve a policy, and ask it for controls. docs/library.md has an
  * example. A call that fails returns NULL or a status other than EBOC_OK, and fills in `error`
- * unless that is NULL. A model must outlive its beliefs and policies. A policy belongs to the
- * thread that solved it. Every `free` accepts NULL. */
+ * unless that is NULL. A model must outlive its beliefs and policies. Every `free` accepts NULL.
+ *
+ * Any thread may use or free a belief or a policy, but only one thread at a time. */
 #ifndef EBOC_EBOC_H
 #define EBOC_EBOC_H
 
@@ -69,7 +70,7 @@ EBOC_API void eboc_policy_free(eboc_policy *policy);
 
 /* Solves one episode, starting from the cuts of the solve before. With a NULL belief, each noise
  * follows its truth, or else its prior. `state` has an entry for each state, or is NULL for the
- * initial one. `solution` may be NULL. */
+ * file's initial one. `solution` may be NULL. */
 EBOC_API eboc_status eboc_policy_solve(eboc_policy *policy, eboc_belief *belief,
                                        const double *state, eboc_solution *solution,
                                        eboc_error *error);
@@ -89,7 +90,9 @@ EBOC_API eboc_status eboc_policy_data_error(eboc_policy *policy, eboc_belief *be
 EBOC_API const char *eboc_policy_warning(const eboc_policy *policy, int index, const char **kind);
 
 /* These ask a solved policy about any state. They are most accurate at the state that was solved
- * for, and at those that follow it. `control` receives an entry for each control. */
+ * for, and at those that follow it. A NULL `state` is the file's initial state, as in
+ * eboc_policy_solve, even after a solve at another. `control` receives an entry for each control.
+ */
 EBOC_API eboc_status eboc_policy_control(eboc_policy *policy, const double *state, double *control,
                                          eboc_error *error);
 EBOC_API eboc_status eboc_policy_value(eboc_policy *policy, const double *state, double *value,

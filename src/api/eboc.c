@@ -7,6 +7,7 @@
 #include "agent/policy.h"
 #include "base/version.h"
 #include "input/study_file.h"
+#include "lp/visit.h"
 
 struct eboc_model {
     Study *study;
@@ -158,9 +159,33 @@ void eboc_policy_free(eboc_policy *policy) {
     free(policy);
 }
 
+/* What a call hands to the work that it does in lp_visit. All that solves an LP must go there. */
+typedef struct {
+    Policy *policy;
+    Belief *belief;
+    const double *state;
+    double *z;
+} Call;
+
+static bool visit_to_solve(void *context, Error *error) {
+    const Call *call = context;
+    return policy_solve(call->policy, call->belief, call->state, error);
+}
+
+static bool visit_to_measure(void *context, Error *error) {
+    const Call *call = context;
+    return policy_measure_data_error(call->policy, call->belief, error);
+}
+
+static bool visit_to_act(void *context, Error *error) {
+    const Call *call = context;
+    return agent_act(&call->policy->agent, call->z, error);
+}
+
 static bool solve(Policy *policy, Belief *belief, const double *state, eboc_solution *solution,
                   Error *error) {
-    if (!policy_solve(policy, belief, state ? state : policy->given->initial, error))
+    Call call = {policy, belief, .state = state ? state : policy->given->initial};
+    if (!lp_visit(visit_to_solve, &call, error))
         return false;
     if (solution)
         *solution = (eboc_solution){policy->lower,
@@ -212,7 +237,8 @@ eboc_status eboc_policy_data_error(eboc_policy *policy, eboc_belief *belief,
               (!belief || fits(belief, policy, &cause));
     if (ok) {
         Belief *own = belief ? belief->belief : policy->without_data;
-        ok = belief_update(own, &cause) && policy_measure_data_error(&policy->policy, own, &cause);
+        ok = belief_update(own, &cause) &&
+             lp_visit(visit_to_measure, &(Call){&policy->policy, .belief = own}, &cause);
     }
     if (ok) {
         DataError found = policy->policy.data_error;
@@ -241,7 +267,7 @@ eboc_status eboc_policy_control(eboc_policy *policy, const double *state, double
     Error cause;
     double z[2 * MAX_DIMENSION];
     bool ok = is_given(control, "control", &cause) && take_question(policy, state, z, &cause) &&
-              agent_act(&policy->policy.agent, z, &cause);
+              lp_visit(visit_to_act, &(Call){&policy->policy, .z = z}, &cause);
     if (ok)
         copy(control, z + policy->policy.model.states, policy->policy.model.controls);
     return finish(ok, &cause, error);

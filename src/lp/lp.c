@@ -7,11 +7,13 @@
 #include <stdlib.h>
 
 #include "base/tuning.h"
+#include "lp/parked.h"
 #include "lp/rational.h"
 
 struct Lp {
-    glp_prob *problem;
-    unsigned long era; /* of GLPK's environment when the problem was made */
+    glp_prob *problem; /* in the environment of one thread; NULL if it is parked, or lost */
+    Parked *parked;
+    Lp *next, **link; /* in that environment's list: the one after it, and what points to it */
     double objective_scale;
     bool is_exact;
     double unit; /* of the last solution; see RATIONAL_UNIT */
@@ -24,10 +26,10 @@ struct Lp {
 };
 
 /* GLPK reports misuse and lack of memory by aborting. The only way out is to jump from its error
- * hook and free its environment, which takes every problem of the thread with it and so starts a
- * new era. That environment is thread-local, and so is this. */
+ * hook and free its environment, which takes every problem of the thread with it. That environment
+ * is thread-local, and so is this. */
 static _Thread_local struct {
-    unsigned long era;
+    Lp *first;
     jmp_buf escape;
     char message[160];
 } environment;
@@ -51,22 +53,38 @@ static void remember_failure(Lp *lp, const char *cause) {
     lp->failed = true;
 }
 
-static bool is_usable(Lp *lp) {
-    if (lp->era != environment.era)
+static void join_environment(Lp *lp, glp_prob *problem) {
+    lp->problem = problem;
+    lp->next = environment.first;
+    lp->link = &environment.first;
+    if (lp->next)
+        lp->next->link = &lp->next;
+    environment.first = lp;
+}
+
+static void leave_environment(Lp *lp) {
+    *lp->link = lp->next;
+    if (lp->next)
+        lp->next->link = lp->link;
+    lp->problem = NULL;
+}
+
+static void recover_from_abort(Lp *culprit) {
+    char cause[sizeof environment.message + 20];
+    snprintf(cause, sizeof cause, "GLPK aborted: %s", environment.message);
+    remember_failure(culprit, cause);
+    for (Lp *lp = environment.first; lp; lp = lp->next) {
         remember_failure(lp, "GLPK aborted on another problem");
-    return !lp->failed;
+        lp->problem = NULL;
+    }
+    environment.first = NULL;
+    glp_free_env();
 }
 
 /* Runs an action that may make GLPK print or abort. */
-static void guarded(Lp *lp, void (*action)(Lp *, void *), void *argument) {
-    if (!is_usable(lp))
-        return;
+static void run_with_hooks(Lp *lp, void (*action)(Lp *, void *), void *argument) {
     if (setjmp(environment.escape) != 0) {
-        glp_free_env();
-        environment.era++;
-        char cause[sizeof environment.message + 20];
-        snprintf(cause, sizeof cause, "GLPK aborted: %s", environment.message);
-        remember_failure(lp, cause);
+        recover_from_abort(lp);
         return;
     }
     glp_term_hook(keep_message, NULL);
@@ -74,6 +92,27 @@ static void guarded(Lp *lp, void (*action)(Lp *, void *), void *argument) {
     action(lp, argument);
     glp_error_hook(NULL, NULL);
     glp_term_hook(NULL, NULL);
+}
+
+static void create_problem(Lp *lp, void *argument UNUSED) {
+    join_environment(lp, glp_create_prob());
+    if (lp->parked)
+        parked_restore(lp->parked, lp->problem);
+}
+
+/* Brings a parked problem into this thread. */
+static bool is_usable(Lp *lp) {
+    if (lp->parked && !lp->failed) {
+        run_with_hooks(lp, create_problem, NULL);
+        parked_free(lp->parked);
+        lp->parked = NULL;
+    }
+    return !lp->failed;
+}
+
+static void guarded(Lp *lp, void (*action)(Lp *, void *), void *argument) {
+    if (is_usable(lp))
+        run_with_hooks(lp, action, argument);
 }
 
 /* GLPK aborts on a NaN bound, and may call a problem with a NaN coefficient optimal. */
@@ -109,17 +148,12 @@ static bool reserve_scratch(Lp *lp, int count) {
     return error_no_memory(&lp->failure);
 }
 
-static void create_problem(Lp *lp, void *argument UNUSED) {
-    lp->problem = glp_create_prob();
-}
-
 Lp *lp_create(double objective_scale, Error *error) {
     Lp *lp = calloc(1, sizeof *lp);
     if (!lp) {
         error_no_memory(error);
         return NULL;
     }
-    lp->era = environment.era;
     lp->unit = 1;
     lp->objective_scale = objective_scale;
     guarded(lp, create_problem, NULL);
@@ -133,8 +167,11 @@ void lp_use_exact_arithmetic(Lp *lp, bool is_exact) {
 void lp_free(Lp *lp) {
     if (!lp)
         return;
-    if (lp->problem && lp->era == environment.era)
+    if (lp->problem) {
         glp_delete_prob(lp->problem);
+        leave_environment(lp);
+    }
+    parked_free(lp->parked);
     free(lp->indices);
     free(lp->values);
     free(lp);
@@ -284,7 +321,7 @@ bool lp_solve(Lp *lp, LpOutcome *outcome, Error *error) {
 
 /* An edit since the last solve may have made GLPK abort, which frees the problem. */
 static bool is_readable(const Lp *lp) {
-    return !lp->failed && lp->era == environment.era;
+    return !lp->failed && lp->problem;
 }
 
 double lp_objective(const Lp *lp) {
@@ -308,6 +345,8 @@ double lp_dual(const Lp *lp, int row) {
 }
 
 bool lp_row_is_binding(const Lp *lp, int row) {
+    if (lp->parked)
+        return parked_row_is_binding(lp->parked, row);
     return is_readable(lp) && glp_get_row_stat(lp->problem, row + 1) != GLP_BS;
 }
 
@@ -328,8 +367,15 @@ bool lp_write(Lp *lp, const char *path) {
 }
 
 void lp_leave_thread(void) {
+    for (Lp *lp = environment.first; lp; lp = lp->next) {
+        if (!lp->failed) {
+            lp->parked = parked_from(lp->problem, &lp->failure);
+            lp->failed = !lp->parked;
+        }
+        lp->problem = NULL;
+    }
+    environment.first = NULL;
     glp_free_env();
-    environment.era++;
 }
 
 const char *lp_library_version(void) {

@@ -52,7 +52,8 @@ bool lp_row_is_binding(const Lp *lp, int row);
 /* Writes the problem in CPLEX LP format. */
 bool lp_write(Lp *lp, const char *path);
 
-/* Frees GLPK's thread-local state. The thread must hold no problem. */
+/* Frees GLPK's thread-local state. The thread's problems are parked in plain memory, and any thread
+ * may then use or free them. They keep their bases, but not their names or their last solutions. */
 void lp_leave_thread(void);
 
 const char *lp_library_version(void);

@@ -1,4 +1,7 @@
 /* The public interface. */
+#include <glpk.h>
+#include <pthread.h>
+
 #include "support.h"
 
 #include "eboc/eboc.h"
@@ -103,12 +106,103 @@ static void misuse_is_an_error_and_changes_nothing(void **state UNUSED) {
     eboc_model_free(other);
 }
 
+static void a_null_state_is_the_initial_one(void **state UNUSED) {
+    eboc_model *model = eboc_model_load(MODEL, NULL);
+    eboc_policy *policy = eboc_policy_create(model, NULL, NULL);
+    double backlog = -4, there, initially;
+    assert_int_equal(eboc_policy_solve(policy, NULL, &backlog, NULL, NULL), EBOC_OK);
+    assert_int_equal(eboc_policy_control(policy, &backlog, &there, NULL), EBOC_OK);
+    assert_int_equal(eboc_policy_control(policy, NULL, &initially, NULL), EBOC_OK);
+    assert_near(there - initially, 4, 1e-3);
+    eboc_policy_free(policy);
+    eboc_model_free(model);
+}
+
+/* One call of the library, in a thread that then ends. */
+typedef struct {
+    enum { SOLVE, ASK, FREE } step;
+    eboc_policy *policy;
+    eboc_status status;
+    double order;
+    bool has_left_glpk_state;
+} Errand;
+
+static void *run_errand(void *argument) {
+    Errand *errand = argument;
+    if (errand->step == SOLVE)
+        errand->status = eboc_policy_solve(errand->policy, NULL, NULL, NULL, NULL);
+    else if (errand->step == ASK)
+        errand->status = eboc_policy_control(errand->policy, NULL, &errand->order, NULL);
+    else
+        eboc_policy_free(errand->policy);
+    errand->has_left_glpk_state = glp_free_env() == 0;
+    return NULL;
+}
+
+static void any_thread_may_use_and_free_a_policy(void **state UNUSED) {
+    enum { POLICIES = 3 };
+    static const int steps[] = {SOLVE, ASK, SOLVE, ASK, FREE};
+    eboc_model *model = eboc_model_load(MODEL, NULL);
+    Errand errands[POLICIES] = {0};
+    pthread_t threads[POLICIES];
+    for (int p = 0; p < POLICIES; p++)
+        errands[p].policy = eboc_policy_create(model, NULL, NULL);
+    for (int s = 0; s < COUNT_OF(steps); s++) {
+        for (int p = 0; p < POLICIES; p++) {
+            errands[p].step = steps[s];
+            assert_int_equal(pthread_create(&threads[p], NULL, run_errand, &errands[p]), 0);
+        }
+        for (int p = 0; p < POLICIES; p++)
+            pthread_join(threads[p], NULL);
+        for (int p = 0; p < POLICIES; p++) {
+            assert_int_equal(errands[p].status, EBOC_OK);
+            assert_false(errands[p].has_left_glpk_state);
+            assert_true(errands[p].order == errands[0].order);
+        }
+    }
+    assert_near(errands[0].order, 7.3396917508, 0.04);
+    eboc_model_free(model);
+}
+
+static int count_output(void *count, const char *text UNUSED) {
+    ++*(int *)count;
+    return 1;
+}
+
+static double solve_and_ask(const eboc_model *model) {
+    double order;
+    eboc_policy *policy = eboc_policy_create(model, NULL, NULL);
+    assert_int_equal(eboc_policy_solve(policy, NULL, NULL, NULL, NULL), EBOC_OK);
+    assert_int_equal(eboc_policy_control(policy, NULL, &order, NULL), EBOC_OK);
+    eboc_policy_free(policy);
+    return order;
+}
+
+static void the_hosts_glpk_is_left_alone(void **state UNUSED) {
+    eboc_model *model = eboc_model_load(MODEL, NULL);
+    double order = solve_and_ask(model);
+    int outputs = 0;
+    glp_prob *own = glp_create_prob();
+    glp_add_rows(own, 7);
+    glp_term_hook(count_output, &outputs);
+    assert_true(solve_and_ask(model) == order);
+    glp_printf("the host's own\n");
+    assert_int_equal(outputs, 1);
+    assert_int_equal(glp_get_num_rows(own), 7);
+    glp_delete_prob(own);
+    glp_free_env();
+    eboc_model_free(model);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(learns_solves_and_answers),
         cmocka_unit_test(gives_the_three_errors),
         cmocka_unit_test(warns_of_coarse_scenarios),
         cmocka_unit_test(misuse_is_an_error_and_changes_nothing),
+        cmocka_unit_test(a_null_state_is_the_initial_one),
+        cmocka_unit_test(any_thread_may_use_and_free_a_policy),
+        cmocka_unit_test(the_hosts_glpk_is_left_alone),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -124,6 +124,22 @@ static void an_abort_is_an_error_and_later_problems_work(void **state UNUSED) {
     }
 }
 
+static void a_parked_problem_keeps_its_numbers_and_its_basis(void **state UNUSED) {
+    Lp *lp = textbook(1e6, 1e-6), *unused = textbook(1, 1), *broken = textbook(1, 1);
+    lp_set_cost(broken, 0, NAN);
+    assert_outcome(lp, LP_OPTIMAL);
+    lp_leave_thread();
+    assert_true(!lp_row_is_binding(lp, 0) && lp_row_is_binding(lp, 2));
+    lp_free(unused);
+    assert_refused(broken, "not a finite number");
+    add_row(lp, 1, 1, 100e6, 1e6);
+    assert_true(!lp_row_is_binding(lp, 0) && lp_row_is_binding(lp, 1) && lp_row_is_binding(lp, 2));
+    assert_outcome(lp, LP_OPTIMAL);
+    assert_near(lp_objective(lp), -36e-6, 1e-17);
+    assert_near(lp_value(lp, 1), 6e6, 1e-5);
+    lp_free(lp);
+}
+
 static void a_file_that_cannot_be_written_does_no_harm(void **state UNUSED) {
     Lp *lp = textbook(1, 1);
     assert_false(lp_write(lp, "tests/unit/test_lp.c/problem.lp"));
@@ -138,6 +154,7 @@ int main(void) {
         cmocka_unit_test(exact_arithmetic_sees_past_a_huge_cost),
         cmocka_unit_test(what_is_not_a_number_is_refused),
         cmocka_unit_test(an_abort_is_an_error_and_later_problems_work),
+        cmocka_unit_test(a_parked_problem_keeps_its_numbers_and_its_basis),
         cmocka_unit_test(a_file_that_cannot_be_written_does_no_harm),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
