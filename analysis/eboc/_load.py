@@ -31,6 +31,8 @@ def _ask_reader(path: Path) -> Result | str:
     search_path = [*map(str, sys.path), str(Path(__file__).resolve().parents[1])]
     reader = subprocess.run(
         [sys.executable, "-c", _START_READER, str(path), *search_path],
+        # Some cluster file systems refuse locks, and eboc never changes a result under its name.
+        env={**os.environ, "HDF5_USE_FILE_LOCKING": "FALSE"},
         stdin=subprocess.DEVNULL,
         capture_output=True,
         check=False,

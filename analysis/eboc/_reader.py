@@ -44,8 +44,6 @@ def _read(path: Path) -> Result | str:
             return _objection(Node(file)) or read_result(Node(file), path)
     except MemoryError:
         return "too large for this machine's memory"
-    except BlockingIOError:
-        return "locked: another program has it open for writing"
     except UnicodeError:
         return "damaged: it holds text that is not UTF-8"
     except (LayoutError, *_HDF5_ERRORS) as error:

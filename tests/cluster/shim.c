@@ -6,8 +6,11 @@
  *   SHIM_LOG    a file that gets the optimum of each LP solved in a replication
  *   SHIM_ABORT  a line of that log: GLPK aborts when an LP has this optimum
  *   SHIM_KILL   "before" or "after": SIGKILL, as a file is renamed
+ *   SHIM_STALL  seconds to sleep before a file is renamed
+ *   SHIM_NO_LOCKS  if set, flock fails as it does on a file system without locks
  */
 #include <dlfcn.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <glpk.h>
 #include <signal.h>
@@ -15,6 +18,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -24,7 +28,7 @@ static bool is_in_replication(void) {
 }
 
 static void wait_at_gate(const char *gate) {
-    const char *rank = getenv("PMIX_RANK");
+    const char *rank = getenv("PMIX_RANK") ? getenv("PMIX_RANK") : getenv("PMI_RANK");
     if ((rank && strcmp(rank, "0") != 0) || access(gate, F_OK) != 0)
         return;
     char reached[4096];
@@ -73,8 +77,18 @@ static void die_if_asked(const char *moment) {
 }
 
 int rename(const char *from, const char *to) {
+    const char *stall = getenv("SHIM_STALL");
+    if (stall)
+        sleep((unsigned)strtol(stall, NULL, 10));
     die_if_asked("before");
     int status = renameat(AT_FDCWD, from, AT_FDCWD, to);
     die_if_asked("after");
     return status;
+}
+
+int flock(int descriptor, int operation) {
+    if (!getenv("SHIM_NO_LOCKS"))
+        return (int)syscall(SYS_flock, descriptor, operation);
+    errno = ENOLCK;
+    return -1;
 }
