@@ -34,8 +34,10 @@ static hid_t file_access(void) {
     return access;
 }
 
+/* In the format before HDF5 1.8 an attribute holds at most 64 KiB, which is 4,090 names. */
 void h5_create(H5File *file, const char *path, const char *kind, int version) {
     hid_t access = file_access();
+    H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
     *file = (H5File){.path = path, .is_writing = true};
     file->id =
         checked(file, H5Fcreate(file_temporary(path).text, H5F_ACC_TRUNC, H5P_DEFAULT, access),
