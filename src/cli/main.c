@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "base/version.h"
 #include "cli/cli.h"
+#include "store/h5_reader.h"
 
 static const Command *const commands[] = {&command_run,  &command_solve, &command_check,
                                           &command_show, &command_merge, NULL};
@@ -53,6 +54,8 @@ static int dispatch(int argc, char **argv) {
 }
 
 int main(int argc, char **argv) {
+    if (argc == 3 && strcmp(argv[1], H5_READER_COMMAND) == 0)
+        h5_reader_serve(argv[2]);
     signal(SIGXFSZ, SIG_IGN); /* a write past `ulimit -f` then fails as one to a full disk does */
     numeric_setup();
     int status = dispatch(argc, argv);

@@ -37,6 +37,8 @@ static bool check_part(Merge *merge, int index, Error *error) {
         ok = false;
     }
     ok = ok && claim_replications(merge, &part, index, error);
+    if (ok && merge->force) /* a damaged part must not cost the journal that it would replace */
+        ok = result_check_records(&part, error);
     result_close(&part);
     return ok;
 }
@@ -104,7 +106,7 @@ static int report_missing(const Merge *merge) {
 }
 
 static int run(int argc, char **argv) {
-    Merge merge = {.first.file.id = -1};
+    Merge merge = {0};
     const Option options[] = {
         {"-o", .value = &merge.output}, {"--force", .flag = &merge.force}, {0}};
     Error error;

@@ -6,15 +6,16 @@
 #include <stdint.h>
 
 #include "base/arena.h"
+#include "store/child.h"
+#include "store/h5_type.h"
 
 typedef struct {
     const char *path;
-    int64_t id;
+    int64_t id;   /* while it is written */
+    Child reader; /* while it is read; see h5_reader.h */
     bool is_writing, failed;
     char failure[256];
 } H5File;
-
-typedef enum { H5_DOUBLE, H5_INT64, H5_INT8, H5_TEXT } H5Type;
 
 /* An array of H5_TEXT is an array of pointers. */
 typedef struct {
@@ -57,7 +58,7 @@ bool h5_has(H5File *file, const char *path);
 
 size_t h5_row_count(H5File *file, const char *path);
 
-/* Fails unless a row has `width` entries. Texts are copied into the arena. */
+/* Fails unless a row has `width` entries. Texts are copied into the arena, as valid UTF-8. */
 void h5_read_rows(H5File *file, const char *path, H5Type type, size_t first, size_t rows,
                   size_t width, void *data, Arena *arena);
 

@@ -91,14 +91,17 @@ static bool is_wanted(const Result *result, const Journal *journal, int id) {
     return result->statuses[id] == STATUS_DONE && journal_status(journal, id) != STATUS_DONE;
 }
 
-/* A field that the file lacks reads as NaN. */
-static void read_field(H5File *file, const Slot *slot, int first, int rows, int width,
-                       double *values) {
-    if (h5_has(file, slot->path))
-        h5_read_rows(file, slot->path, H5_DOUBLE, (size_t)first, (size_t)rows, (size_t)width,
-                     values, NULL);
-    else
-        fill(values, NAN, row_at(rows, width));
+/* Slot by slot, each as rows of its dataset. A field that the file lacks reads as NaN. */
+static void read_block(H5File *file, const Layout *layout, int first, int rows, double *block) {
+    for (const Slot *slot = layout->slots; slot < layout->slots + layout->slot_count; slot++) {
+        int width = layout->episodes * slot->width;
+        double *values = block + slot->offset * (size_t)rows;
+        if (h5_has(file, slot->path))
+            h5_read_rows(file, slot->path, H5_DOUBLE, (size_t)first, (size_t)rows, (size_t)width,
+                         values, NULL);
+        else
+            fill(values, NAN, row_at(rows, width));
+    }
 }
 
 static bool copy_block(Result *result, const Layout *layout, int first, int rows, double *block,
@@ -108,15 +111,15 @@ static bool copy_block(Result *result, const Layout *layout, int first, int rows
     for (int row = 0; row < rows; row++) {
         if (!is_wanted(result, journal, first + row))
             continue;
+        if (!is_read)
+            read_block(&result->file, layout, first, rows, block);
+        is_read = true;
         record_clear(record, layout, first + row);
         for (const Slot *slot = layout->slots; slot < end; slot++) {
             int width = layout->episodes * slot->width;
             double *own = block + slot->offset * (size_t)rows;
-            if (!is_read)
-                read_field(&result->file, slot, first, rows, width, own);
             copy(record->values + slot->offset, own + row_at(row, width), width);
         }
-        is_read = true;
         if (!h5_check(&result->file, error) || !journal_append(journal, record, error))
             return false;
     }
@@ -134,6 +137,21 @@ static bool copy_failures(const Result *result, Record *record, Journal *journal
             return false;
     }
     return true;
+}
+
+bool result_check_records(Result *result, Error *error) {
+    Layout *layout = layout_create(result->study, error);
+    if (!layout)
+        return false;
+    int count = result->study->replications, block_rows = result_block_rows(result->study, layout);
+    double *block = ARENA_NEW(&layout->arena, double, layout->length *(size_t)block_rows);
+    for (int first = 0; block && first < count; first += block_rows) {
+        int rows = smaller_int(block_rows, count - first);
+        if (memchr(result->statuses + first, STATUS_DONE, (size_t)rows))
+            read_block(&result->file, layout, first, rows, block);
+    }
+    layout_free(layout);
+    return block ? h5_check(&result->file, error) : error_no_memory(error);
 }
 
 bool result_copy_to_journal(Result *result, Journal *journal, Error *error) {

@@ -23,7 +23,10 @@ bool result_open(Result *result, const char *path, Error *error);
 /* Accepts a result that failed to open. */
 void result_close(Result *result);
 
-/* Appends the records that the journal lacks. */
+/* Reads every record, to find any damage. */
+bool result_check_records(Result *result, Error *error);
+
+/* Appends the builds and the records that the journal lacks. */
 bool result_copy_to_journal(Result *result, Journal *journal, Error *error);
 
 /* The numbers that head the path "/methods/NAME" + group, such as ("/rate", "b"). */
