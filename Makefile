@@ -28,7 +28,7 @@ ALL_CFLAGS = $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CORE_CFLAGS) $(CFLAGS) \
 objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$(sort $(wildcard $(addsuffix /*.c,$(1)))))
 CORE := $(call objects_of,$(addprefix src/,base lp model belief solver exact sddp sddp/* agent study table input))
 API := $(call objects_of,src/api)
-PROGRAM := $(call objects_of,src/store src/parallel src/cli)
+PROGRAM := $(call objects_of,src/store src/parallel src/cli) $(BUILD)/obj/source_sum.o
 SONAME := libeboc.so.1
 
 # If `deps` is asked for, all else waits for it, even under -j.
@@ -52,6 +52,12 @@ step = $(if $(V),,@echo "  $(1) $@" &&) mkdir -p $(@D) &&
 
 $(BUILD)/obj/%.o: %.c Makefile | $(AFTER_DEPS)
 	$(call step,CC  ) $(COMPILER) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
+
+# A checksum of the sources tells two builds of one version apart; see src/store/build.h.
+SOURCES := $(sort $(wildcard src/*/*.[ch] src/*/*/*.[ch]))
+$(BUILD)/obj/source_sum.o: $(SOURCES) | $(AFTER_DEPS)
+	$(call step,CC  ) cat $(SOURCES) | cksum | sed 's/ .*/";/; s/^/const char build_source_sum[] = "/' | \
+		$(CC) $(ALL_CFLAGS) -x c -c - -o $@
 
 $(BUILD)/eboc: $(PROGRAM) $(CORE)
 	$(call step,LINK) $(MPICC) $(CFLAGS) $(LDFLAGS) -pthread $^ $(HDF5_LIBS) $(CORE_LIBS) $(LDLIBS) -o $@

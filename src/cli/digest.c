@@ -236,3 +236,13 @@ void digest_warn(const ReferenceFacts *facts, const Study *study) {
                      "bend the measured rate; that is its scenarios' or its solver's error",
                      study->methods[m].name, facts->truth_errors[m], tolerable);
 }
+
+void digest_warn_of_builds(const char *output, const Builds *builds) {
+    if (builds->count < 2)
+        return;
+    cli_note("warning: %s mixes the work of %d builds, so no single run may repeat it to the bit. "
+             "/run/builds lists them:",
+             output, builds->count);
+    for (int b = 0; b < builds->count; b++)
+        cli_note("  %s", builds->items[b].text);
+}

@@ -12,4 +12,7 @@ bool digest_print(const char *path, Format format, bool with_warnings, Error *er
 /* Warns of a reference that failed, and of errors that are large enough to bend the rate. */
 void digest_warn(const ReferenceFacts *facts, const Study *study);
 
+/* Says nothing of a single one. */
+void digest_warn_of_builds(const char *output, const Builds *builds);
+
 #endif

@@ -78,6 +78,9 @@ static bool join(Merge *merge, Error *error) {
               journal_set_study(merge->journal, study->resolved, error);
     for (int p = 0; ok && p < merge->parts.count; p++)
         ok = copy_part(merge, p, error);
+    ok = ok && journal_add_build(merge->journal, build_current().text, error);
+    if (ok)
+        digest_warn_of_builds(merge->output, journal_builds(merge->journal));
     ok = ok && result_write(merge->output, study, layout, &merge->first.facts, merge->journal,
                             &info, error);
     layout_free(layout);

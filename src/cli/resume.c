@@ -70,5 +70,6 @@ bool resume_begin(Journal *journal, const char *output, const Study *study, cons
     bool has_result = mode == START_RESUME && !journal_study(journal) && file_exists(output);
     if (has_result && !take_over_result(journal, output, error))
         return false;
-    return journal_set_study(journal, study->resolved, error);
+    return journal_add_build(journal, build_current().text, error) &&
+           journal_set_study(journal, study->resolved, error);
 }

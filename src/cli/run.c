@@ -64,8 +64,11 @@ static bool prepare(Run *run, int argc, char **argv, Error *error) {
         return false;
     }
     digest_warn(&run->reference->facts, run->study);
-    return resume_begin(run->journal, options->output.text, run->study, run->layout, options->mode,
-                        error);
+    if (!resume_begin(run->journal, options->output.text, run->study, run->layout, options->mode,
+                      error))
+        return false;
+    digest_warn_of_builds(options->output.text, journal_builds(run->journal));
+    return true;
 }
 
 static int count_status(const Run *run, RecordStatus status) {

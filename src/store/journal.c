@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -11,7 +12,7 @@
 #include "store/file.h"
 #include "store/journal_fields.h"
 
-enum { JOURNAL_VERSION = 2 };
+enum { JOURNAL_VERSION = 3 };
 
 typedef struct {
     char magic[8];
@@ -21,7 +22,10 @@ typedef struct {
 static const Preamble PREAMBLE = {{'E', 'B', 'O', 'C', 'J', 'R', 'N', 'L'}, JOURNAL_VERSION};
 
 /* A frame is a Record and its checksum. Those with these statuses hold text. */
-enum { FRAME_STUDY = 2, FRAME_FIELDS = 3 };
+enum { FRAME_STUDY = 2, FRAME_FIELDS = 3, FRAME_BUILD = 4 };
+
+/* Stands for the author of records that come before any build is named. */
+static const char UNNAMED_BUILD[] = "an earlier eboc, which did not record its build";
 
 /* The records from one description of the fields to the next. */
 typedef struct Section {
@@ -35,8 +39,10 @@ struct Journal {
     Path path;
     int descriptor;
     off_t end;
+    bool is_of_older_version;
     bool is_ours; /* it has been loaded or cleared */
     char *study;
+    Builds builds;
     Doubles offsets; /* of each id's record: negative if it failed, 0 if there is none */
     Section first, *latest;
     Doubles buffer; /* for one frame */
@@ -105,6 +111,7 @@ void journal_close(Journal *journal, bool spent) {
         close(journal->descriptor);
     free(journal->offsets.items);
     free(journal->buffer.items);
+    free(journal->builds.items);
     arena_free(&journal->arena);
     free(journal->study);
     free(journal);
@@ -151,6 +158,13 @@ static bool note_frame(Journal *journal, const Record *frame, off_t offset, Erro
         journal->study = strndup(record_reason(frame), frame->size);
         return journal->study || error_no_memory(error);
     }
+    if (frame->status == FRAME_BUILD) {
+        Build build;
+        snprintf(build.text, sizeof build.text, "%.*s", (int)frame->size, record_reason(frame));
+        return builds_add(&journal->builds, build.text, error);
+    }
+    if (journal->builds.count == 0 && !builds_add(&journal->builds, UNNAMED_BUILD, error))
+        return false;
     size_t needed = (size_t)frame->id + 1;
     if (!doubles_reserve(offsets, needed, error))
         return false;
@@ -164,7 +178,7 @@ static bool is_plausible(const Record *head, off_t room) {
     return head->id >= 0 && head->id < MAX_REPLICATIONS && head->size % 8 == 0 &&
            (off_t)(record_bytes(head) + sizeof(uint64_t)) <= room &&
            (head->status == STATUS_DONE || head->status == STATUS_FAILED ||
-            head->status == FRAME_STUDY || head->status == FRAME_FIELDS);
+            (head->status >= FRAME_STUDY && head->status <= FRAME_BUILD));
 }
 
 /* `*frame` comes back NULL unless a whole frame starts at the offset. */
@@ -222,6 +236,7 @@ bool journal_load(Journal *journal, Error *error) {
         return FAIL(error, EBOC_BAD_INPUT,
                     "%s: has format version %llu, and this eboc reads up to %d", journal->path.text,
                     (unsigned long long)found.version, JOURNAL_VERSION);
+    journal->is_of_older_version = found.version < JOURNAL_VERSION;
     if (!read_frames(journal, &offset, error))
         return false;
     return journal->study ? cut_at(journal, offset, error) : journal_clear(journal, error);
@@ -231,6 +246,8 @@ bool journal_clear(Journal *journal, Error *error) {
     free(journal->study);
     journal->study = NULL;
     journal->offsets.count = 0;
+    journal->builds.count = 0;
+    journal->is_of_older_version = false;
     journal->latest = &journal->first;
     return cut_at(journal, 0, error);
 }
@@ -239,7 +256,17 @@ const char *journal_study(const Journal *journal) {
     return journal->study;
 }
 
+/* An older eboc would take a new kind of frame for a torn tail and cut it off. */
+static bool raise_version(Journal *journal, Error *error) {
+    if (pwrite(journal->descriptor, &PREAMBLE, sizeof PREAMBLE, 0) != (ssize_t)sizeof PREAMBLE)
+        return fail_io(journal, "written", error);
+    journal->is_of_older_version = false;
+    return journal_sync(journal, error);
+}
+
 static bool append_text(Journal *journal, int status, const char *text, Error *error) {
+    if (journal->is_of_older_version && !raise_version(journal, error))
+        return false;
     size_t length = strlen(text), size = (length / 8 + 1) * 8;
     Record *frame = calloc(1, sizeof *frame + size);
     if (!frame)
@@ -259,17 +286,17 @@ bool journal_set_study(Journal *journal, const char *resolved, Error *error) {
     return ok;
 }
 
-/* An older eboc would take a description for a torn tail and cut it off, so the version goes first.
- */
+const Builds *journal_builds(const Journal *journal) {
+    return &journal->builds;
+}
+
+bool journal_add_build(Journal *journal, const char *build, Error *error) {
+    return builds_hold(&journal->builds, build) || append_text(journal, FRAME_BUILD, build, error);
+}
+
 static bool describe_fields(Journal *journal, const char *description, Error *error) {
     if (journal->latest->description && strcmp(journal->latest->description, description) == 0)
         return true;
-    if (journal->end > 0) {
-        if (pwrite(journal->descriptor, &PREAMBLE, sizeof PREAMBLE, 0) != (ssize_t)sizeof PREAMBLE)
-            return fail_io(journal, "written", error);
-        if (!journal_sync(journal, error))
-            return false;
-    }
     return append_text(journal, FRAME_FIELDS, description, error);
 }
 

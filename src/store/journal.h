@@ -3,6 +3,7 @@
 #ifndef STORE_JOURNAL_H
 #define STORE_JOURNAL_H
 
+#include "store/build.h"
 #include "study/record.h"
 
 typedef struct Journal Journal;
@@ -23,6 +24,10 @@ bool journal_clear(Journal *journal, Error *error);
  * records of a journal that has none. */
 const char *journal_study(const Journal *journal);
 bool journal_set_study(Journal *journal, const char *resolved, Error *error);
+
+/* A build is added before the records that it made. */
+const Builds *journal_builds(const Journal *journal);
+bool journal_add_build(Journal *journal, const char *build, Error *error);
 
 /* Comes before any record is appended or fetched. */
 bool journal_use_layout(Journal *journal, const Layout *layout, Error *error);

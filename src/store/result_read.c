@@ -5,6 +5,9 @@
 
 #include "input/study_file.h"
 
+/* A longer list is a sign of damage. */
+enum { MOST_BUILDS = 100000 };
+
 static void read_facts(Result *result) {
     H5File *file = &result->file;
     ReferenceFacts *facts = &result->facts;
@@ -39,6 +42,29 @@ static bool read_statuses(Result *result, Error *error) {
     return true;
 }
 
+/* A file without the list still names the versions that wrote it. */
+static bool read_builds(Result *result, Error *error) {
+    H5File *file = &result->file;
+    Arena *arena = &result->arena;
+    bool has_list = h5_has(file, "/run/builds");
+    size_t count = has_list ? h5_row_count(file, "/run/builds") : 1;
+    if (count > MOST_BUILDS)
+        return FAIL(error, EBOC_BAD_INPUT, "%s: the file is damaged: it lists too many builds",
+                    file->path);
+    result->builds = ARENA_NEW(arena, const char *, count);
+    result->build_count = (int)count;
+    if (!result->builds)
+        return error_no_memory(error);
+    if (has_list)
+        h5_read_rows(file, "/run/builds", H5_TEXT, 0, count, 1, result->builds, arena);
+    else
+        result->builds[0] = arena_format(arena, "eboc %s, GLPK %s, GSL %s",
+                                         h5_get_text(file, "/", "eboc_version", arena),
+                                         h5_get_text(file, "/run", "glpk_version", arena),
+                                         h5_get_text(file, "/run", "gsl_version", arena));
+    return h5_check(file, error) && (!arena->failed || error_no_memory(error));
+}
+
 bool result_open(Result *result, const char *path, Error *error) {
     *result = (Result){0};
     if (!h5_open(&result->file, path, "result", RESULT_VERSION, error))
@@ -54,7 +80,7 @@ bool result_open(Result *result, const char *path, Error *error) {
     if (result->study->replications == 0)
         return FAIL(error, EBOC_BAD_INPUT, "%s: the file is damaged: its study is cut short", path);
     read_facts(result);
-    return read_statuses(result, error) && h5_check(&result->file, error);
+    return read_statuses(result, error) && read_builds(result, error);
 }
 
 void result_close(Result *result) {
@@ -155,6 +181,9 @@ bool result_check_records(Result *result, Error *error) {
 }
 
 bool result_copy_to_journal(Result *result, Journal *journal, Error *error) {
+    for (int b = 0; b < result->build_count; b++)
+        if (!journal_add_build(journal, result->builds[b], error))
+            return false;
     Layout *layout = layout_create(result->study, error);
     if (!layout)
         return false;

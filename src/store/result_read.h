@@ -15,6 +15,8 @@ typedef struct {
     int8_t *statuses;
     int done, failed;
     const char **reasons; /* of the failed replications, in order */
+    const char **builds;
+    int build_count;
     Arena arena;
 } Result;
 

@@ -153,6 +153,17 @@ static bool write_failures(Writer *writer, Error *error) {
     return true;
 }
 
+static void write_builds(Writer *writer) {
+    const Builds *builds = journal_builds(writer->journal);
+    const char **texts = ARENA_NEW(&writer->arena, const char *, builds->count);
+    if (!texts)
+        return;
+    for (int b = 0; b < builds->count; b++)
+        texts[b] = builds->items[b].text;
+    h5_add_dataset(&writer->file, "/run/builds", "every build that had a hand in this result",
+                   vector_of(H5_TEXT, builds->count, "build"), texts);
+}
+
 static void set_date(H5File *file, const char *name, time_t when) {
     char text[32];
     struct tm parts;
@@ -190,6 +201,7 @@ static bool write_all(Writer *writer, const ReferenceFacts *facts, Error *error)
                          smaller_int(writer->block_rows, study->replications - first), error))
             return false;
     summary_finish(&writer->summary);
+    write_builds(writer);
     return write_failures(writer, error) &&
            result_write_summary(&writer->file, &writer->summary, facts, &writer->arena, error);
 }
