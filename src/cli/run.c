@@ -165,8 +165,12 @@ static int lead(Run *run, int argc, char **argv) {
     if (is_cut_short) /* there may be no time to write a result */
         cli_note("interrupted: the finished work is in %s, and --resume goes on from it",
                  journal_path(run->journal));
+    briefing_start(&briefing, &run->world);
+    int status = !ok ? EXIT_FAILED : is_cut_short ? EXIT_STOPPED : conclude(run);
+    fflush(stdout);
+    send_to_all(run, &briefing, NULL, 0);
     world_stop(&run->world);
-    return leave(outcome.is_idle, !ok ? EXIT_FAILED : is_cut_short ? EXIT_STOPPED : conclude(run));
+    return leave(outcome.is_idle, status);
 }
 
 /* A worker exits with 0 whatever the study's fate, so that the launcher reports rank 0's status. */
@@ -185,6 +189,8 @@ static int follow(Run *run) {
         .study = run->study, .layout = run->layout, .reference = run->reference};
     if (!run->layout || !worker_serve(&replicator, &is_idle, &error))
         abort_job(run, &error);
+    /* Until the result is written: with WaitTime set, srun kills the rest once one task exits. */
+    free(receive_from_leader(run));
     world_stop(&run->world);
     return leave(is_idle, EXIT_DONE);
 }

@@ -1,5 +1,6 @@
-/* What rank 0 sends to all before the dealing. It may take hours to solve for the reference first,
- * so a thread sends a pulse meanwhile, by which the others tell a busy rank 0 from a dead one. */
+/* What rank 0 sends to all, before the dealing and after it. It may take hours to solve for the
+ * reference or to write the result, so a thread sends a pulse meanwhile, by which the others tell a
+ * busy rank 0 from a dead one. */
 #ifndef PARALLEL_BRIEFING_H
 #define PARALLEL_BRIEFING_H
 
