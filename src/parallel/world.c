@@ -6,15 +6,11 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "parallel/launch.h"
+#include "parallel/process.h"
 #include "parallel/protocol.h"
 
 enum { HOST_BYTES = 64 };
-
-static bool was_launched(void) {
-    const char *tasks = getenv("SLURM_STEP_NUM_TASKS");
-    return getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMIX_RANK") || getenv("PMI_RANK") ||
-           (tasks && strcmp(tasks, "1") != 0);
-}
 
 static int compare_hosts(const void *a, const void *b) {
     return strcmp(a, b);
@@ -41,7 +37,7 @@ static void gather_hosts(World *world) {
 }
 
 void world_start(World *world) {
-    *world = (World){.size = 1, .has_mpi = was_launched(), .mpi_version = "not used"};
+    *world = (World){.size = 1, .has_mpi = launch_is_ours(), .mpi_version = "not used"};
     if (world->has_mpi) {
         char version[MPI_MAX_LIBRARY_VERSION_STRING];
         int granted, length;
@@ -74,10 +70,5 @@ void world_abort(const World *world, int status) {
 
 /* mpirun passes standard error on through a pipe, so it is its own that counts. */
 bool world_has_terminal(const World *world) {
-    char link[64], target[64] = {0};
-    if (!world->has_mpi)
-        return isatty(STDERR_FILENO);
-    snprintf(link, sizeof link, "/proc/%ld/fd/2", (long)getppid());
-    return readlink(link, target, sizeof target - 1) > 0 &&
-           (strstr(target, "/dev/pts/") == target || strstr(target, "/dev/tty") == target);
+    return world->has_mpi ? process_has_terminal(getppid(), STDERR_FILENO) : isatty(STDERR_FILENO);
 }

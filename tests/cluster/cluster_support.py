@@ -5,6 +5,7 @@ import os
 import signal
 import struct
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -34,6 +35,11 @@ def environment(uses_mpi=True):
         "OMPI_MCA_btl": "self,vader",
         "OMPI_MCA_odls_base_sigkill_timeout": "0",
     }
+
+
+def typed_into(shell, line):
+    """The command that starts a shell at a terminal, and types one line into it."""
+    return [sys.executable, HERE / "typist.py", line, *shell]
 
 
 def wait_until(condition, what, interval=0.01):
