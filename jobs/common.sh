@@ -85,9 +85,26 @@ warn_child() {
     return 1
 }
 
+# Without --batch, scancel signals only a job's steps, and mpirun on one node makes none. This
+# step does nothing but pass USR1 on to the child. It ends when its input is closed.
+relay_stop_request() {
+    srun --overlap --nodes=1 --ntasks=1 --ntasks-per-node=1 --cpus-per-task=1 --mpi=none \
+        ${SLURMD_NODENAME:+"--nodelist=$SLURMD_NODENAME"} --job-name=eboc-stop --quiet --unbuffered \
+        sh -c 'trap "echo stop" USR1; read -r _; true' 2>/dev/null |
+        { grep -q stop && kill -USR1 "$child"; }
+}
+
+needs_relay='' journal=''
+
+# MPICH's launcher exits with 0 once it has passed on a signal, but a finished run has no journal.
+wait_for_child() {
+    wait "$child" || return
+    [[ ! -e $journal ]] || return $STOPPED
+}
+
 # Runs a command and returns its status, unless a warning cuts it short: the job is then requeued.
 supervise() {
-    local status is_in_time=yes
+    local status is_in_time=yes relay=''
     [[ $is_warned ]] && requeue
     # Bash runs a trap only while it waits for a background job. A process group of its own spares
     # mpirun a second signal from the terminal, on which it would leave its ranks behind.
@@ -95,25 +112,29 @@ supervise() {
     "$@" </dev/null &
     child=$!
     set +m
+    [[ ! $needs_relay ]] || exec {relay}> >(relay_stop_request)
     if [[ ! $is_warned ]]; then
-        wait "$child"
+        wait_for_child
         status=$?
     fi
     if [[ $is_warned ]]; then
         warn_child || is_in_time=''
-        wait "$child"
+        wait_for_child
         status=$?
         # USR1 kills a launcher that is still starting, so 75 is not the only sign of a stop.
         if [[ ! $is_in_time ]] || ((status > BAD_INPUT)); then
             requeue
         fi
     fi
+    [[ ! $relay ]] || exec {relay}>&-
     child=''
     return "$status"
 }
 
 # run_study STUDY.yaml OUT.h5 [OPTION]...
 run_study() {
+    local needs_relay=${SLURM_JOB_ID:-} journal=$2.journal
+    [[ ${launcher[0]:-} != *srun ]] || needs_relay=''
     mkdir -p "$(dirname "$2")" || exit $FAILED
     supervise ${launcher[@]+"${launcher[@]}"} "$EBOC" run "$1" -o "$2" --resume "${@:3}"
 }

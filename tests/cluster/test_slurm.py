@@ -24,6 +24,7 @@ from cluster_support import (
     ids_with_status,
     journalled,
     timings,
+    typed_into,
 )
 
 JOBS = ROOT / "jobs"
@@ -127,6 +128,70 @@ def test_a_replication_that_outlasts_the_grace_is_dropped(slurm, bench, plain, s
     assert slurm.finish(job) == DONE, slurm.log(job)
     assert "dropping the work in hand" in slurm.log(job)
     assert_same(result, plain(SMALL))
+
+
+@pytest.mark.parametrize("launch", ["mpirun", SRUN, ""], ids=["mpirun", "srun", "none"])
+def test_usr1_to_the_job_stops_it_without_a_requeue(slurm, bench, slow_eboc, launch):
+    job, result = start_slow_study(slurm, bench, slow_eboc, LAUNCH=launch)
+    slurm.run("scancel", "--signal=USR1", job)
+    assert slurm.finish(job) == STOPPED, slurm.log(job)
+    assert slurm.job(job)["Restarts"] == "0"
+    assert attribute(result, "/", "partial") == 1
+
+
+def test_workers_stay_while_rank_0_writes(slurm, bench, plain):
+    """--wait is the site's WaitTime."""
+    slow = shlex.join(map(str, bench.shimmed(stall=7)))  # longer than a heartbeat, too
+    eboc = write_script(bench.logs / "slow-disk-eboc", f'exec {slow} "$@"')
+    job = sbatch(slurm, bench, JOBS / "study.sbatch", SMALL, EBOC=eboc, LAUNCH=f"{SRUN} --wait=1")
+    assert slurm.finish(job) == DONE, slurm.log(job)
+    assert_same(bench.folder / "results/small.h5", plain(SMALL))
+
+
+def interactively(slurm, bench, mpi, *words, **settings):
+    shell = ["srun", "-n2", f"--mpi={mpi}", "--pty", "bash", "--norc"]
+    command = typed_into(shell, shlex.join(map(str, words)))
+    return slurm.run(*command, folder=bench.folder, **settings)
+
+
+@pytest.mark.parametrize("mpi", ["none", "pmix"])
+def test_a_plain_run_in_an_interactive_step(slurm, bench, plain, mpi):
+    interactively(slurm, bench, mpi, EBOC, "run", SMALL, "-o", bench.output)
+    assert_same(bench.output, plain(SMALL))
+    assert attribute(bench.output, "run", "mpi_version") == "not used"
+
+
+@pytest.mark.parametrize(
+    "launch", ["mpirun --oversubscribe -n 2", f"{SRUN} --overlap -n 2"], ids=["mpirun", "srun"]
+)
+def test_a_launch_from_an_interactive_step(slurm, bench, launch):
+    interactively(slurm, bench, "pmix", *launch.split(), EBOC, "run", SMALL, "-o", bench.output)
+    assert attribute(bench.output, "run", "ranks") == 2
+
+
+@pytest.mark.parametrize("mpi", ["none", "pmix"])
+def test_an_array_submitted_from_an_interactive_step(slurm, bench, plain, mpi):
+    submit = ("bash", JOBS / "array.sbatch", SMALL)
+    screen = interactively(slurm, bench, mpi, *submit, EBOC=EBOC, REPORT=REPORT, SHARDS=2)
+    _, merge = re.findall(r"job (\d+)", screen)
+    assert slurm.finish(merge) == DONE, slurm.log(merge)
+    assert_same(bench.folder / "results/small.h5", plain(SMALL))
+
+
+@with_each_launcher
+def test_a_study_submitted_from_an_interactive_step(slurm, bench, launch):
+    submit = ("sbatch", *TWO_TASKS, JOBS / "study.sbatch", SMALL)
+    screen = interactively(slurm, bench, "pmix", *submit, EBOC=EBOC, LAUNCH=launch)
+    (job,) = re.findall(r"job (\d+)", screen)
+    assert slurm.finish(job) == DONE, slurm.log(job)
+    assert attribute(bench.folder / "results/small.h5", "run", "ranks") == 2
+
+
+def test_srun_may_start_ranks_through_a_script(slurm, bench):
+    wrapper = write_script(bench.logs / "wrapper", f'"{EBOC}" "$@"\nexit')
+    job = sbatch(slurm, bench, JOBS / "study.sbatch", SMALL, EBOC=wrapper, LAUNCH=SRUN)
+    assert slurm.finish(job) == DONE, slurm.log(job)
+    assert attribute(bench.folder / "results/small.h5", "run", "ranks") == 2
 
 
 def test_requeues_are_limited(slurm, bench, slow_eboc):
