@@ -1,6 +1,6 @@
 # Tests, lint, fuzzing and the benchmark.
 
-.PHONY: test test-unit test-program test-sanitize test-slurm lint fuzz bench
+.PHONY: test test-unit test-program test-sanitize test-slurm test-mpich lint fuzz bench
 
 # Each tests/unit/test_*.c is a cmocka program; the other files there serve them all.
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/unit/test_*.c)))
@@ -30,6 +30,23 @@ test-sanitize:
 test-slurm: $(BUILD)/eboc
 	@scripts/deps slurm
 	$(PYTEST) tests/cluster/test_slurm.py tests/cluster/test_two_hosts.py
+
+# Only src/parallel knows MPI, so the other objects serve both builds.
+MPICH_CC ?= mpicc.mpich
+MPICH_RUN ?= mpiexec.mpich
+PARALLEL := $(call objects_of,src/parallel)
+
+$(BUILD)/obj/mpich/parallel/%.o: src/parallel/%.c Makefile
+	$(call step,CC  ) $(MPICH_CC) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
+
+$(BUILD)/mpich/eboc: $(subst /obj/src/,/obj/mpich/,$(PARALLEL)) $(filter-out $(PARALLEL),$(PROGRAM)) $(CORE)
+	$(call step,LINK) $(MPICH_CC) $(CFLAGS) $(LDFLAGS) -pthread $^ $(HDF5_LIBS) $(CORE_LIBS) $(LDLIBS) -o $@
+
+test-mpich:
+	@command -v $(MPICH_CC) >/dev/null || scripts/deps mpich
+	@$(MAKE) --no-print-directory $(BUILD)/mpich/eboc
+	EBOC=$(abspath $(BUILD))/mpich/eboc MPICH_RUN=$(MPICH_RUN) \
+		$(PYTHON) -m pytest -q -p no:cacheprovider tests/cluster/test_mpich.py
 
 FUZZ_SECONDS ?= 600
 fuzz:

@@ -1,6 +1,7 @@
 #include "parallel/briefing.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/numeric.h"
 #include "parallel/protocol.h"
@@ -14,7 +15,8 @@ static void *beat(void *argument) {
     while (briefing->has_pulse && !briefing->has_lost_ranks) {
         protocol_nap(0.02);
         if (clock_seconds() - last_beat >= HEARTBEAT) {
-            briefing->has_lost_ranks = !protocol_broadcast((void *)&PULSE, sizeof PULSE);
+            size_t pulse = PULSE;
+            briefing->has_lost_ranks = !protocol_broadcast(&pulse, sizeof pulse);
             last_beat = clock_seconds();
         }
     }
@@ -32,9 +34,18 @@ bool briefing_send(Briefing *briefing, const void *bytes, size_t size, Error *er
         return true;
     if (atomic_exchange(&briefing->has_pulse, false))
         pthread_join(briefing->pulse, NULL);
-    return (!briefing->has_lost_ranks && protocol_broadcast(&size, sizeof size) &&
-            (size == 0 || protocol_broadcast((void *)bytes, size))) ||
-           FAIL(error, EBOC_IO_FAILURE, "a rank has been silent for %d seconds", SILENCE);
+    if (size > 0) {
+        briefing->copy = malloc(size);
+        if (!briefing->copy)
+            return error_no_memory(error);
+        memcpy(briefing->copy, bytes, size);
+    }
+    if (briefing->has_lost_ranks || !protocol_broadcast(&size, sizeof size) ||
+        (size > 0 && !protocol_broadcast(briefing->copy, size)))
+        return FAIL(error, EBOC_IO_FAILURE, "a rank has been silent for %d seconds", SILENCE);
+    free(briefing->copy);
+    briefing->copy = NULL;
+    return true;
 }
 
 bool briefing_receive(void **bytes, Error *error) {

@@ -14,6 +14,7 @@ typedef struct {
     pthread_t pulse;
     atomic_bool has_pulse;
     bool has_lost_ranks;
+    void *copy; /* of what is being sent, for MPI to write to; after a failure MPI still has it */
 } Briefing;
 
 /* On rank 0, which must not call MPI from here until its first briefing_send. */

@@ -4,6 +4,7 @@
 
 #include <mpi.h>
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 #include "base/error.h"
@@ -36,7 +37,8 @@ typedef struct {
 double waking_clock_read(WakingClock *clock);
 
 /* MPI's calls, but they sleep while they wait, and are false after SILENCE seconds. The job must
- * then be aborted. Sizes are in bytes, and the root is rank 0. */
+ * then be aborted. Sizes are in bytes, and the root is rank 0. MPICH may write to a broadcast's
+ * buffer even there. */
 bool protocol_send(const void *bytes, size_t size, int rank, int tag);
 bool protocol_receive(void *bytes, size_t size, int rank, int tag);
 bool protocol_broadcast(void *bytes, size_t size);
