@@ -18,7 +18,8 @@ SMALL, RECORDED, CAPPED, FRAGILE = (
     HERE / "studies" / f"{name}.yaml" for name in ("small", "recorded", "capped", "fragile")
 )
 DONE, FAILED, BAD_INPUT, STOPPED = 0, 1, 2, 75
-PATIENCE = 240  # seconds: only a hang should reach it, however loaded the machine
+# In seconds. Only a hang should reach it, however loaded the machine.
+PATIENCE = float(os.environ.get("PATIENCE", "240"))
 MPIRUN = ["mpirun", "--oversubscribe", "--bind-to", "none"]
 
 

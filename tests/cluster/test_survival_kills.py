@@ -1,14 +1,17 @@
-"""SIGKILL at random moments. KILLS sets how many, and KILL_SEED repeats their choice."""
+"""SIGKILL at random moments. KILLS sets how many, and KILL_SEED repeats their choice. KILL_STUDY
+names another study, and KILL_REPLICATIONS its size, which the killed runs must not use up."""
 
 import os
 import random
 import signal
 import time
+from pathlib import Path
 
 import pytest
 from cluster_support import SMALL, assert_same, frames, is_alive, journalled, wait_until
 
 KILLS = int(os.environ.get("KILLS", "5"))
+STUDY = Path(os.environ.get("KILL_STUDY", SMALL)).resolve()
 
 
 def whole_frames(journal):
@@ -34,7 +37,7 @@ def test_a_study_survives_kills(bench, plain):
     print(f"KILL_SEED={seed}")
     chance = random.Random(seed)
     # The naps hold a rank to 100 replications a second, so the kills come long before the end.
-    count = 400 + 120 * KILLS
+    count = int(os.environ.get("KILL_REPLICATIONS", 400 + 120 * KILLS))
     size = ("--set", f"study.replications={count}")
     ranks, kept = 0, b""
     for kill in range(KILLS):
@@ -42,7 +45,7 @@ def test_a_study_survives_kills(bench, plain):
         victim = 0 if kill % 2 or ranks == 1 else chance.randrange(1, ranks)
         before = len(journalled(bench.journal))
         run = bench.start(
-            "run", SMALL, *size, "-o", bench.output, "--resume", ranks=ranks, shim={"nap": 10_000}
+            "run", STUDY, *size, "-o", bench.output, "--resume", ranks=ranks, shim={"nap": 10_000}
         )
         # Most kills fall among the replications, and the rest in the start-up.
         if chance.random() < 0.8:
@@ -58,8 +61,8 @@ def test_a_study_survives_kills(bench, plain):
         assert not bench.output.exists()
         assert whole_frames(bench.journal).startswith(kept)
         kept = whole_frames(bench.journal)
-    bench.run(SMALL, *size, "--resume", ranks=2 if ranks != 2 else 3)
-    assert_same(bench.output, plain(SMALL, *size))
+    bench.run(STUDY, *size, "--resume", ranks=2 if ranks != 2 else 3)
+    assert_same(bench.output, plain(STUDY, *size))
     assert bench.files() == ["out.h5"]
 
 
