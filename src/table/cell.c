@@ -54,7 +54,7 @@ bool cell_is_number(const char *cell) {
     return cell_read_number(cell, '.', &value) || cell_read_number(cell, ',', &value);
 }
 
-static bool is_one_of(const char *cell, const char *const *words) {
+bool cell_is_one_of(const char *cell, const char *const *words) {
     for (; *words; words++)
         if (cell_has_name(cell, *words))
             return true;
@@ -62,20 +62,20 @@ static bool is_one_of(const char *cell, const char *const *words) {
 }
 
 bool cell_is_missing(const char *cell) {
-    return is_one_of(cell, (const char *[]){"", "na", "n/a", "#n/a", "nan", "null", NULL});
+    return cell_is_one_of(cell, (const char *[]){"", "na", "n/a", "#n/a", "nan", "null", NULL});
 }
 
 bool cell_resembles_value(const char *cell) {
     bool is_wide_digit = strncmp(cell, "\uFF10", 2) == 0 && (cell[2] & 0xF0) == 0x90;
     bool is_sheet_error = cell[0] == '#' && strchr("#!?", cell[strlen(cell) - 1]) && cell[1];
     return (*cell && strchr("0123456789+-$<>~", *cell)) || is_wide_digit || is_sheet_error ||
-           is_one_of(cell, (const char *[]){"inf", "infinity", "?", ".", NULL});
+           cell_is_one_of(cell, (const char *[]){"inf", "infinity", "?", ".", NULL});
 }
 
 bool cell_is_summary(const char *cell) {
-    return is_one_of(cell, (const char *[]){"total", "total:", "totals", "totale", "totaal",
-                                            "grand total", "subtotal", "sum", "summe", "somme",
-                                            "suma", "gesamt", "mean", "average", NULL});
+    return cell_is_one_of(cell, (const char *[]){"total", "total:", "totals", "totale", "totaal",
+                                                 "grand total", "subtotal", "sum", "summe", "somme",
+                                                 "suma", "gesamt", "mean", "average", NULL});
 }
 
 /* Folds the Latin, Greek and Cyrillic capitals. towlower would depend on the caller's locale. */
@@ -101,9 +101,43 @@ static int take_character(const char **text) {
     return c < 0x80 ? c : -c;
 }
 
+/* The rest of the cell, or NULL if it does not start so. */
+static const char *after(const char *cell, const char *start) {
+    while (*cell && *start)
+        if (folded(take_character(&cell)) != folded(take_character(&start)))
+            return NULL;
+    return *start ? NULL : cell;
+}
+
 bool cell_has_name(const char *cell, const char *name) {
-    while (*cell && *name)
-        if (folded(take_character(&cell)) != folded(take_character(&name)))
-            return false;
-    return *cell == *name;
+    const char *rest = after(cell, name);
+    return rest && !*rest;
+}
+
+bool cell_starts_with(const char *cell, const char *start) {
+    return after(cell, start) != NULL;
+}
+
+static bool is_letter(char c) {
+    return (c | 32) >= 'a' && (c | 32) <= 'z';
+}
+
+bool cell_has_word(const char *cell, const char *const *words) {
+    for (const char *at = cell; *at; at++) {
+        bool is_hump = at > cell && at[-1] >= 'a' && *at >= 'A' && *at <= 'Z'; /* "OrderDate" */
+        if (at > cell && is_letter(at[-1]) && !is_hump)
+            continue;
+        for (const char *const *word = words; *word; word++) {
+            const char *rest = after(at, *word);
+            if (rest && !is_letter(*rest))
+                return true;
+        }
+    }
+    return false;
+}
+
+int cell_position(const char *cell, int most) {
+    double number;
+    bool fits = text_to_number(cell, &number) && number >= 1 && number <= most;
+    return fits && number == (int)number ? (int)number - 1 : -1;
 }

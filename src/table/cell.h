@@ -21,5 +21,13 @@ bool cell_is_summary(const char *cell);
 
 /* Blind to letter case, and to the difference between a space and an underscore. */
 bool cell_has_name(const char *cell, const char *name);
+bool cell_starts_with(const char *cell, const char *start);
+
+/* Likewise blind. The lists end with NULL. */
+bool cell_is_one_of(const char *cell, const char *const *words);
+bool cell_has_word(const char *cell, const char *const *words);
+
+/* A whole number from 1 to `most`, as an index from 0; or −1. */
+int cell_position(const char *cell, int most);
 
 #endif

@@ -1,34 +1,28 @@
 #include "table/header.h"
 
-#include "base/text.h"
 #include "table/cell.h"
+#include "table/spelling.h"
+#include "table/subheading.h"
 
-/* Titles and notes take up no more rows than this. */
-enum { MOST_ROWS_ABOVE = 100 };
-
-/* The first column from `start` on that bears the name, or −1. */
-static int find_name(const TableRow *row, const char *name, int start) {
-    for (int column = start; row && name && column < row->width; column++)
-        if (cell_has_name(row->cells[column], name))
-            return column;
-    return -1;
-}
-
-/* The name under which the row lists the series, or NULL. */
-static const char *name_in(const TableRow *row, const Series *series) {
+const char *header_name_of(const TableRow *row, const Series *series) {
     const char *names[] = {series->header ? series->header : series->noise->name,
                            series->header ? NULL : series->noise->product};
     for (int i = 0; i < COUNT_OF(names); i++)
-        if (find_name(row, names[i], 0) >= 0)
+        if (table_find_name(row, names[i], 0) >= 0)
             return names[i];
     return NULL;
 }
 
-static bool numbers_follow(const Table *table, int row, int column) {
-    for (row++; row < table->count; row++)
-        if (!cell_is_missing(table_cell(&table->rows[row], column)))
-            return cell_is_number(table_cell(&table->rows[row], column));
-    return true;
+/* Whether one of the next few values in the column is a number. */
+static bool numbers_follow(const Table *table, const Request *request, int row, int column,
+                           int tries) {
+    for (row++; row < table->count && tries > 0; row++) {
+        const char *cell = table_cell(&table->rows[row], column);
+        if (cell_is_number(cell))
+            return true;
+        tries -= !request_is_missing(request, cell);
+    }
+    return false;
 }
 
 /* Whether a word in the row stands above dates or numbers, as no row of data has one. */
@@ -53,8 +47,8 @@ static int column_if_header(const Table *table, int index, const Series *series,
     const TableRow *row = &table->rows[index];
     int numerals = 0, column = -1;
     for (int i = 0; i < count; i++) {
-        const char *name = name_in(row, &series[i]);
-        column = name ? find_name(row, name, 0) : column;
+        const char *name = header_name_of(row, &series[i]);
+        column = name ? table_find_name(row, name, 0) : column;
         if (name && !cell_is_number(name))
             return column;
         numerals += name && !series[i].header;
@@ -64,118 +58,122 @@ static int column_if_header(const Table *table, int index, const Series *series,
                : -1;
 }
 
-static int first_number(const TableRow *row) {
-    for (int column = 0; column < row->width; column++)
-        if (cell_is_number(row->cells[column]))
-            return column;
-    return -1;
-}
-
 /* A row of data can lack a number, as "Monday,NA" and "12 kg" do. `numbers` is the column in which
  * they start below it. */
-static bool is_data_without_number(const TableRow *row, int numbers) {
+static bool is_data_without_number(const Request *request, const TableRow *row, int numbers) {
     for (int column = row->fields > numbers ? numbers : 0; column < row->width; column++)
-        if (!cell_is_missing(row->cells[column]) && !cell_resembles_value(row->cells[column]))
+        if (!request_is_missing(request, row->cells[column]) &&
+            !cell_resembles_value(row->cells[column]))
             return false;
     return true;
+}
+
+static bool holds_date(const TableRow *row) {
+    for (int column = 0; column < row->width; column++)
+        if (spelling_is_date(row->cells[column]))
+            return true;
+    return false;
+}
+
+/* Whether the row could be data like the sample: it has numbers and dates only in the same places.
+ * A first cell such as "#" or "Area:" marks a note. */
+static bool is_like(const TableRow *row, const TableRow *sample) {
+    const char *first = row->cells[0];
+    if (table_first_number(row) < 0 || *first == '#' || (*first && strchr(first, 0)[-1] == ':'))
+        return false;
+    for (int column = 0; column < larger_int(row->width, sample->width); column++) {
+        const char *cell = table_cell(row, column), *model = table_cell(sample, column);
+        if (!cell_is_missing(cell) && !cell_is_missing(model) &&
+            cell_resembles_value(cell) != cell_resembles_value(model) &&
+            spelling_is_date(cell) != spelling_is_date(model))
+            return false;
+        if (column == 0 && *cell && !cell_resembles_value(cell) && cell_is_number(model))
+            return false;
+    }
+    return true;
+}
+
+/* The first row of numbers, passing over notes that hold some. They are notes if a row of headings
+ * stands below them, and they are unlike the data below that. */
+static int find_first_numbers(const Table *table) {
+    const TableRow *rows = table->rows;
+    int first = 0;
+    while (first < table->count && table_first_number(&rows[first]) < 0)
+        first++;
+    for (int data = first + 2; data < smaller_int(table->count, MOST_ROWS_ABOVE); data++) {
+        const TableRow *above = &rows[data - 1];
+        if (table_first_number(&rows[data]) < 0 || table_first_number(above) >= 0 ||
+            above->width < 2 || holds_date(above) ||
+            !(labels_a_column(table, data - 1) || subheading_is_formats(above)))
+            continue;
+        for (int note = first; note < data; note++)
+            if (is_like(&rows[note], &rows[data]))
+                return first;
+        return data;
+    }
+    return first;
+}
+
+/* The last row of a stack may hold only units, or head only the first few columns. */
+static int top_of_stack(const Table *table, int last) {
+    int width = last + 1 < table->count ? table->rows[last + 1].width : 0;
+    for (int top = last; top >= 0 && table->rows[top].width > 1; top--) {
+        const TableRow *row = &table->rows[top];
+        if (row->width >= width && !subheading_is_units(row))
+            return row->width == width ? top : last;
+    }
+    return last;
 }
 
 /* With no name to go by, the header is the row above the first numbers, unless these are headings
  * themselves, as in "date,2024". */
-static Header guess_header(const Table *table) {
-    int first = 0;
-    while (first < table->count && first_number(&table->rows[first]) < 0)
-        first++;
+static Header guess_header(const Table *table, const Request *request) {
+    int first = find_first_numbers(table);
     if (first < table->count && (first == 0 || table->rows[first - 1].width == 1) &&
         labels_a_column(table, first))
         return (Header){.row = &table->rows[first], .first_data = first + 1};
-    int numbers = first < table->count ? first_number(&table->rows[first]) : 0;
-    while (first > 0 && is_data_without_number(&table->rows[first - 1], numbers))
+    int numbers = first < table->count ? table_first_number(&table->rows[first]) : 0;
+    while (first > 0 && is_data_without_number(request, &table->rows[first - 1], numbers))
         first--;
-    return (Header){.row = first > 0 ? &table->rows[first - 1] : NULL, .first_data = first};
+    return (Header){.row = first > 0 ? &table->rows[top_of_stack(table, first - 1)] : NULL,
+                    .first_data = first};
+}
+
+/* In a long table, a series' name stands in rows of data. */
+static bool is_labelled_data(const Table *table, const Request *request, Header guess, Place name) {
+    int index = (int)(name.row - table->rows);
+    if (index < guess.first_data || !(guess.row ? guess.row->width > 1 : holds_date(name.row)))
+        return false;
+    return holds_date(name.row) ||
+           (table_first_number(name.row) >= 0 && !labels_a_column(table, index)) ||
+           !numbers_follow(table, request, index, name.column, MOST_SUBHEADINGS);
 }
 
 /* A title may repeat a column's name, so the row that numbers follow is preferred. */
-Header header_find(const Table *table, const Series *series, int count) {
+static int find_named_row(const Table *table, const Request *request, Header guess) {
     int found = -1;
     for (int index = 0; index < smaller_int(table->count, MOST_ROWS_ABOVE); index++) {
-        int column = column_if_header(table, index, series, count);
-        if (column >= 0)
-            found = index;
-        if (column >= 0 && numbers_follow(table, index, column))
+        Place name = {&table->rows[index], -1};
+        if (request->count == 0)
+            name.column = table_find_name(name.row, "regime", 0);
+        else
+            name.column = column_if_header(table, index, request->series, request->count);
+        if (name.column < 0 ||
+            (request->count > 0 && is_labelled_data(table, request, guess, name)))
+            continue;
+        found = index;
+        if (numbers_follow(table, request, index, name.column, 1))
             break;
     }
-    return found >= 0 ? (Header){&table->rows[found], found + 1, true} : guess_header(table);
+    return found;
 }
 
-/* The one column that the data can be in: the only one, or with no header, the only one of
- * numbers. −1 if there is no such column. */
-static int only_column(const Table *table, Header header) {
-    int only = header.row ? header.row->width - 1 : -1;
-    if (header.row && find_name(header.row, header.row->cells[only], 0) != only)
-        return -1;
-    for (int column = 0; header.row && column < only; column++)
-        if (*header.row->cells[column])
-            return -1;
-    for (const TableRow *row = table->rows + header.first_data; row < table->rows + table->count;
-         row++)
-        for (int column = 0; column < row->width; column++) {
-            if (column == only || !cell_is_number(row->cells[column]))
-                continue;
-            if (only >= 0)
-                return -1;
-            only = column;
-        }
-    return only;
-}
-
-static bool fail_to_find(const Table *table, Header header, const Series *series, Error *error) {
-    const char *noise = series->noise->name, *wanted = series->header ? series->header : noise;
-    if (!header.row)
-        return FAIL(error, EBOC_BAD_INPUT,
-                    "%s: row %d: there is no header to say which column is '%s'%s. Add one, or "
-                    "give the column's number, as in --column %s=2",
-                    table->name, table->rows->line, wanted,
-                    table->delimiter == ',' ? ", or whether the commas are decimal marks" : "",
-                    noise);
-    Phrase present = {0};
-    for (int column = 0; column < header.row->width; column++)
-        phrase_list(&present, "'%s'", header.row->cells[column]);
-    return FAIL(error, EBOC_BAD_INPUT,
-                "%s: row %d: no column is named '%s'; there are %s. Choose one with --column "
-                "%s=HEADER, or in a truth, with column:",
-                table->name, header.row->line, wanted, present.text, noise);
-}
-
-/* A first value of 1 is too common to doubt, though 1 is the first product's default name. */
-static bool check_first_is_data(const Table *table, const Series *series, Error *error) {
-    const char *product = series->noise->product, *first = table_cell(table->rows, series->column);
-    if (series->header || !product || strcmp(product, "1") == 0 || strcmp(product, first) != 0)
-        return true;
-    return FAIL(error, EBOC_BAD_INPUT,
-                "%s: row %d, column %d: '%s' is ambiguous: it may be the product's name or a "
-                "value. Head the column '%s'",
-                table->name, table->rows->line, series->column + 1, first, series->noise->name);
-}
-
-bool header_assign(const Table *table, Header header, Series *series, int count, Error *error) {
-    for (Series *one = series; one < series + count; one++) {
-        const char *name = name_in(header.row, one);
-        double position;
-        one->column = find_name(header.row, name, 0);
-        if (header.row && find_name(header.row, name, one->column + 1) >= 0)
-            return FAIL(error, EBOC_BAD_INPUT, "%s: row %d: columns %d and %d are both named '%s'",
-                        table->name, header.row->line, one->column + 1,
-                        find_name(header.row, name, one->column + 1) + 1, name);
-        if (!name && one->header && text_to_number(one->header, &position) && position >= 1 &&
-            position <= MAX_TABLE_COLUMNS && position == (int)position)
-            one->column = (int)position - 1;
-        else if (!name && count == 1 && !(one->header && header.row))
-            one->column = only_column(table, header);
-        if (one->column < 0)
-            return fail_to_find(table, header, one, error);
-        if (!header.row && !check_first_is_data(table, one, error))
-            return false;
-    }
-    return true;
+Header header_find(const Table *table, const Request *request) {
+    Header header = guess_header(table, request);
+    int named = find_named_row(table, request, header);
+    if (named >= 0)
+        header = (Header){&table->rows[named], named + 1, true};
+    if (header.row)
+        header.first_data = subheading_skip(table, request, header.row, header.first_data);
+    return header;
 }

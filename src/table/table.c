@@ -1,8 +1,11 @@
 #include "table/table.h"
 
+#include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/limits.h"
+#include "table/cell.h"
 
 static const char DELIMITERS[] = TABLE_DELIMITERS;
 
@@ -155,4 +158,28 @@ bool table_split(const char *text, char delimiter, const char *name, Arena *aren
         cells += row.width;
     }
     return true;
+}
+
+void table_blame(const Table *table, Place place, Error *error, const char *format, ...) {
+    char cause[sizeof error->message];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    error_set(error, EBOC_BAD_INPUT, "%s: row %d, column %d: '%.60s' %s", table->name,
+              place.row->line, place.column + 1, table_cell(place.row, place.column), cause);
+}
+
+int table_find_name(const TableRow *row, const char *name, int start) {
+    for (int column = start; row && name && column < row->width; column++)
+        if (cell_has_name(row->cells[column], name))
+            return column;
+    return -1;
+}
+
+int table_first_number(const TableRow *row) {
+    for (int column = 0; column < row->width; column++)
+        if (cell_is_number(row->cells[column]))
+            return column;
+    return -1;
 }

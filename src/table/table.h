@@ -27,6 +27,24 @@ char table_find_delimiter(const char *text);
 bool table_split(const char *text, char delimiter, const char *name, Arena *arena, Table *table,
                  Error *error);
 
+typedef struct {
+    const TableRow *row;
+    int column;
+} Place;
+
+/* Sets an error that names the place, quotes the cell and goes on with the format. */
+void table_blame(const Table *table, Place place, Error *error, const char *format, ...)
+    PRINTF_LIKE(4, 5);
+
+/* The same, and is false. */
+#define REJECT(...) (table_blame(__VA_ARGS__), false)
+
+/* The first column from `start` on that bears the name, or −1. The row and the name may be NULL. */
+int table_find_name(const TableRow *row, const char *name, int start);
+
+/* The first column that holds a number, or −1. */
+int table_first_number(const TableRow *row);
+
 static inline const char *table_cell(const TableRow *row, int column) {
     return column < row->width ? row->cells[column] : "";
 }

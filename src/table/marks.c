@@ -1,0 +1,45 @@
+#include "table/marks.h"
+
+#include <string.h>
+
+#include "table/cell.h"
+
+void marks_note(Marks *marks, Place place) {
+    const char *cell = table_cell(place.row, place.column);
+    double with_point, with_comma;
+    bool point = cell_read_number(cell, '.', &with_point);
+    bool comma = cell_read_number(cell, ',', &with_comma);
+    if (!point && !comma)
+        return;
+    if (point && comma && with_point == with_comma) {
+        marks->has_integers = true;
+        return;
+    }
+    Place *first = !comma              ? &marks->proves_point
+                   : !point            ? &marks->proves_comma
+                   : strchr(cell, ',') ? &marks->doubtful_comma
+                                       : &marks->doubtful_point;
+    if (!first->row)
+        *first = place;
+}
+
+bool marks_settle(const Marks *marks, const Table *table, const char *cure, char *mark,
+                  Error *error) {
+    Place point = marks->proves_point, comma = marks->proves_comma;
+    *mark = comma.row ? ',' : '.';
+    if (point.row && comma.row)
+        return FAIL(error, EBOC_BAD_INPUT,
+                    "%s: row %d, column %d has a decimal comma, but row %d, column %d has a "
+                    "decimal point",
+                    table->name, comma.row->line, comma.column + 1, point.row->line,
+                    point.column + 1);
+    if (point.row || comma.row)
+        return true;
+    /* 1.234 is taken at its word, unless semicolons or whole numbers beside it raise a doubt. */
+    Place doubt = marks->doubtful_comma;
+    if (!doubt.row && (table->delimiter == ';' || (table->delimiter != ',' && marks->has_integers)))
+        doubt = marks->doubtful_point;
+    return !doubt.row ||
+           REJECT(table, doubt, error,
+                  "is ambiguous: its mark may be decimal, or group thousands. %s", cure);
+}
