@@ -90,11 +90,21 @@ static int folded(int c) {
     for (int i = 0; i < COUNT_OF(capitals) && c >= capitals[i].first; i++)
         if (c <= capitals[i].last && (c - capitals[i].first) % capitals[i].step == 0)
             return c + capitals[i].shift;
-    return c == '_' ? ' ' : c;
+    return c == '_' || c == 0xA0 ? ' ' : c;
 }
 
-/* Takes a character of one or two bytes. The bytes of longer ones are taken singly, negated. */
+/* Takes a character of one or two bytes, or a full-width letter as its plain one. The bytes of
+ * other long ones are taken singly, negated. */
 static int take_character(const char **text) {
+    enum { FULL_WIDTH_SHIFT = 0xFEE0 };
+    const unsigned char *bytes = (const unsigned char *)*text;
+    if (bytes[0] == 0xEF && (bytes[1] & 0xFE) == 0xBC && (bytes[2] & 0xC0) == 0x80) {
+        int wide = 0xF000 | (bytes[1] & 0x3F) << 6 | (bytes[2] & 0x3F);
+        if (wide - FULL_WIDTH_SHIFT <= '~') {
+            *text += 3;
+            return wide - FULL_WIDTH_SHIFT;
+        }
+    }
     int c = (unsigned char)*(*text)++;
     if ((c & 0xE0) == 0xC0 && (**text & 0xC0) == 0x80)
         return (c & 0x1F) << 6 | (*(*text)++ & 0x3F);
@@ -112,6 +122,11 @@ static const char *after(const char *cell, const char *start) {
 bool cell_has_name(const char *cell, const char *name) {
     const char *rest = after(cell, name);
     return rest && !*rest;
+}
+
+bool cell_has_label(const char *cell, const char *label) {
+    const char *rest = after(cell, label);
+    return rest && (!*rest || (*label && strcmp(rest, ".") == 0));
 }
 
 bool cell_starts_with(const char *cell, const char *start) {

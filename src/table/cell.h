@@ -23,6 +23,9 @@ bool cell_is_summary(const char *cell);
 bool cell_has_name(const char *cell, const char *name);
 bool cell_starts_with(const char *cell, const char *start);
 
+/* The same name, perhaps with a full stop after it. */
+bool cell_has_label(const char *cell, const char *label);
+
 /* Likewise blind. The lists end with NULL. */
 bool cell_is_one_of(const char *cell, const char *const *words);
 bool cell_has_word(const char *cell, const char *const *words);

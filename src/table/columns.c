@@ -41,7 +41,7 @@ static bool may_hold_label(const Sheet *sheet, int column, const char *name) {
 
 static const TableRow *find_in_column(const Sheet *sheet, int column, const char *name) {
     for (const TableRow *row = sheet->first; row < sheet->end; row++)
-        if (cell_has_name(table_cell(row, column), name))
+        if (cell_has_label(table_cell(row, column), name))
             return row;
     return NULL;
 }
@@ -167,6 +167,9 @@ static bool find_series(const Sheet *sheet, const Request *request, const Filter
     series->column = table_find_name(sheet->header.row, name, 0);
     if (!name && series->header)
         series->column = cell_position(series->header, MAX_TABLE_COLUMNS);
+    if (name && series->column == sheet_find(sheet, "year") && !cell_has_name(name, "year"))
+        return REJECT(&sheet->table, (Place){sheet->header.row, series->column}, error,
+                      "stands above a column of years. If it is a title, remove its row");
     bool has_own_heading = name && !series->header;
     if (!has_own_heading && !find_label(sheet, filter, series, label, error))
         return false;
@@ -252,7 +255,7 @@ bool columns_find(const Sheet *sheet, const Request *request, const Filter *filt
 
 bool columns_row_is_for(const Columns *columns, int series, const TableRow *row) {
     const Label *label = &columns->labels[series];
-    return !label->name || cell_has_name(table_cell(row, label->column), label->name);
+    return !label->name || cell_has_label(table_cell(row, label->column), label->name);
 }
 
 bool columns_include(const Columns *columns, const Request *request, int column) {

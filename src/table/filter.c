@@ -7,7 +7,7 @@
 static bool is_same(const char *cell, const char *value) {
     enum { EXACT_DIGITS = 15 };
     double a, b;
-    return cell_has_name(cell, value) ||
+    return cell_has_label(cell, value) ||
            (strlen(cell) <= EXACT_DIGITS && text_to_number(value, &b) && text_to_number(cell, &a) &&
             a == b);
 }

@@ -75,17 +75,24 @@ static bool holds_date(const TableRow *row) {
     return false;
 }
 
-/* Whether the row could be data like the sample: it has numbers and dates only in the same places.
- * A first cell such as "#" or "Area:" marks a note. */
+/* As a row of data is, even if its value is spoilt. */
+static bool is_dated_like_next(const TableRow *row) {
+    for (int column = 0; row->width == row[1].width && column < row->width; column++)
+        if (spelling_is_date(row->cells[column]) && spelling_is_date(row[1].cells[column]))
+            return true;
+    return false;
+}
+
+/* Whether the row could be data like the sample: it has no word in place of a date, or of a
+ * first number. A first cell such as "#" or "Area:" marks a note. */
 static bool is_like(const TableRow *row, const TableRow *sample) {
     const char *first = row->cells[0];
     if (table_first_number(row) < 0 || *first == '#' || (*first && strchr(first, 0)[-1] == ':'))
         return false;
     for (int column = 0; column < larger_int(row->width, sample->width); column++) {
         const char *cell = table_cell(row, column), *model = table_cell(sample, column);
-        if (!cell_is_missing(cell) && !cell_is_missing(model) &&
-            cell_resembles_value(cell) != cell_resembles_value(model) &&
-            spelling_is_date(cell) != spelling_is_date(model))
+        if (!cell_is_missing(cell) && spelling_is_date(model) && !cell_resembles_value(cell) &&
+            !spelling_is_date(cell))
             return false;
         if (column == 0 && *cell && !cell_resembles_value(cell) && cell_is_number(model))
             return false;
@@ -133,7 +140,8 @@ static Header guess_header(const Table *table, const Request *request) {
         labels_a_column(table, first))
         return (Header){.row = &table->rows[first], .first_data = first + 1};
     int numbers = first < table->count ? table_first_number(&table->rows[first]) : 0;
-    while (first > 0 && is_data_without_number(request, &table->rows[first - 1], numbers))
+    while (first > 0 && (is_data_without_number(request, &table->rows[first - 1], numbers) ||
+                         (first < table->count && is_dated_like_next(&table->rows[first - 1]))))
         first--;
     return (Header){.row = first > 0 ? &table->rows[top_of_stack(table, first - 1)] : NULL,
                     .first_data = first};

@@ -60,7 +60,7 @@ static int find_season_column(const Sheet *sheet, int cycle) {
  * the search starts at the last one found. */
 static int find_among(const char *cell, const char *const *names, int count, int last) {
     for (int i = 0; i < count; i++)
-        if (cell_has_name(cell, names[(last + i) % count]))
+        if (cell_has_label(cell, names[(last + i) % count]))
             return (last + i) % count;
     return cell_position(cell, count);
 }

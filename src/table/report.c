@@ -75,7 +75,32 @@ static void list_sum_cautions(const Reading *reading, int rowless, Phrase *cauti
                     calendar_text(reading->entries[reading->entry_count - 1].day).text);
 }
 
-static Phrase list_cautions(const Reading *reading, const Series *series, int rowless) {
+/* A row that was left out, though its cell holds the name that was sought: as "bread (old)" does.
+ */
+static void list_near_miss(const Reading *reading, int column, const char *name, Phrase *cautions) {
+    const Sheet *sheet = &reading->sheet;
+    for (const TableRow *row = sheet->first; *name && row < sheet->end; row++) {
+        const char *cell = table_cell(row, column);
+        if (!cell_has_word(cell, (const char *[]){name, NULL}) || cell_has_label(cell, name))
+            continue;
+        phrase_list(cautions, "did not take '%.40s' in row %d for '%.40s'", cell, row->line, name);
+        return;
+    }
+}
+
+/* They may explain a step that has no row. */
+static void list_near_misses(const Reading *reading, const Label *label, Phrase *cautions) {
+    if (label->name && !cell_is_number(label->name))
+        list_near_miss(reading, label->column, label->name, cautions);
+    for (int i = 0; i < reading->filter.count; i++) {
+        Condition condition = reading->filter.conditions[i];
+        if (!cell_is_number(condition.value))
+            list_near_miss(reading, condition.column, condition.value, cautions);
+    }
+}
+
+static Phrase list_cautions(const Reading *reading, int index, int rowless) {
+    const Series *series = &reading->request.series[index];
     const Sheet *sheet = &reading->sheet;
     const Timing *timing = &reading->timing;
     const TableOptions *options = reading->options;
@@ -97,6 +122,8 @@ static Phrase list_cautions(const Reading *reading, const Series *series, int ro
         phrase_list(&cautions, "the dates have %d gap%s of %lld step%s in all%s", timing->gaps,
                     plural(timing->gaps), timing->skipped_steps, plural(timing->skipped_steps),
                     is_by_place ? " (periods go by the rows' places, which a gap shifts)" : "");
+    if (rowless > 0 || timing->gaps > 0)
+        list_near_misses(reading, &reading->columns.labels[index], &cautions);
     if (timing->is_doubtful)
         phrase_list(&cautions,
                     "the dates in column %d do not settle day and month (only their order is used)",
@@ -111,7 +138,7 @@ static Phrase list_cautions(const Reading *reading, const Series *series, int ro
 const char *report_summary(const Reading *reading, int index, int rowless) {
     const Series *series = &reading->request.series[index];
     Interval range = range_of(series);
-    Phrase rows = describe_rows(reading, index), cautions = list_cautions(reading, series, rowless);
+    Phrase rows = describe_rows(reading, index), cautions = list_cautions(reading, index, rowless);
     return arena_format(
         reading->arena, "%s: read %d values from %s of %s%s%s: mean %g, range %g to %g%s%s%s",
         series->noise->name, series->count, describe_source(reading, index).text,
@@ -144,10 +171,7 @@ void report_heading(const Reading *reading, const Series *series) {
     if (!header || sheet->header.is_named || reading->columns.spread.count > 0)
         return;
     const char *heading = table_cell(header, series->column);
-    bool is_dated = reading->timing.grain != GRAIN_NONE &&
-                    spelling_is_date(table_cell(header, reading->timing.column));
-    if (*heading &&
-        (is_dated || is_spoilt_number(heading, reading->decimal_mark, range_of(series))))
+    if (is_spoilt_number(heading, reading->decimal_mark, range_of(series)))
         warnings_add(reading->warnings, WARNING_MISSING_CODE,
                      "%s: row %d, column %d: '%.60s' was taken for a heading, but may be a spoilt "
                      "value of %s. Correct it, or give --missing '%.60s'; if it is the heading, "

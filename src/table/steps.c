@@ -97,11 +97,9 @@ static void drop_unwanted(Reading *reading) {
     reading->entry_count = kept;
 }
 
-/* A spread's last row is empty from the present on. */
+/* A spread is empty from the present on. */
 static void drop_future(Reading *reading) {
-    for (int dropped = 1; dropped < reading->columns.spread.count * reading->request.count &&
-                          reading->entry_count > 1;
-         dropped++) {
+    while (reading->columns.spread.count > 0 && reading->entry_count > 1) {
         Place last = reading_place(reading, &reading->entries[reading->entry_count - 1], 0);
         if (!request_is_missing(&reading->request, table_cell(last.row, last.column)))
             break;

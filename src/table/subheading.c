@@ -42,6 +42,14 @@ bool subheading_is_units(const TableRow *row) {
     return units > 0;
 }
 
+/* As "----,-----", or as ",-,-" for no units. "-,-" may be missing values. */
+static bool is_dashes(const TableRow *row) {
+    for (int column = 0; column < row->width; column++)
+        if (row->cells[column][strspn(row->cells[column], "-")])
+            return false;
+    return row->width > 1 && strcmp(row->cells[0], "-") != 0;
+}
+
 static bool is_value(const char *cell) {
     return cell_is_number(cell) || spelling_is_date(cell);
 }
@@ -86,7 +94,8 @@ static bool is_attribute(const Table *table, int index) {
 int subheading_skip(const Table *table, const Request *request, const TableRow *header, int start) {
     int end = smaller_int(table->count, start + MOST_SUBHEADINGS);
     for (int index = start; index < end && table->rows[index].width <= header->width; index++) {
-        if (subheading_is_formats(&table->rows[index]) || is_subheading(table, request, index))
+        const TableRow *row = &table->rows[index];
+        if (subheading_is_formats(row) || is_dashes(row) || is_subheading(table, request, index))
             start = index + 1;
         else if (!is_attribute(table, index))
             break;
