@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
+import numpy as np
+
 from ._node import LayoutError, Node, Shape
 from ._result import (
     Comparison,
@@ -15,6 +17,7 @@ from ._result import (
     Rate,
     Reference,
     Result,
+    Table,
     Trace,
 )
 
@@ -80,6 +83,13 @@ def _data_error(group: Node, shape: Shape) -> DataError:
 
 def _method(root: Node, name: str, shape: Shape) -> Method:
     group = root["methods"][name]
+
+    def decisions(field: str) -> Table:
+        """A model with recourse may have no controls."""
+        if field not in group and "recourse" in group:
+            return Table(np.empty((*shape, 0)), ())
+        return group.table(field, shape)
+
     return Method(
         name=name,
         solver=group.text("solver"),
@@ -96,8 +106,9 @@ def _method(root: Node, name: str, shape: Shape) -> Method:
         cuts_reused=group.floats("cuts_reused", shape),
         seconds=root["run"]["seconds"].floats(name, shape),
         state=group.table("state", shape),
-        control=group.table("control", shape),
-        policy_error=group.table("policy_error", shape),
+        control=decisions("control"),
+        policy_error=decisions("policy_error"),
+        recourse=group.table("recourse", shape) if "recourse" in group else None,
         rate=_rate(group["rate"], shape),
         normality=_normality(group["normality"], shape),
         trace=_trace(group["trace"], shape) if "trace" in group else None,

@@ -171,6 +171,7 @@ class Method(_Record):
     regret: Floats | None
     evaluation: Evaluation | None
     data_error: DataError | None = None
+    recourse: Table | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -22,8 +22,17 @@ typedef struct eboc_model eboc_model;
 typedef struct eboc_belief eboc_belief;
 typedef struct eboc_policy eboc_policy;
 
-/* Each kind is indexed from 0, in the order of the file. */
-typedef enum eboc_kind { EBOC_STATE, EBOC_CONTROL, EBOC_NOISE } eboc_kind;
+/* Each kind is indexed from 0, in the order of the file. A noise that differs by period or regime
+ * has an index for each, and a name such as "demand[mon]". So has each row of a learned transition
+ * matrix, whose observations are the next regime's index. */
+typedef enum eboc_kind {
+    EBOC_STATE,
+    EBOC_CONTROL,
+    EBOC_NOISE,
+    EBOC_RECOURSE,
+    EBOC_PERIOD,
+    EBOC_REGIME
+} eboc_kind;
 
 /* Bounds on the value of the scenario problem, at the state that was solved for. */
 typedef struct eboc_solution {
@@ -59,7 +68,8 @@ EBOC_API const char *eboc_model_name(const eboc_model *model, eboc_kind kind, in
 EBOC_API eboc_belief *eboc_belief_create(const eboc_model *model, eboc_error *error);
 EBOC_API void eboc_belief_free(eboc_belief *belief);
 
-/* Adds `count` observations of one learned noise. If one is impossible, none is added. */
+/* Adds `count` observations of one learned noise. If one is impossible, none is added. For a joint
+ * noise, give the index of its first component, and `count` whole rows. */
 EBOC_API eboc_status eboc_belief_observe(eboc_belief *belief, int noise, const double *values,
                                          size_t count, eboc_error *error);
 
@@ -67,6 +77,11 @@ EBOC_API eboc_status eboc_belief_observe(eboc_belief *belief, int noise, const d
 EBOC_API eboc_policy *eboc_policy_create(const eboc_model *model, const char *method,
                                          eboc_error *error);
 EBOC_API void eboc_policy_free(eboc_policy *policy);
+
+/* Sets the period and the regime for the calls that follow. At first they are the model's initial
+ * ones. With a horizon, `period` is the step. Pass 0 for what the model lacks. */
+EBOC_API eboc_status eboc_policy_set_time(eboc_policy *policy, int period, int regime,
+                                          eboc_error *error);
 
 /* Solves one episode, starting from the cuts of the solve before. With a NULL belief, each noise
  * follows its truth, or else its prior. `state` has an entry for each state, or is NULL for the
@@ -97,6 +112,11 @@ EBOC_API eboc_status eboc_policy_control(eboc_policy *policy, const double *stat
                                          eboc_error *error);
 EBOC_API eboc_status eboc_policy_value(eboc_policy *policy, const double *state, double *value,
                                        eboc_error *error);
+
+/* What follows that control once the noise is seen. `noise` has an entry for each noise; those of
+ * other periods and regimes are not read. */
+EBOC_API eboc_status eboc_policy_recourse(eboc_policy *policy, const double *state,
+                                          const double *noise, double *recourse, eboc_error *error);
 
 #ifdef __cplusplus
 }

@@ -7,10 +7,18 @@
 
 bool agent_start(Agent *agent, const SolverSetup *setup, Error *error) {
     const Method *method = &setup->method;
-    ForecastOptions options = {method->belief, method->sampling, method->scenarios,
-                               !method_splits_model(method), method_refines_scenarios(method)};
+    const Model *model = setup->model;
+    ForecastOptions options = {method->belief,
+                               method->sampling,
+                               method->scenarios,
+                               .joint = !method_splits_model(method) &&
+                                        model->noises == model->noise_name_count,
+                               .adapts = method_refines_scenarios(method),
+                               .shapes = model->shapes,
+                               .has_groups = calendar_situations(&model->calendar) > 1};
     *agent = (Agent){.setup = *setup,
-                     .model = setup->model,
+                     .model = model,
+                     .situation = model->start,
                      .kind = method->solver == SOLVER_EXACT ? &exact_solver : &sddp_solver};
     agent->forecast = forecast_create(setup->model->noises, options, setup->key, error);
     agent->solver = agent->forecast ? agent->kind->create(setup, error) : NULL;
@@ -39,7 +47,7 @@ static bool begin_without_tails(Agent *agent, Error *error) {
 
 bool agent_begin(Agent *agent, Forecast *forecast, const double *state, Error *error) {
     copy(agent->state, state, agent->model->states);
-    return agent->kind->begin(agent->solver, forecast, agent->node, state, &agent->progress,
+    return agent->kind->begin(agent->solver, forecast, agent->situation, state, &agent->progress,
                               error) ||
            (forecast == agent->forecast && begin_without_tails(agent, error));
 }
@@ -84,25 +92,41 @@ bool agent_start_from(Agent *agent, const SolverSetup *setup, CutTable table, Er
 }
 
 double agent_value(const Agent *agent, const double *state) {
-    double value;
-    agent_values(agent, state, 1, &value);
-    return value;
-}
-
-void agent_values(const Agent *agent, const double *states, int count, double *values) {
-    agent->kind->values(agent->solver, agent->node, states, count, values);
-}
-
-bool agent_step_loss(const Agent *agent, const double *z, double *loss, Error *error) {
-    return agent->kind->step_loss(agent->solver, agent->node, z, loss, error);
+    return agent_value_in(agent, agent->model->start, state);
 }
 
 bool agent_act(Agent *agent, double *z, Error *error) {
-    return agent->kind->act(agent->solver, agent->node, z, &agent->progress, error);
+    return agent_act_in(agent, agent->model->start, z, error);
 }
 
-bool agent_step(const Agent *agent, double *z, const double *noise, Error *error) {
-    return agent->kind->step(agent->solver, agent->node, z, noise, error);
+double agent_value_in(const Agent *agent, int situation, const double *state) {
+    double value;
+    agent_values(agent, &situation, state, 1, &value);
+    return value;
+}
+
+void agent_values(const Agent *agent, const int *situations, const double *states, int count,
+                  double *values) {
+    agent->kind->values(agent->solver, situations, states, count, values);
+}
+
+bool agent_slopes(const Agent *agent, int situation, const double *state, double *slopes,
+                  Error *error) {
+    return agent->kind->slopes(agent->solver, situation, state, slopes, error);
+}
+
+bool agent_step_loss(const Agent *agent, int situation, const double *z, const double *noise,
+                     double *loss, Error *error) {
+    return agent->kind->step_loss(agent->solver, situation, z, noise, loss, error);
+}
+
+bool agent_act_in(Agent *agent, int situation, double *z, Error *error) {
+    return agent->kind->act(agent->solver, situation, z, &agent->progress, error);
+}
+
+bool agent_react(Agent *agent, int situation, double *z, const double *noise, Error *error) {
+    return agent->model->recourse == 0 ||
+           agent->kind->react(agent->solver, situation, z, noise, &agent->progress, error);
 }
 
 bool agent_evaluate(Agent *agent, bool simulate, Random *random, Evaluation *evaluation,
@@ -121,10 +145,27 @@ bool agent_influence(Agent *agent, int noise, const double *values, int count, d
     return agent->kind->influence(agent->solver, noise, values, count, influence, error);
 }
 
-bool agent_step_at_random(const Agent *agent, const Law *laws, Random *random, double *z,
-                          Error *error) {
-    double noise[MAX_DIMENSION];
-    for (int i = 0; i < agent->model->noises; i++)
-        noise[i] = law_draw(&laws[i], random);
-    return agent_step(agent, z, noise, error);
+bool agent_respond(Agent *agent, const Law *up, const Law *down, const bool *is_changed,
+                   double *difference, Error *error) {
+    return agent->kind->respond(agent->solver, up, down, is_changed, difference, error);
+}
+
+void standing_start(Standing *standing, const Model *model) {
+    standing->situation = model->start;
+    copy(standing->z, model->initial, model->states);
+}
+
+bool agent_decide(Agent *agent, Standing *standing, const Realisation *seen, Error *error) {
+    return agent_act_in(agent, standing->situation, standing->z, error) &&
+           agent_react(agent, standing->situation, standing->z, seen->noise, error);
+}
+
+bool agent_move(const Agent *agent, Standing *standing, const Realisation *seen, Error *error) {
+    if (!agent->kind->step(agent->solver, standing->situation, standing->z, seen->noise, error))
+        return false;
+    standing->situation =
+        calendar_next(&agent->model->calendar, standing->situation, seen->next_regime);
+    if (standing->situation == NO_SITUATION)
+        standing_start(standing, agent->model);
+    return true;
 }

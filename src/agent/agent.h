@@ -4,6 +4,7 @@
 #ifndef AGENT_AGENT_H
 #define AGENT_AGENT_H
 
+#include "belief/realisation.h"
 #include "solver/solver.h"
 
 typedef struct {
@@ -12,7 +13,7 @@ typedef struct {
     const Solver *kind;
     void *solver;
     Forecast *forecast;
-    int node;                    /* where it stands in the model's graph */
+    int situation;               /* to begin in; at first, the model's start */
     double state[MAX_DIMENSION]; /* that it has begun at */
     Progress progress;
 
@@ -47,13 +48,21 @@ bool agent_restore(Agent *agent, CutTable table, Error *error);
 /* Starts an agent from such a table. */
 bool agent_start_from(Agent *agent, const SolverSetup *setup, CutTable table, Error *error);
 
+/* In the situation at which the model starts. */
 double agent_value(const Agent *agent, const double *state);
+bool agent_act(Agent *agent, double *z, Error *error);
+
+double agent_value_in(const Agent *agent, int situation, const double *state);
 
 /* These are the Solver's functions of the same names. */
-void agent_values(const Agent *agent, const double *states, int count, double *values);
-bool agent_step_loss(const Agent *agent, const double *z, double *loss, Error *error);
-bool agent_act(Agent *agent, double *z, Error *error);
-bool agent_step(const Agent *agent, double *z, const double *noise, Error *error);
+void agent_values(const Agent *agent, const int *situations, const double *states, int count,
+                  double *values);
+bool agent_slopes(const Agent *agent, int situation, const double *state, double *slopes,
+                  Error *error);
+bool agent_step_loss(const Agent *agent, int situation, const double *z, const double *noise,
+                     double *loss, Error *error);
+bool agent_act_in(Agent *agent, int situation, double *z, Error *error);
+bool agent_react(Agent *agent, int situation, double *z, const double *noise, Error *error);
 bool agent_evaluate(Agent *agent, bool simulate, Random *random, Evaluation *evaluation,
                     Error *error);
 bool agent_evaluate_under_laws(Agent *agent, const Evaluation *evaluation, Random *random,
@@ -61,8 +70,21 @@ bool agent_evaluate_under_laws(Agent *agent, const Evaluation *evaluation, Rando
 bool agent_influence(Agent *agent, int noise, const double *values, int count, double *influence,
                      Error *error);
 
-/* Moves z = (x, u) on by one draw from the laws. */
-bool agent_step_at_random(const Agent *agent, const Law *laws, Random *random, double *z,
-                          Error *error);
+bool agent_respond(Agent *agent, const Law *up, const Law *down, const bool *is_changed,
+                   double *difference, Error *error);
+
+/* Where a trajectory stands. */
+typedef struct {
+    int situation;
+    double z[MAX_VARIABLES];
+} Standing;
+
+void standing_start(Standing *standing, const Model *model);
+
+/* Writes the controls and the recourse of a step in which this happens. */
+bool agent_decide(Agent *agent, Standing *standing, const Realisation *seen, Error *error);
+
+/* Then moves on. After the horizon's last step, it starts again. */
+bool agent_move(const Agent *agent, Standing *standing, const Realisation *seen, Error *error);
 
 #endif

@@ -9,7 +9,7 @@
 typedef struct {
     const Belief *belief;
     SolverSetup setup;
-    int first[MAX_DIMENSION + 1]; /* of each noise's parameters; the last is their number */
+    int first[MAX_NOISES + 1]; /* of each noise's parameters; the last is their number */
     double *centre, *deviations, *gradient, *draw;
     double *ends[2];
     Doubles cuts;
@@ -81,9 +81,12 @@ static bool differentiate(Workspace *work, const Gradient *gradient, int k, Erro
     const Noise *noise = &work->belief->noises[gradient->noise];
     int first = work->first[gradient->noise], count = work->first[gradient->noise + 1] - first;
     double theta[MAX_PARAMETERS], centre = work->centre[k], step = NUDGE * work->deviations[k];
-    const Key *key =
-        &noise->family->truth_keys[noise->family->support == SUPPORT_LISTED ? 0 : k - first];
-    step = smaller(step, (centre - key->limits.low) / 2);
+    const Key *keys = noise->family->truth_keys;
+    if (keys)
+        step = smaller(
+            step,
+            (centre - keys[noise->family->support == SUPPORT_LISTED ? 0 : k - first].limits.low) /
+                2);
     if (!(step > 0))
         return true;
     Arena arena = {0};
@@ -102,7 +105,7 @@ static bool differentiate(Workspace *work, const Gradient *gradient, int k, Erro
 
 static bool find_gradient(Workspace *work, double *value, Error *error) {
     Agent agent = {0};
-    Law laws[MAX_DIMENSION];
+    Law laws[MAX_NOISES];
     bool ok = solve_at(work, work->centre, CENTRE_TOLERANCE, laws, &agent, error);
     for (int i = 0; ok && i < work->belief->count; i++) {
         Gradient gradient = {0};
@@ -157,7 +160,7 @@ static bool find_ends(Workspace *work, double *sd, Error *error) {
 static bool bound_value(Workspace *work, const double *theta, double tolerance, Interval *bounds,
                         Error *error) {
     Agent agent = {0};
-    Law laws[MAX_DIMENSION];
+    Law laws[MAX_NOISES];
     bool ok = solve_at(work, theta, tolerance, laws, &agent, error);
     if (ok) {
         double value = agent_value(&agent, agent.model->initial);

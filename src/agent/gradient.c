@@ -22,9 +22,22 @@ static bool choose_values(Gradient *gradient, Error *error) {
     return true;
 }
 
+/* Otherwise the noise is joint, adds to a sum, or may decide which node comes next. */
+static bool has_influence(const Model *model, int noise) {
+    const NoiseShape *shape = &model->shapes[noise];
+    bool is_transition = model->calendar.transition_noise >= 0 &&
+                         noise >= model->calendar.transition_noise &&
+                         noise < model->calendar.transition_noise + model->calendar.regimes;
+    for (int i = 0; i < model->noises; i++)
+        if (model->shapes[i].is_sum)
+            return false;
+    return shape->dimension == 1 && !is_transition &&
+           !(model->recourse > 0 && shape->outcome_count > 0);
+}
+
 bool gradient_start(Gradient *gradient, Agent *agent, const Law *laws, int noise, Error *error) {
     *gradient = (Gradient){.agent = agent, .laws = laws, .noise = noise};
-    if (!agent_has_cuts(agent))
+    if (!agent_has_cuts(agent) || !has_influence(agent->model, noise))
         return true;
     return choose_values(gradient, error) &&
            agent_influence(agent, noise, gradient->values, gradient->count, gradient->influence,
@@ -52,7 +65,7 @@ static double integrate(const Gradient *gradient, const Law *up, const Law *down
 
 static bool solve_with(const Gradient *gradient, const Law *changed, double *value, Error *error) {
     const Model *model = gradient->agent->model;
-    Law laws[MAX_DIMENSION];
+    Law laws[MAX_NOISES];
     memcpy(laws, gradient->laws, (size_t)model->noises * sizeof *laws);
     laws[gradient->noise] = *changed;
     Agent probe;
@@ -63,12 +76,43 @@ static bool solve_with(const Gradient *gradient, const Law *changed, double *val
     return ok;
 }
 
+static bool laws_with(const Gradient *gradient, const Law *changed, Arena *arena, Law **laws,
+                      Error *error) {
+    const Model *model = gradient->agent->model;
+    *laws = arena_copy(arena, gradient->laws, (size_t)model->noises, sizeof **laws);
+    if (!*laws)
+        return error_no_memory(error);
+    (*laws)[gradient->noise] = *changed;
+    return laws_complete(*laws, model->shapes, model->noises, arena, error);
+}
+
+static bool ask_for_response(const Gradient *gradient, const Law *up, const Law *down,
+                             double *difference, Error *error) {
+    const Model *model = gradient->agent->model;
+    bool is_changed[MAX_NOISES];
+    for (int i = 0; i < model->noises; i++) {
+        const NoiseShape *shape = &model->shapes[i];
+        is_changed[i] = shape->is_sum
+                            ? is_changed[shape->addends[0]] || is_changed[shape->addends[1]]
+                            : shape->lead == gradient->noise;
+    }
+    Arena arena = {0};
+    Law *above, *below;
+    bool ok = laws_with(gradient, up, &arena, &above, error) &&
+              laws_with(gradient, down, &arena, &below, error) &&
+              agent_respond(gradient->agent, above, below, is_changed, difference, error);
+    arena_free(&arena);
+    return ok;
+}
+
 bool gradient_difference(const Gradient *gradient, const Law *up, const Law *down,
                          double *difference, Error *error) {
-    if (agent_has_cuts(gradient->agent)) {
+    if (gradient->influence) {
         *difference = integrate(gradient, up, down);
         return true;
     }
+    if (agent_has_cuts(gradient->agent))
+        return ask_for_response(gradient, up, down, difference, error);
     double above, below;
     if (!solve_with(gradient, up, &above, error) || !solve_with(gradient, down, &below, error))
         return false;

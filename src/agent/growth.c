@@ -27,64 +27,102 @@ static double function_order(const Function *f, int noise, double of_variables) 
     return order;
 }
 
-/* The noise enters this step's cost itself, and later ones through the states. */
-static double most_order(const Model *model, int noise) {
+/* The noise enters this step's cost itself or through the recourse, and later ones through the
+ * states. */
+static double most_order(const Model *model, int situation, int noise) {
     enum { NO_NOISE = -1 };
-    double of_states = 0;
+    const Step *step = model_step(model, situation);
+    double of_recourse = 0, of_states = 0;
+    for (int c = 0; c < step->constraint_count; c++)
+        of_recourse = larger(of_recourse, function_order(step->constraints[c].function, noise, 0));
     for (int i = 0; i < model->states; i++)
-        of_states = larger(of_states, function_order(model->dynamics[i], noise, 0));
-    return larger(function_order(model->cost, noise, 0),
-                  function_order(model->cost, NO_NOISE, of_states));
+        of_states = larger(of_states, function_order(step->dynamics[i], noise, of_recourse));
+    double order = function_order(step->cost, noise, of_recourse);
+    for (int s = 0; s < calendar_steps(&model->calendar); s++)
+        order = larger(order, function_order(model->steps[s].cost, NO_NOISE, of_states));
+    return order;
+}
+
+/* The first in which the noise is drawn; −1 if there is none. */
+static int situation_of(const Model *model, int noise) {
+    for (int situation = 0; situation < calendar_situations(&model->calendar); situation++)
+        for (int n = 0; n < model->noise_name_count; n++)
+            if (model_step(model, situation)->noises[n] == noise)
+                return situation;
+    return -1;
 }
 
 /* ---- The order itself, since a cost may be one-sided, or a free control may undo the noise ----
  */
 
-/* Solves from the state in z with every noise at its mean, and writes the control after it. */
-static bool solve_roughly(const Model *model, const Law *means, double *z, double *value,
-                          Error *error) {
+/* Solves from where it stands, with every noise at its mean. If a realisation is given, it then
+ * decides. */
+static bool solve_roughly(const Model *model, const Law *means, Standing *standing,
+                          const Realisation *seen, double *value, Error *error) {
     Model moved = *model;
-    moved.initial = z;
+    moved.initial = standing->z;
+    moved.start = standing->situation;
     moved.lower_bound = -INFINITY;
     SolverSetup setup = {.model = &moved, .method = METHOD_DEFAULTS};
     setup.method.tolerance = GROWTH_TOLERANCE;
     setup.method.iterations = GROWTH_ITERATIONS;
     setup.method.skips_sharpening = true;
     Agent agent;
-    bool ok = agent_start(&agent, &setup, error) && agent_solve_known(&agent, means, z, error) &&
-              agent_act(&agent, z, error);
-    *value = ok ? agent_value(&agent, z) : NAN;
+    bool ok = agent_start(&agent, &setup, error) &&
+              agent_solve_known(&agent, means, standing->z, error) &&
+              (!seen || agent_decide(&agent, standing, seen, error));
+    *value = ok ? agent_value(&agent, standing->z) : NAN;
     agent_free(&agent);
     return ok;
 }
 
-static bool cost_after(const Model *model, const Law *means, const double *z, const double *noise,
-                       double *cost, Error *error) {
-    double next[2 * MAX_DIMENSION], value;
-    for (int i = 0; i < model->states; i++)
-        next[i] = function_value(model->dynamics[i], z, noise);
-    if (!solve_roughly(model, means, next, &value, error))
+/* The cost from the initial state on, if this happens in the first step. */
+static bool cost_after(const Model *model, const Law *means, int situation, const Realisation *seen,
+                       double *usual, double *cost, Error *error) {
+    const Step *step = model_step(model, situation);
+    Standing now, next;
+    double value = 0;
+    standing_start(&now, model);
+    now.situation = situation;
+    if (!solve_roughly(model, means, &now, seen, usual, error))
         return false;
-    *cost = function_value(model->cost, z, noise) + model->discount * value;
+    next.situation = calendar_next(&model->calendar, situation, seen->next_regime);
+    for (int i = 0; i < model->states; i++)
+        next.z[i] = function_value(step->dynamics[i], now.z, seen->noise);
+    if (next.situation != NO_SITUATION && !solve_roughly(model, means, &next, NULL, &value, error))
+        return false;
+    *cost = function_value(step->cost, now.z, seen->noise) + step->discount * value;
     return true;
 }
 
-static bool measure_order(const Model *model, const double *means, int index, double stride,
-                          Arena *arena, double *order, Error *error) {
-    Law points[MAX_DIMENSION];
-    double z[2 * MAX_DIMENSION], noise[MAX_DIMENSION], usual, near, far;
-    for (int i = 0; i < model->noises; i++)
-        if (!law_from_point(means[i], arena, &points[i], error))
+/* A noise that may decide which node comes next keeps its law, and is seen at one of its values. */
+static bool take_means(const Model *model, const Law *laws, Arena *arena, Law *points,
+                       Realisation *seen, Error *error) {
+    for (int i = 0; i < model->noises; i++) {
+        const NoiseShape *lead = &model->shapes[model->shapes[i].lead];
+        bool keeps_law = lead->outcome_count > 0 &&
+                         (model->recourse > 0 || model->calendar.transition_noise >= 0);
+        points[i] = laws[i];
+        seen->noise[i] = keeps_law ? lead->outcomes[i - lead->lead] : laws[i].mean;
+        if (!keeps_law && !law_from_point(laws[i].mean, arena, &points[i], error))
             return false;
-    copy(z, model->initial, model->states);
-    copy(noise, means, model->noises);
-    if (!solve_roughly(model, points, z, &usual, error))
+    }
+    return true;
+}
+
+static bool measure_order(const Model *model, const Law *laws, int index, double stride,
+                          Arena *arena, double *order, Error *error) {
+    int situation = situation_of(model, index);
+    Realisation seen = {.next_regime = calendar_regime(&model->calendar, situation)};
+    Law points[MAX_NOISES];
+    double usual, near, far;
+    if (!take_means(model, laws, arena, points, &seen, error))
         return false;
-    noise[index] = means[index] + NEAR_TAIL * stride;
-    if (!cost_after(model, points, z, noise, &near, error))
+    seen.noise[index] = laws[index].mean + NEAR_TAIL * stride;
+    if (!cost_after(model, points, situation, &seen, &usual, &near, error))
         return false;
-    noise[index] = means[index] + FAR_TAIL * stride;
-    if (!cost_after(model, points, z, noise, &far, error))
+    seen.noise[index] = laws[index].mean + FAR_TAIL * stride;
+    if (!cost_after(model, points, situation, &seen, &usual, &far, error))
         return false;
     if (near > usual && far > near)
         *order =
@@ -93,16 +131,19 @@ static bool measure_order(const Model *model, const double *means, int index, do
 }
 
 /* Each observation raises the tail index of the Lomax law, and of Student's, by one. */
-bool growth_check(const Model *model, const Noise *noises, const double *means, int index,
-                  const Law *predictive, Error *error) {
-    if (predictive->tail_index == 0 || most_order(model, index) < predictive->tail_index)
+bool growth_check(const Model *model, const Noise *noises, const Law *laws, int index,
+                  Error *error) {
+    const Law *predictive = &laws[index];
+    int situation = predictive->tail_index > 0 ? situation_of(model, index) : -1,
+        lead = model->shapes[index].lead;
+    if (situation < 0 || most_order(model, situation, index) < predictive->tail_index)
         return true;
-    Interval range = noise_range(&noises[index]);
+    Interval range = noise_range(&noises[lead], index - lead);
     double spread = law_quantile(predictive, 0.75) - law_quantile(predictive, 0.25), order = 0;
     for (int side = -1; side <= 1; side += 2) {
         Arena arena = {0};
         bool ok = isfinite(side < 0 ? range.low : range.high) ||
-                  measure_order(model, means, index, side * spread, &arena, &order, error);
+                  measure_order(model, laws, index, side * spread, &arena, &order, error);
         arena_free(&arena);
         /* A model that cannot be solved so far out proves nothing; the real solve says what is
          * wrong. */
@@ -124,11 +165,9 @@ bool agent_learn(Agent *agent, const Belief *belief, Error *error) {
     if (!forecast_learn(agent->forecast, belief, error))
         return false;
     const Law *laws = forecast_laws(agent->forecast);
-    double means[MAX_DIMENSION];
+
     for (int i = 0; i < belief->count; i++)
-        means[i] = laws[i].mean;
-    for (int i = 0; i < belief->count; i++)
-        if (!growth_check(agent->model, belief->noises, means, i, &laws[i], error))
+        if (!growth_check(agent->model, belief->noises, laws, i, error))
             return false;
     return true;
 }

@@ -5,9 +5,9 @@
 
 #include "agent/agent.h"
 
-/* Checks one learned noise under its predictive law. `means` are those of all the noises. */
-bool growth_check(const Model *model, const Noise *noises, const double *means, int index,
-                  const Law *predictive, Error *error);
+/* Checks one noise, given the predictive laws of all. */
+bool growth_check(const Model *model, const Noise *noises, const Law *laws, int index,
+                  Error *error);
 
 /* Brings the agent's forecast up to date with an updated belief, and checks every noise. */
 bool agent_learn(Agent *agent, const Belief *belief, Error *error);

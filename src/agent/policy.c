@@ -11,7 +11,7 @@ bool policy_take_state(const Model *model, const double *state, double *z, Error
     for (int i = 0; i < model->states; i++) {
         const Variable *variable = &model->variables[i];
         z[i] = state[i];
-        if (!model_keep_in_domain(model, i, &z[i], fabs(z[i]) + fabs(model->initial[i]), error))
+        if (!variable_keep_in_domain(variable, &z[i], fabs(z[i]) + fabs(model->initial[i]), error))
             return FAIL(error, EBOC_BAD_INPUT, "the state %s = %g is outside its domain [%g, %g]",
                         variable->name, state[i], variable->bounds.low, variable->bounds.high);
     }
@@ -79,7 +79,9 @@ static bool solve(Policy *policy, Belief *belief, Error *error) {
     watch_activity(policy, ACTIVITY_TRAINING, TRAINING_SHARE);
     bool ok = train(policy, belief, error);
     end_activity(policy);
-    if (!ok || !agent_act(&policy->agent, policy->z, error) || !evaluate(policy, error))
+    if (!ok || !agent_act(&policy->agent, policy->z, error) ||
+        !agent_slopes(&policy->agent, policy->situation, policy->z, policy->slopes, error) ||
+        !evaluate(policy, error))
         return false;
     caveats_of_solver(&policy->agent, &policy->evaluation, &policy->warnings);
     caveats_of_scenarios(&policy->agent, &policy->evaluation, &policy->under_laws,
@@ -106,6 +108,7 @@ bool policy_solve(Policy *policy, Belief *belief, const double *state, Error *er
     agent_free(&policy->agent);
     policy->model = *policy->given;
     policy->model.initial = policy->z;
+    policy->model.start = policy->situation;
     copy(policy->z, checked, policy->model.states);
     policy->is_solved = solve(policy, belief, error);
     return policy->is_solved;

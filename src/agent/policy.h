@@ -13,6 +13,8 @@ typedef struct {
     const Method *method;
     uint64_t seed;
 
+    int situation; /* to solve for, from calendar_start */
+
     /* Optional. */
     const char *failure_path;    /* as in SolverSetup */
     double max_time;             /* in seconds, for a solve with its data's error */
@@ -22,8 +24,8 @@ typedef struct {
     Doubles cuts; /* a table: what the next solve starts from, and what the last one left */
     Activity activity;
     bool is_solved;
-    double z[2 * MAX_DIMENSION]; /* the state that was solved for, and the control there */
-    double lower;
+    double z[MAX_VARIABLES]; /* the state that was solved for, and the control there */
+    double lower, slopes[MAX_DIMENSION];
     Evaluation evaluation;
     LawEvaluation under_laws;
     DataError data_error;
@@ -37,7 +39,11 @@ typedef struct {
 } Policy;
 
 static inline Policy policy_of(const Model *model, const Method *method, uint64_t seed) {
-    return (Policy){.given = model, .method = method, .seed = seed, .max_time = INFINITY};
+    return (Policy){.given = model,
+                    .method = method,
+                    .seed = seed,
+                    .situation = model->start,
+                    .max_time = INFINITY};
 }
 
 /* Decides, and measures the solver's and the scenarios' errors. What there is no time for is NaN.

@@ -74,16 +74,40 @@ int eboc_model_count(const eboc_model *model, eboc_kind kind) {
     if (!model)
         return 0;
     const Model *own = &model->study->model;
-    return kind == EBOC_STATE ? own->states : kind == EBOC_CONTROL ? own->controls : own->noises;
+    switch (kind) {
+    case EBOC_STATE:
+        return own->states;
+    case EBOC_CONTROL:
+        return own->controls;
+    case EBOC_RECOURSE:
+        return own->recourse;
+    case EBOC_PERIOD:
+        return own->calendar.period_names ? own->calendar.periods : 0;
+    case EBOC_REGIME:
+        return own->calendar.regime_names ? own->calendar.regimes : 0;
+    default:
+        return own->noises;
+    }
 }
 
 const char *eboc_model_name(const eboc_model *model, eboc_kind kind, int index) {
     if (index < 0 || index >= eboc_model_count(model, kind))
         return NULL;
     const Model *own = &model->study->model;
-    return kind == EBOC_STATE     ? own->variables[index].name
-           : kind == EBOC_CONTROL ? own->variables[own->states + index].name
-                                  : model->study->noises[index].name;
+    switch (kind) {
+    case EBOC_STATE:
+        return own->variables[index].name;
+    case EBOC_CONTROL:
+        return own->variables[own->states + index].name;
+    case EBOC_RECOURSE:
+        return own->variables[own->states + own->controls + index].name;
+    case EBOC_PERIOD:
+        return own->calendar.period_names[index];
+    case EBOC_REGIME:
+        return own->calendar.regime_names[index];
+    default:
+        return model->study->noises[index].name;
+    }
 }
 
 eboc_belief *eboc_belief_create(const eboc_model *model, eboc_error *error) {
@@ -112,15 +136,16 @@ static bool observe(Belief *belief, int index, const double *values, size_t coun
         return FAIL(error, EBOC_BAD_INPUT, "the model has no learned noise with the index %d",
                     index);
     const Noise *noise = &belief->noises[index];
+    size_t width = 1 + (size_t)noise->followers;
     for (size_t i = 0; i < count; i++) {
-        const char *objection = noise_objection(noise, values[i]);
+        const char *objection = noise_row_objection(noise, values + i * width);
         if (objection)
             return FAIL(error, EBOC_BAD_INPUT,
                         "observation %zu, %g, is impossible for %s: its values are %s", i,
-                        values[i], noise->name, objection);
+                        values[i * width], noise->name, objection);
     }
     for (size_t i = 0; i < count; i++)
-        if (!belief_observe(belief, index, values[i], error))
+        if (!belief_observe_row(belief, index, values + i * width, error))
             return false;
     return true;
 }
@@ -163,7 +188,7 @@ void eboc_policy_free(eboc_policy *policy) {
 typedef struct {
     Policy *policy;
     Belief *belief;
-    const double *state;
+    const double *state, *noise;
     double *z;
 } Call;
 
@@ -179,7 +204,10 @@ static bool visit_to_measure(void *context, Error *error) {
 
 static bool visit_to_act(void *context, Error *error) {
     const Call *call = context;
-    return agent_act(&call->policy->agent, call->z, error);
+    Agent *agent = &call->policy->agent;
+    return agent_act_in(agent, call->policy->situation, call->z, error) &&
+           (!call->noise ||
+            agent_react(agent, call->policy->situation, call->z, call->noise, error));
 }
 
 static bool solve(Policy *policy, Belief *belief, const double *state, eboc_solution *solution,
@@ -196,6 +224,21 @@ static bool solve(Policy *policy, Belief *belief, const double *state, eboc_solu
                                     policy->agent.progress.iterations,
                                     policy->agent.progress.converged};
     return true;
+}
+
+eboc_status eboc_policy_set_time(eboc_policy *policy, int period, int regime, eboc_error *error) {
+    Error cause;
+    if (!is_given(policy, "policy", &cause))
+        return finish(false, &cause, error);
+    const Calendar *calendar = &policy->study->model.calendar;
+    bool ok = (period >= 0 && period < calendar_times(calendar) && regime >= 0 &&
+               regime < calendar->regimes) ||
+              FAIL(&cause, EBOC_BAD_INPUT,
+                   "the period %d must be from 0 to %d, and the regime %d from 0 to %d", period,
+                   calendar_times(calendar) - 1, regime, calendar->regimes - 1);
+    if (ok)
+        policy->policy.situation = calendar_start(calendar, period, regime);
+    return finish(ok, &cause, error);
 }
 
 static bool fits(const eboc_belief *belief, const eboc_policy *policy, Error *error) {
@@ -265,11 +308,24 @@ static bool take_question(const eboc_policy *policy, const double *state, double
 eboc_status eboc_policy_control(eboc_policy *policy, const double *state, double *control,
                                 eboc_error *error) {
     Error cause;
-    double z[2 * MAX_DIMENSION];
+    double z[MAX_VARIABLES];
     bool ok = is_given(control, "control", &cause) && take_question(policy, state, z, &cause) &&
               lp_visit(visit_to_act, &(Call){&policy->policy, .z = z}, &cause);
     if (ok)
         copy(control, z + policy->policy.model.states, policy->policy.model.controls);
+    return finish(ok, &cause, error);
+}
+
+eboc_status eboc_policy_recourse(eboc_policy *policy, const double *state, const double *noise,
+                                 double *recourse, eboc_error *error) {
+    Error cause;
+    double z[MAX_VARIABLES];
+    bool ok = is_given(noise, "noise", &cause) && is_given(recourse, "recourse", &cause) &&
+              take_question(policy, state, z, &cause) &&
+              lp_visit(visit_to_act, &(Call){&policy->policy, .noise = noise, .z = z}, &cause);
+    if (ok)
+        copy(recourse, z + policy->policy.model.states + policy->policy.model.controls,
+             policy->policy.model.recourse);
     return finish(ok, &cause, error);
 }
 
@@ -279,6 +335,6 @@ eboc_status eboc_policy_value(eboc_policy *policy, const double *state, double *
     double z[MAX_DIMENSION];
     bool ok = is_given(value, "value", &cause) && take_question(policy, state, z, &cause);
     if (ok)
-        *value = agent_value(&policy->policy.agent, z);
+        *value = agent_value_in(&policy->policy.agent, policy->policy.situation, z);
     return finish(ok, &cause, error);
 }

@@ -95,3 +95,16 @@ double clock_seconds(void) {
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
+
+void cholesky_rows(double *matrix, int size, double *diagonal) {
+    for (int s = 0; s < size; s++)
+        diagonal[s] = matrix[row_at(s, size) + s];
+    for (int s = 0; s < size; s++) {
+        double *row = matrix + row_at(s, size);
+        double factor = row[s] > 1e-11 * diagonal[s] ? 1 / sqrt(row[s]) : 0;
+        for (int c = 0; c < size; c++)
+            row[c] *= factor;
+        for (int r = s + 1; r < size; r++)
+            add_scaled(matrix + row_at(r, size), -row[r], row, size);
+    }
+}

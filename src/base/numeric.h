@@ -76,6 +76,10 @@ static inline int count_below(const double *ascending, int count, double x) {
 /* Turns logarithms of weights into weights that sum to one. */
 void weights_from_logs(double *weights, int count);
 
+/* Turns a positive semidefinite matrix C into the rows d of its Cholesky factor, so that C = Σ d
+ * dᵀ. A row whose pivot elimination has wiped out is all zeros. `diagonal` is scratch. */
+void cholesky_rows(double *matrix, int size, double *diagonal);
+
 typedef double RealFunction(double x, void *context);
 
 /* A root of f in a range at whose ends f has opposite signs; NaN if there is none. */

@@ -316,6 +316,31 @@ enum { REFERENCE_SCENARIOS = 400 };
 /* The steps before the first state of the long run, and between two of them. */
 enum { BURN_IN = 256, THINNING = 4 };
 
+/* The steps over which the regimes' long-run shares are averaged: many times any sensible regime's
+ * length. */
+enum { LONG_RUN_STEPS = 20000 };
+
+/* Each row of a joint noise is a scenario, up to ten years of daily data. */
+enum { MOST_WHOLE_ROWS = 4096 };
+
+/* A step's typical sizes need only a rough picture of its noise. */
+enum { GAUGE_SCENARIOS = 8 };
+
+/* A response to a whole law evaluates every scenario at every point, for each direction of θ. */
+enum { RESPONSE_POINTS = 128 };
+
+/* A plane touches only the variables of the dynamics or of one term, which are seldom more than
+ * this many for each. */
+enum { COLUMNS_PER_FUNCTION = 3 };
+
+/* Gauss–Seidel's steps are extrapolated once their ratio is steady to this share of its distance
+ * from 1. */
+static const double STEADY_RATIO = 0.01;
+
+/* No typical size is below this share of the largest scenario, as it would be if all the weight lay
+ * on draws near 0. */
+static const double LEAST_SCALE_OF_LARGEST = 1e-4;
+
 /* An error beyond this share of the last episode's statistical error visibly bends the rate. */
 static const double TOLERABLE_SHARE = 0.2;
 

@@ -21,3 +21,8 @@ void warnings_add(Warnings *warnings, WarningKind kind, const char *format, ...)
     utf8_mend(warnings->items[warnings->count].message);
     warnings->items[warnings->count++].kind = kind;
 }
+
+void warnings_append(Warnings *warnings, const Warnings *more) {
+    for (int w = 0; w < more->count; w++)
+        warnings_add(warnings, more->items[w].kind, "%s", more->items[w].message);
+}

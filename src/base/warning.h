@@ -27,5 +27,6 @@ typedef struct {
 
 /* Beyond the limit, it does nothing. */
 void warnings_add(Warnings *warnings, WarningKind kind, const char *format, ...) PRINTF_LIKE(3, 4);
+void warnings_append(Warnings *warnings, const Warnings *more);
 
 #endif

@@ -52,17 +52,22 @@ void belief_free(Belief *belief) {
 }
 
 bool belief_observe(Belief *belief, int noise, double value, Error *error) {
+    return belief_observe_row(belief, noise, &value, error);
+}
+
+bool belief_observe_row(Belief *belief, int noise, const double *row, Error *error) {
     const Noise *observed = &belief->noises[noise];
     Knowledge *knowledge = &belief->about[noise];
     if (!observed->prior)
         return true;
-    if (belief->keeps_observations && !doubles_append(&knowledge->observations, &value, 1, error))
+    if (belief->keeps_observations &&
+        !doubles_append(&knowledge->observations, row, 1 + (size_t)observed->followers, error))
         return false;
     Evidence *evidence = &knowledge->evidence;
     if (evidence->count == 0)
-        evidence->origin = value;
+        evidence->origin = *row;
     double statistics[MAX_PARAMETERS];
-    observed->family->measure(observed, value, evidence->origin, statistics);
+    noise_measure(observed, row, evidence->origin, statistics);
     add_scaled(evidence->sums, 1, statistics, noise_statistic_count(observed));
     evidence->count += 1;
     return true;
@@ -88,7 +93,22 @@ bool belief_learns_anything(const Belief *belief) {
     return false;
 }
 
+/* Components and rows count from 1. */
+static const char *joint_label(const Noise *noise, int entry, Arena *arena) {
+    int k = 1 + noise->followers, cell = entry - k - 2;
+    if (noise->family->support == SUPPORT_LISTED)
+        return arena_format(arena, "count_row_%d", entry + 1);
+    if (entry < k)
+        return arena_format(arena, "%s_%d", noise->family == &family_joint_normal ? "mean" : "mu",
+                            entry + 1);
+    if (cell < 0)
+        return entry == k ? "count" : "shape";
+    return arena_format(arena, "scale_%d_%d", cell / k + 1, cell % k + 1);
+}
+
 const char *belief_label(const Noise *noise, int entry, Arena *arena) {
+    if (noise->followers > 0)
+        return joint_label(noise, entry, arena);
     if (noise->family->support == SUPPORT_LISTED)
         return arena_format(arena, "count_%s", text_from_number(noise->values[entry]).text);
     return noise->family->posterior_keys[entry].name;

@@ -29,6 +29,9 @@ void belief_free(Belief *belief);
 /* The value must be one that the family can produce. A known noise ignores it. */
 bool belief_observe(Belief *belief, int noise, double value, Error *error);
 
+/* The same for all the components of a joint noise. */
+bool belief_observe_row(Belief *belief, int noise, const double *row, Error *error);
+
 bool belief_update(Belief *belief, Error *error);
 
 bool belief_learns_anything(const Belief *belief);

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "belief/family.h"
+#include "belief/joint_law.h"
 
 static const Key truth_keys[] = {{"probabilities", {0, 1}}, {0}};
 static const Key prior_keys[] = {{"counts", {0, INFINITY}}, {0}};
@@ -10,6 +11,13 @@ static const Key prior_keys[] = {{"counts", {0, INFINITY}}, {0}};
 static void measure(const Noise *noise, double value, double origin UNUSED, double *statistics) {
     for (int i = 0; i < noise->value_count; i++)
         statistics[i] = value == noise->values[i];
+}
+
+static void measure_row(const Noise *noise, const double *row, double *statistics) {
+    int dimension = 1 + noise->followers;
+    fill(statistics, 1, (size_t)noise->value_count);
+    for (int e = 0; e < noise->value_count * dimension; e++)
+        statistics[e / dimension] *= row[e % dimension] == noise->values[e];
 }
 
 static void natural(const Noise *noise, const double *theta, double origin UNUSED, double *eta) {
@@ -24,7 +32,8 @@ static void fit(const Noise *noise, const Evidence *evidence, double *theta) {
 }
 
 static bool law_at(const Noise *noise, const double *theta, Arena *arena, Law *law, Error *error) {
-    return law_from_atoms((Atoms){noise->value_count, noise->values, theta}, arena, law, error);
+    return law_from_rows((Atoms){noise->value_count, noise->values, theta}, 1 + noise->followers,
+                         arena, law, error);
 }
 
 static bool update(const Noise *noise, const Evidence *evidence, Arena *arena UNUSED,
@@ -50,6 +59,7 @@ const Family family_discrete = {
     .prior_keys = prior_keys,
     .posterior_keys = prior_keys,
     .measure = measure,
+    .measure_row = measure_row,
     .natural = natural,
     .fit = fit,
     .law = law_at,

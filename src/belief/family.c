@@ -3,14 +3,19 @@
 #include <float.h>
 #include <math.h>
 
+#include "belief/joint_law.h"
+
 const Family *const families[] = {
     &family_exponential, &family_poisson,   &family_normal, &family_discrete,
     &family_gamma,       &family_lognormal, NULL,
 };
 
-static int vector_length(const Noise *noise, const Key *keys) {
+/* A joint normal vector is a mean, `extra` numbers and a matrix. */
+static int vector_length(const Noise *noise, const Key *keys, int extra) {
     if (noise->family->support == SUPPORT_LISTED)
         return noise->value_count;
+    if (noise->followers > 0)
+        return (1 + noise->followers) * (2 + noise->followers) + extra;
     int count = 0;
     while (keys[count].name)
         count++;
@@ -18,28 +23,30 @@ static int vector_length(const Noise *noise, const Key *keys) {
 }
 
 int noise_parameter_count(const Noise *noise) {
-    return vector_length(noise, noise->family->truth_keys);
+    return vector_length(noise, noise->family->truth_keys, 0);
 }
 
 int noise_statistic_count(const Noise *noise) {
-    return noise->family->support == SUPPORT_LISTED ? noise->value_count
-                                                    : noise->family->statistics;
+    return noise->family->support == SUPPORT_LISTED || noise->followers > 0
+               ? noise_parameter_count(noise)
+               : noise->family->statistics;
 }
 
 int noise_posterior_count(const Noise *noise) {
-    return noise->prior ? vector_length(noise, noise->family->posterior_keys) : 0;
+    return noise->prior ? vector_length(noise, noise->family->posterior_keys, 2) : 0;
 }
 
-Interval noise_range(const Noise *noise) {
-    Atoms atoms =
-        noise->prior ? (Atoms){noise->value_count, noise->values, NULL} : noise->truth.atoms;
-    if (atoms.count > 0) {
-        Interval range = {INFINITY, -INFINITY};
-        for (int i = 0; i < atoms.count; i++)
-            range = (Interval){smaller(range.low, atoms.values[i]),
-                               larger(range.high, atoms.values[i])};
-        return range;
+Interval noise_range(const Noise *noise, int component) {
+    const Law *truth =
+        noise->truth.joint ? &noise->truth.joint->marginals[component] : &noise->truth;
+    Interval range = {INFINITY, -INFINITY};
+    for (int i = 0; i < (noise->prior ? noise->value_count : truth->atoms.count); i++) {
+        double value = noise->prior ? noise->values[row_at(i, 1 + noise->followers) + component]
+                                    : truth->atoms.values[i];
+        range = (Interval){smaller(range.low, value), larger(range.high, value)};
     }
+    if (range.low <= range.high)
+        return range;
     Support support = noise->family->support;
     if (support == SUPPORT_REAL)
         return (Interval){-INFINITY, INFINITY};
@@ -57,16 +64,36 @@ const char *noise_objection(const Noise *noise, double value) {
     case SUPPORT_COUNTS:
         return value >= 0 && value == floor(value) ? NULL : "whole numbers, never negative";
     case SUPPORT_LISTED:
-        for (int i = 0; i < noise->value_count; i++)
+        for (int i = 0; i < noise->value_count * (1 + noise->followers); i++)
             if (noise->values[i] == value)
                 return NULL;
-        return "those listed under 'values'";
+        return noise->role == NOISE_FOLLOWER ? NULL : "those listed under 'values'";
     default:
         return NULL;
     }
 }
 
+const char *noise_row_objection(const Noise *noise, const double *row) {
+    for (int c = 0; c <= noise->followers; c++)
+        if (noise_objection(noise, row[c]))
+            return noise_objection(noise, row[c]);
+    if (noise->followers == 0 || noise->family->support != SUPPORT_LISTED)
+        return NULL;
+    double matches[MAX_PARAMETERS];
+    noise_measure(noise, row, 0, matches);
+    return sum_of(matches, noise->value_count) > 0 ? NULL : "the rows listed under 'values'";
+}
+
+void noise_measure(const Noise *noise, const double *row, double origin, double *statistics) {
+    if (noise->followers > 0)
+        noise->family->measure_row(noise, row, statistics);
+    else
+        noise->family->measure(noise, *row, origin, statistics);
+}
+
 double noise_log_likelihood(const Noise *noise, const double *theta, const Evidence *evidence) {
+    if (!noise->family->natural)
+        return 0;
     double eta[1 + MAX_PARAMETERS];
     noise->family->natural(noise, theta, evidence->origin, eta);
     double sum = evidence->count * eta[0];

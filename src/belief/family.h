@@ -13,16 +13,26 @@ enum { MAX_PARAMETERS = MAX_DISCRETE_VALUES };
 
 typedef struct Family Family;
 
+typedef enum {
+    NOISE_PLAIN,      /* it stands alone, or leads a joint noise */
+    NOISE_FOLLOWER,   /* a later component of a joint noise. It has only a name and a family */
+    NOISE_SUM,        /* see NoiseShape. It has only a name */
+    NOISE_TRANSITION, /* the next regime, from one regime: discrete, with the values 0, 1, … */
+} NoiseRole;
+
+/* One for each of the model's noises. That which leads a joint noise speaks for all of it. */
 typedef struct {
-    const char *name;
-    const char *product; /* the name of its product in the shorthand, or NULL */
+    const char *name;    /* with its period or regime, if it differs by them: "demand[mon]" */
+    const char *product; /* the name of its product or member, or NULL */
     const Family *family;
     int value_count;
-    const double *values;           /* of a discrete family */
+    const double *values;           /* of a discrete family; rows, if it is joint */
     const double *prior;            /* NULL if the noise is known */
     Law truth;                      /* its kind is NULL if there is none */
     bool truth_is_stated;           /* false if it is only the family's default */
     const double *truth_parameters; /* NULL unless the truth is one that the prior allows */
+    NoiseRole role;
+    int followers;
 } Noise;
 
 /* What the data say. A family may measure its statistics from `origin`, a typical value, so that
@@ -61,6 +71,8 @@ struct Family {
     int outer; /* for a uniform prior: the entry of θ that sets the shape */
 
     void (*measure)(const Noise *noise, double value, double origin, double *statistics);
+    void (*measure_row)(const Noise *noise, const double *row,
+                        double *statistics); /* if it is joint */
     void (*natural)(const Noise *noise, const double *theta, double origin, double *eta);
     void (*fit)(const Noise *noise, const Evidence *evidence, double *theta);
     bool (*law)(const Noise *noise, const double *theta, Arena *arena, Law *law, Error *error);
@@ -74,6 +86,12 @@ struct Family {
 extern const Family family_exponential, family_poisson, family_normal, family_discrete,
     family_gamma, family_lognormal;
 
+/* For a joint noise of k components, which may also be discrete. θ is the mean, and then the
+ * covariance by rows. The prior is the mean, a count, a shape and a k × k scale, so that each
+ * component alone has the normal family's. The lognormal's are those of the logarithms. Their keys
+ * are NULL. */
+extern const Family family_joint_normal, family_joint_lognormal;
+
 /* Ends with NULL. */
 extern const Family *const families[];
 
@@ -81,12 +99,19 @@ int noise_parameter_count(const Noise *noise);
 int noise_statistic_count(const Noise *noise);
 int noise_posterior_count(const Noise *noise); /* 0 if it is known */
 
-/* An interval that holds every value the model will see. */
-Interval noise_range(const Noise *noise);
+/* An interval that holds every value the model will see, of one component of a noise. */
+Interval noise_range(const Noise *noise, int component);
 
 /* NULL if the family can produce the value; otherwise what its values are like. */
 const char *noise_objection(const Noise *noise, double value);
 
+/* The same for all the components of a noise at once. */
+const char *noise_row_objection(const Noise *noise, const double *row);
+
+/* The statistics of one observation of all its components. */
+void noise_measure(const Noise *noise, const double *row, double origin, double *statistics);
+
+/* 0 for the joint normal families, whose draws are never reweighted. */
 double noise_log_likelihood(const Noise *noise, const double *theta, const Evidence *evidence);
 
 #endif

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/tuning.h"
+#include "belief/realisation.h"
 #include "belief/strata.h"
 
 /* The θ behind each drawn value of one noise, for reweighting (4.11). */
@@ -22,7 +23,8 @@ struct Forecast {
     ForecastOptions options;
     RandomKey key;
     Random random;
-    const Belief *belief; /* NULL unless θ is uncertain */
+    const Belief *belief;   /* NULL unless θ is uncertain */
+    bool has_seen_anything; /* in a model whose noises differ by period or regime */
     Law *laws;
     Scenarios shared; /* of all the noises, when drawn */
     double *weights, **columns;
@@ -55,6 +57,13 @@ void forecast_free(Forecast *forecast) {
     arena_free(&forecast->arena);
 }
 
+static void draw_scenario(Forecast *forecast, int noise, const Law *law, int scenario) {
+    double row[MAX_DIMENSION];
+    law_draw_row(law, &forecast->random, row);
+    for (int c = 0; c < law_dimension(law); c++)
+        forecast->columns[noise + c][scenario] = row[c];
+}
+
 /* One θ from the posterior for each scenario, and one value given that θ (4.2). */
 static bool draw_with_origins(Forecast *forecast, int index, Error *error) {
     const Noise *noise = &forecast->belief->noises[index];
@@ -72,7 +81,7 @@ static bool draw_with_origins(Forecast *forecast, int index, Error *error) {
         Law law;
         ok = noise->family->law(noise, theta, &scratch, &law, error);
         if (ok)
-            forecast->columns[index][j] = law_draw(&law, &forecast->random);
+            draw_scenario(forecast, index, &law, j);
         arena_free(&scratch);
     }
     return ok;
@@ -91,10 +100,10 @@ bool forecast_redraw(Forecast *forecast, Error *error) {
     if (arena->failed)
         return error_no_memory(error);
     fill(forecast->weights, 1.0 / count, (size_t)count);
-    for (int i = 0; i < forecast->noises; i++) {
+    for (int i = 0; i < forecast->noises; i += law_dimension(&forecast->laws[i])) {
         if (!forecast->belief || !forecast->belief->noises[i].prior) {
             for (int j = 0; j < count; j++)
-                forecast->columns[i][j] = law_draw(&forecast->laws[i], &forecast->random);
+                draw_scenario(forecast, i, &forecast->laws[i], j);
         } else if (!draw_with_origins(forecast, i, error)) {
             return false;
         }
@@ -125,6 +134,9 @@ static bool reweight(Forecast *forecast) {
 
 static bool prepare_scenarios(Forecast *forecast, bool can_reweight, Error *error) {
     const ForecastOptions *options = &forecast->options;
+    if (!laws_complete(forecast->laws, options->shapes, forecast->noises, &forecast->episode_arena,
+                       error))
+        return false;
     if (options->sampling == SAMPLING_REWEIGHT && can_reweight && reweight(forecast))
         return true;
     if (options->sampling != SAMPLING_STRATA)
@@ -140,7 +152,9 @@ static bool learn_law(Forecast *forecast, const Noise *noise, const Knowledge *k
     Arena *arena = &forecast->episode_arena;
     BeliefKind kind = forecast->options.belief;
     double theta[MAX_PARAMETERS];
-    if (kind == BELIEF_BAYES)
+    /* A period or a regime may not have come round yet. */
+    bool is_unseen = knowledge->evidence.count == 0 && forecast->has_seen_anything;
+    if (kind == BELIEF_BAYES || (is_unseen && kind != BELIEF_THOMPSON))
         return noise->family->predict(noise, &knowledge->posterior, arena, law, error);
     if (kind == BELIEF_THOMPSON) {
         noise->family->draw(noise, &knowledge->posterior, &forecast->random, theta);
@@ -151,14 +165,17 @@ static bool learn_law(Forecast *forecast, const Noise *noise, const Knowledge *k
                     "the plug_in and empirical beliefs need at least one observation of %s",
                     noise->name);
     if (kind == BELIEF_EMPIRICAL) {
-        Atoms seen = {(int)knowledge->observations.count, knowledge->observations.items, NULL};
-        return law_from_atoms(seen, arena, law, error);
+        Atoms seen = {(int)knowledge->evidence.count, knowledge->observations.items, NULL};
+        return law_from_rows(seen, 1 + noise->followers, arena, law, error);
     }
     noise->family->fit(noise, &knowledge->evidence, theta);
     return noise->family->law(noise, theta, arena, law, error);
 }
 
 bool forecast_learn(Forecast *forecast, const Belief *belief, Error *error) {
+    forecast->has_seen_anything = false;
+    for (int i = 0; forecast->options.has_groups && i < forecast->noises; i++)
+        forecast->has_seen_anything |= belief->about[i].evidence.count > 0;
     arena_free(&forecast->episode_arena);
     for (int i = 0; i < forecast->noises; i++) {
         const Noise *noise = &belief->noises[i];
@@ -200,7 +217,7 @@ static bool covers(const Partition *partition, NoiseSet set) {
     const NoiseSet *own = &partition->set;
     bool is_same = own->count == set.count;
     for (int i = 0; is_same && i < set.count; i++) {
-        Pool pool = set.pools ? set.pools[i] : (Pool){i, 1};
+        Pool pool = set.pools ? set.pools[i] : (Pool){.lead = i, .factor = 1};
         is_same = own->indices[i] == set.indices[i] && own->pools[i].lead == pool.lead &&
                   own->pools[i].factor == pool.factor;
     }
@@ -233,7 +250,7 @@ bool forecast_partition(Forecast *forecast, NoiseSet set, Partition **partition,
     *partition = NULL;
     if (!forecast->options.adapts)
         return true;
-    int all[MAX_DIMENSION];
+    int all[MAX_NOISES];
     PartitionEntry *entry = find_partition(forecast, set_to_cover(forecast, set, all), error);
     if (!entry ||
         (!entry->is_current && !partition_follow(&entry->partition, forecast->laws, error)))
@@ -259,7 +276,7 @@ bool forecast_scenarios(Forecast *forecast, NoiseSet set, Arena *arena, Scenario
         *scenarios = cells.scenarios;
         return true;
     }
-    int all[MAX_DIMENSION];
+    int all[MAX_NOISES];
     set = set_to_cover(forecast, set, all);
     *scenarios = (Scenarios){.columns = ARENA_NEW(arena, const double *, forecast->noises)};
     if (scenarios->columns)

@@ -1,5 +1,5 @@
 /* What one method expects of the noise in an episode: a law for each noise, and the scenarios that
- * stand for those laws. Noises are independent of one another. */
+ * stand for those laws. Noises are independent of one another, unless they are joint. */
 #ifndef BELIEF_FORECAST_H
 #define BELIEF_FORECAST_H
 
@@ -13,8 +13,10 @@ typedef struct {
     BeliefKind belief;
     Sampling sampling;
     int scenarios;
-    bool joint;  /* every part of a model gets the same scenario set */
-    bool adapts; /* strata can be refined, and `scenarios` is where they start */
+    bool joint;               /* every part of a model gets the same scenario set */
+    bool adapts;              /* strata can be refined, and `scenarios` is where they start */
+    const NoiseShape *shapes; /* NULL if there are no sums */
+    bool has_groups;          /* some noise is learned apart by period or regime */
 } ForecastOptions;
 
 typedef struct Forecast Forecast;
@@ -25,7 +27,7 @@ void forecast_free(Forecast *forecast);
 /* Starts an episode from an updated belief, which must stay as it is until the last redraw. */
 bool forecast_learn(Forecast *forecast, const Belief *belief, Error *error);
 
-/* Starts an episode from laws that are taken as known. */
+/* Starts an episode from laws that are taken as known. They need not be complete. */
 bool forecast_assume(Forecast *forecast, const Law *laws, Error *error);
 
 /* Replaces drawn scenarios by fresh ones. */

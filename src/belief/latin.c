@@ -62,7 +62,7 @@ static void rank_rows(const double *means, int rows, Keyed *keyed, int *stratum_
 /* The row is a circle, around which each dimension lays its slices. Every arc is a scenario. */
 static void divide_row(const Slices *slices, const Strata *strata, int dimensions, int rows,
                        int row, Keyed *starts, Combinations *all) {
-    int count = 0, current[MAX_DIMENSION];
+    int count = 0, current[MAX_NOISES];
     for (int d = 0; d < dimensions; d++) {
         const int *first = strata[d].first + strata[d].stratum_of[row];
         current[d] = first[0];
@@ -89,8 +89,8 @@ static void divide_row(const Slices *slices, const Strata *strata, int dimension
 
 bool latin_pair(const Slices *slices, int dimensions, int rows, Random *random, Arena *arena,
                 Combinations *all, Error *error) {
-    Strata strata[MAX_DIMENSION];
-    double *means[MAX_DIMENSION];
+    Strata strata[MAX_NOISES];
+    double *means[MAX_NOISES];
     int most = rows;
     for (int d = 0; d < dimensions; d++) {
         strata[d] = (Strata){.first = ARENA_NEW(arena, int, rows + 1),

@@ -27,6 +27,8 @@ struct Law {
     Atoms atoms;                   /* ascending; none if the law is continuous */
     double tail_index;             /* moments of this order and above are infinite; 0 if none is */
     const void *table;             /* the kind's own */
+    const struct JointLaw *joint;  /* if it is the marginal of one component of a joint noise */
+    int component;
 };
 
 static inline double law_quantile(const Law *law, double p) {

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "belief/joint_law.h"
+
 typedef struct {
     int size;
     Evidence mean;      /* of one observation */
@@ -17,15 +19,15 @@ static bool statistics_under_truth(const Noise *noise, Arena *arena, Statistics 
                         ARENA_NEW(arena, double, row_at(size, size))};
     if (arena->failed)
         return error_no_memory(error);
-    if (!law_quadrature(&noise->truth, arena, &nodes, error))
+    if (!law_cubature(&noise->truth, arena, &nodes, error))
         return false;
     double t[MAX_PARAMETERS];
     for (int j = 0; j < nodes.count; j++) {
-        noise->family->measure(noise, nodes.values[j], out->mean.origin, t);
+        noise_measure(noise, nodes.values + row_at(j, 1 + noise->followers), out->mean.origin, t);
         add_scaled(out->mean.sums, nodes.weights[j], t, size);
     }
     for (int j = 0; j < nodes.count; j++) {
-        noise->family->measure(noise, nodes.values[j], out->mean.origin, t);
+        noise_measure(noise, nodes.values + row_at(j, 1 + noise->followers), out->mean.origin, t);
         add_scaled(t, -1, out->mean.sums, size);
         for (int s = 0; s < size; s++)
             add_scaled(out->covariance + row_at(s, size), nodes.weights[j] * t[s], t, size);
@@ -51,8 +53,8 @@ bool limit_law(const Noise *noise, Arena *arena, Law *law, Error *error) {
             law_at_fit(noise, &statistics, 0, NULL, arena, law, error));
 }
 
-/* The directions are the columns of C's Cholesky factor. C may be singular, since probabilities
- * sum to one, and so a pivot that elimination has wiped out is skipped. */
+/* The directions are those of C's Cholesky factor. C may be singular, since probabilities sum to
+ * one. */
 bool limit_nudges(const Noise *noise, double step, Arena *arena, Nudge **nudges, int *count,
                   Error *error) {
     Statistics statistics;
@@ -62,19 +64,15 @@ bool limit_nudges(const Noise *noise, double step, Arena *arena, Nudge **nudges,
     if (!statistics_under_truth(noise, arena, &statistics, error))
         return false;
     int size = statistics.size;
-    double *rest = statistics.covariance, variances[MAX_PARAMETERS];
+    double variances[MAX_PARAMETERS];
     *nudges = ARENA_NEW(arena, Nudge, size);
     if (!*nudges)
         return error_no_memory(error);
-    for (int s = 0; s < size; s++)
-        variances[s] = rest[row_at(s, size) + s];
+    cholesky_rows(statistics.covariance, size, variances);
     for (int s = 0; s < size; s++) {
-        double pivot = rest[row_at(s, size) + s], direction[MAX_PARAMETERS] = {0};
-        if (!(pivot > 1e-11 * variances[s]))
+        const double *direction = statistics.covariance + row_at(s, size);
+        if (direction[s] == 0)
             continue;
-        add_scaled(direction, 1 / sqrt(pivot), rest + row_at(s, size), size);
-        for (int r = s + 1; r < size; r++)
-            add_scaled(rest + row_at(r, size), -direction[r], direction, size);
         Nudge *nudge = &(*nudges)[(*count)++];
         if (!law_at_fit(noise, &statistics, step, direction, arena, &nudge->up, error) ||
             !law_at_fit(noise, &statistics, -step, direction, arena, &nudge->down, error))

@@ -1,5 +1,6 @@
 /* Normal noise. The belief is normal-inverse-gamma: σ² ~ InverseGamma(shape, scale) and
  * μ | σ² ~ N(mean, σ²/count). It predicts by Student's law with 2·shape degrees of freedom. */
+#include <float.h>
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_randist.h>
 #include <math.h>
@@ -99,7 +100,9 @@ static bool predict(const Noise *noise, const Posterior *posterior, Arena *arena
 static void draw(const Noise *noise UNUSED, const Posterior *posterior, Random *random,
                  double *theta) {
     const double *belief = posterior->parameters;
-    theta[SD] = sqrt(belief[SCALE] / gsl_ran_gamma(&random->gsl, belief[SHAPE], 1));
+    /* With a tiny shape, the draw can underflow. */
+    theta[SD] =
+        sqrt(belief[SCALE] / larger(sqrt(DBL_MIN), gsl_ran_gamma(&random->gsl, belief[SHAPE], 1)));
     theta[MEAN] = belief[MEAN] + gsl_ran_gaussian(&random->gsl, theta[SD] / sqrt(belief[COUNT]));
 }
 

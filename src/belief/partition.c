@@ -6,10 +6,11 @@
 #include "base/limits.h"
 #include "base/tuning.h"
 #include "belief/convolution.h"
+#include "belief/joint_law.h"
 #include "belief/latin.h"
 
 static Pool pool_of(NoiseSet set, int place) {
-    return set.pools ? set.pools[place] : (Pool){place, 1};
+    return set.pools ? set.pools[place] : (Pool){.lead = place, .factor = 1};
 }
 
 bool partition_start(Partition *partition, NoiseSet set, int noises, Resolution resolution,
@@ -22,29 +23,53 @@ bool partition_start(Partition *partition, NoiseSet set, int noises, Resolution 
     partition->dimensions = ARENA_NEW(arena, Dimension, set.count);
     if (arena->failed)
         return error_no_memory(error);
-    for (int i = 0; i < set.count; i++) {
+    for (int i = 0; i < set.count; i++)
         pools[i] = pool_of(set, i);
-        if (pools[i].lead == i)
-            partition->dimensions[partition->count++].noise = set.indices[i];
-    }
     return true;
 }
 
 void partition_free(Partition *partition) {
-    for (int d = 0; d < partition->count; d++)
+    for (int d = 0; partition->dimensions && d < partition->set.count; d++)
         free(partition->dimensions[d].splits.items);
     arena_free(&partition->law_arena);
     arena_free(&partition->arena);
 }
 
+static bool leads_dimension(const Partition *partition, int place) {
+    Pool pool = partition->set.pools[place];
+    return law_coordinate(&partition->laws[partition->set.indices[place]]) &&
+           (pool.lead == place || pool.is_component);
+}
+
+static Fineness fineness_of(const Partition *partition, const Dimension *dimension) {
+    Fineness fineness = partition->resolution.fineness;
+    fineness.whole_atoms = dimension->is_of_rows ? MOST_WHOLE_ROWS : fineness.whole_atoms;
+    return fineness;
+}
+
+/* A systematic sample stands for too many rows. */
+static bool thin_rows(Partition *partition, Law *indices, Error *error) {
+    if (indices->atoms.count <= MOST_WHOLE_ROWS)
+        return true;
+    double kept[MOST_WHOLE_ROWS];
+    for (int r = 0; r < MOST_WHOLE_ROWS; r++)
+        kept[r] = law_quantile(indices, (r + 0.5) / MOST_WHOLE_ROWS);
+    partition->pools_are_exact = false;
+    return law_from_atoms((Atoms){MOST_WHOLE_ROWS, kept, NULL}, &partition->law_arena, indices,
+                          error);
+}
+
 static bool follow_pool(Partition *partition, Dimension *dimension, Error *error) {
     const NoiseSet *set = &partition->set;
-    Law sum = partition->laws[dimension->noise];
+    Law sum = *law_coordinate(&partition->laws[dimension->noise]);
     dimension->shift = 0;
+    dimension->is_of_rows = law_is_of_rows(&partition->laws[dimension->noise]);
+    if (dimension->is_of_rows && !thin_rows(partition, &sum, error))
+        return false;
     for (int i = 0; i < set->count; i++) {
         Pool pool = set->pools[i];
         const Law *law = &partition->laws[set->indices[i]];
-        if (pool.lead == i || set->indices[pool.lead] != dimension->noise)
+        if (pool.lead == i || pool.is_component || set->indices[pool.lead] != dimension->noise)
             continue;
         if (!law_convolve(&sum, law, pool.factor, &partition->law_arena,
                           &partition->pools_are_exact, error))
@@ -55,17 +80,21 @@ static bool follow_pool(Partition *partition, Dimension *dimension, Error *error
 }
 
 bool partition_follow(Partition *partition, const Law *laws, Error *error) {
-    Fineness fineness = partition->resolution.fineness;
     arena_free(&partition->law_arena);
     partition->laws = laws;
     partition->pools_are_exact = true;
     partition->version++;
     double combinations = 1;
     size_t splits = 0;
+    partition->count = 0;
+    for (int i = 0; i < partition->set.count; i++)
+        if (leads_dimension(partition, i))
+            partition->dimensions[partition->count++].noise = partition->set.indices[i];
     for (int d = 0; d < partition->count; d++) {
         Dimension *dimension = &partition->dimensions[d];
         if (!follow_pool(partition, dimension, error))
             return false;
+        Fineness fineness = fineness_of(partition, dimension);
         bool keeps_atoms = slicer_keeps_atoms(&dimension->slicer, fineness);
         combinations *= keeps_atoms ? dimension->slicer.law.atoms.count : fineness.slices;
         splits += dimension->splits.count;
@@ -91,6 +120,8 @@ static bool slice_for_rows(const Partition *partition, const Dimension *dimensio
     for (size_t e = 0; ok && e < dimension->splits.count; e++)
         ok = doubles_append(&edges, &(double){slicer_snap(slicer, dimension->splits.items[e])}, 1,
                             error);
+    if (ok && dimension->is_of_rows)
+        ok = doubles_append(&edges, slicer->cumulative, 1 + (size_t)slicer->law.atoms.count, error);
     ok = ok && slicer_cut(slicer, &edges, random, arena, slices, error);
     free(edges.items);
     return ok;
@@ -123,7 +154,7 @@ static bool fill_columns(const Partition *partition, Arena *arena, Cells *cells,
         if (!column)
             break;
         columns[noise] = column;
-        if (partition->set.pools[i].lead != i) {
+        if (!leads_dimension(partition, i)) {
             fill(column, partition->laws[noise].mean, (size_t)count);
             continue;
         }
@@ -132,19 +163,24 @@ static bool fill_columns(const Partition *partition, Arena *arena, Cells *cells,
                 cells->slices[d].values[cells->slice_of[d][j]] - partition->dimensions[d].shift;
         d++;
     }
-    cells->scenarios.columns = columns;
+    cells->coordinates = columns;
+    cells->scenarios.columns =
+        columns ? arena_copy(arena, columns, (size_t)partition->noises, sizeof *columns) : NULL;
+    if (!arena->failed)
+        laws_decode_columns(partition->laws, partition->set.indices, partition->set.count, count,
+                            cells->scenarios.columns, arena);
     return !arena->failed || error_no_memory(error);
 }
 
 bool partition_cells(const Partition *partition, uint64_t pairing, Random *random, Arena *arena,
                      Cells *cells, Error *error) {
-    Fineness fineness = partition->resolution.fineness;
     Slices *slices = ARENA_NEW(arena, Slices, partition->count);
     if (!slices)
         return error_no_memory(error);
     bool is_exact = partition->pools_are_exact && !partition->is_latin;
     for (int d = 0; d < partition->count; d++) {
         const Dimension *dimension = &partition->dimensions[d];
+        Fineness fineness = fineness_of(partition, dimension);
         is_exact &= slicer_keeps_atoms(&dimension->slicer, fineness);
         if (!(partition->is_latin
                   ? slice_for_rows(partition, dimension, random, arena, &slices[d], error)
@@ -159,6 +195,7 @@ bool partition_cells(const Partition *partition, uint64_t pairing, Random *rando
               ? latin_pair(slices, partition->count, partition->rows, &shuffler, arena, &all, error)
               : combine(slices, partition->count, arena, &all, error)))
         return false;
-    *cells = (Cells){{all.count, all.weights, .is_exact = is_exact}, slices, all.slice_of};
+    *cells =
+        (Cells){{all.count, all.weights, .is_exact = is_exact}, slices, .slice_of = all.slice_of};
     return fill_columns(partition, arena, cells, error);
 }

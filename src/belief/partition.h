@@ -1,9 +1,9 @@
 /* Scenarios that can be refined: `scenarios: auto`.
  *
- * Each noise, or pool of noises, is a dimension with slices of its own. If the slices' combinations
- * are few, each is a scenario. Otherwise equally likely slices are paired as the rows of a Latin
- * hypercube, and a row whose slice is split further is divided likewise. Either way every slice
- * has its exact probability, however small. */
+ * Each noise, pool of noises, or coordinate of a joint noise is a dimension with slices of its own.
+ * If the slices' combinations are few, each is a scenario. Otherwise equally likely slices are
+ * paired as the rows of a Latin hypercube, and a row whose slice is split further is divided
+ * likewise. Either way every slice has its exact probability, however small. */
 #ifndef BELIEF_PARTITION_H
 #define BELIEF_PARTITION_H
 
@@ -16,10 +16,11 @@ typedef struct {
 } Resolution;
 
 typedef struct {
-    int noise;      /* the model's index of its lead */
-    Slicer slicer;  /* of the pool's sum */
-    double shift;   /* what the other noises of the pool add to that sum, at their means */
-    Doubles splits; /* the edges that refinement has added */
+    int noise;       /* the model's index of its lead */
+    Slicer slicer;   /* of the pool's sum */
+    double shift;    /* what the other noises of the pool add to that sum, at their means */
+    bool is_of_rows; /* its values are the indices of rows, so no two may be averaged */
+    Doubles splits;  /* the edges that refinement has added */
 } Dimension;
 
 typedef struct {
@@ -49,7 +50,9 @@ bool partition_follow(Partition *partition, const Law *laws, Error *error);
 typedef struct {
     Scenarios scenarios;
     Slices *slices; /* of each dimension */
-    int **slice_of; /* in each dimension, of each scenario */
+    const double *
+        *coordinates; /* the columns, but with those of joint_law.h for the joint noises */
+    int **slice_of;   /* in each dimension, of each scenario */
 } Cells;
 
 /* Each `pairing` pairs the rows in another way. With `random`, the values are drawn from within

@@ -5,13 +5,14 @@
 #include "base/estimate.h"
 #include "base/limits.h"
 #include "base/tuning.h"
+#include "belief/joint_law.h"
 
 typedef struct {
     Partition *partition;
     Integrand integrand;
     Cells cells;
-    double *values;                /* the integrand's, in each scenario */
-    double *errors[MAX_DIMENSION]; /* of each slice */
+    double *values;             /* the integrand's, in each scenario */
+    double *errors[MAX_NOISES]; /* of each slice */
     Arena arena;
 } Refinement;
 
@@ -62,13 +63,15 @@ static bool split_scenarios(const Refinement *work, int d, const Probe *probes, 
         for (int k = 0; k < probe->count; k++, count++) {
             for (int i = 0; i < partition->set.count; i++)
                 columns[partition->set.indices[i]][count] =
-                    coarse->columns[partition->set.indices[i]][j];
+                    work->cells.coordinates[partition->set.indices[i]][j];
             columns[dimension->noise][count] = probe->means[k] - dimension->shift;
             weights[count] = coarse->weights[j] * probe->shares[k];
         }
     }
     *fine = (Scenarios){.count = count, .weights = weights, .columns = (const double **)columns};
-    return true;
+    laws_decode_columns(partition->laws, partition->set.indices, partition->set.count, count,
+                        fine->columns, arena);
+    return !arena->failed || error_no_memory(error);
 }
 
 static bool measure_slices(Refinement *work, int d, Arena *arena, Error *error) {
@@ -149,7 +152,7 @@ static bool split_slices(Refinement *work, double budget, Error *error) {
     }
     if (after <= before)
         return true;
-    Doubles edges[MAX_DIMENSION];
+    Doubles edges[MAX_NOISES];
     for (int d = 0; d < partition->count; d++) {
         Doubles *splits = &partition->dimensions[d].splits;
         if (!doubles_reserve(

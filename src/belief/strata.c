@@ -3,6 +3,7 @@
 #include <gsl/gsl_randist.h>
 
 #include "base/limits.h"
+#include "belief/joint_law.h"
 #include "belief/pairing.h"
 
 static void combine_atoms(const Atoms *atoms, int period, int count, double *column,
@@ -15,7 +16,7 @@ static void combine_atoms(const Atoms *atoms, int period, int count, double *col
 }
 
 static void pair_slices(const StrataPlan *plan, int noise, double *column) {
-    law_strata(&plan->laws[noise], plan->most, column);
+    law_strata(law_coordinate(&plan->laws[noise]), plan->most, column);
     if (plan->count == 1)
         return;
     Random random;
@@ -25,30 +26,37 @@ static void pair_slices(const StrataPlan *plan, int noise, double *column) {
 
 void strata_build(const StrataPlan *plan, Arena *arena, Scenarios *scenarios) {
     double combinations = 1;
-    for (int i = 0; i < plan->count; i++)
-        combinations *= plan->laws[plan->noises[i]].atoms.count;
+    for (int i = 0; i < plan->count; i++) {
+        const Law *law = law_coordinate(&plan->laws[plan->noises[i]]);
+        combinations *= law ? law->atoms.count : 1;
+    }
     bool atoms_fit = combinations >= 1 && combinations <= plan->most;
     int count = atoms_fit ? (int)combinations : plan->most;
     double *weights = ARENA_NEW(arena, double, count);
     if (!weights)
         return;
     fill(weights, atoms_fit ? 1 : 1.0 / count, (size_t)count);
-    double *paired[MAX_DIMENSION];
+    double *paired[MAX_NOISES];
+    int dimensions = 0;
     for (int i = 0, period = 1; i < plan->count; i++) {
         int noise = plan->noises[i];
+        const Law *law = law_coordinate(&plan->laws[noise]);
+        if (!law)
+            continue;
         double *column = ARENA_NEW(arena, double, count);
         if (!column)
             return;
         if (atoms_fit) {
-            combine_atoms(&plan->laws[noise].atoms, period, count, column, weights);
-            period *= plan->laws[noise].atoms.count;
+            combine_atoms(&law->atoms, period, count, column, weights);
+            period *= law->atoms.count;
         } else {
             pair_slices(plan, noise, column);
         }
-        scenarios->columns[noise] = paired[i] = column;
+        scenarios->columns[noise] = paired[dimensions++] = column;
     }
     if (!atoms_fit)
-        pairing_decorrelate(paired, plan->count, count, arena);
+        pairing_decorrelate(paired, dimensions, count, arena);
+    laws_decode_columns(plan->laws, plan->noises, plan->count, count, scenarios->columns, arena);
     scenarios->is_exact = atoms_fit;
     scenarios->count = count;
     scenarios->weights = weights;

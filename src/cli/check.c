@@ -10,9 +10,11 @@ static bool print_study(const Study *study, Error *error) {
     Layout *layout = study->replications > 0 ? layout_create(study, error) : NULL;
     if (study->replications > 0 && !layout)
         return false;
-    printf("%s# states: %d, controls: %d, noises: %d, constraints: %d, methods: %d\n",
-           study->resolved, model->states, model->controls, model->noises, model->constraint_count,
-           study->method_count);
+    printf("%s# states: %d, controls: %d, ", study->resolved, model->states, model->controls);
+    if (model->recourse > 0)
+        printf("recourse: %d, ", model->recourse);
+    printf("noises: %d, constraints: %d, methods: %d\n", model->noise_name_count,
+           model->steps->constraint_count, study->method_count);
     if (layout)
         printf("# job: %d replications x %d episodes x %d methods = %.0f solves; the result takes "
                "about %.3g MB\n",

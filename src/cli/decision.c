@@ -4,14 +4,26 @@
 
 #include "cli/cli.h"
 #include "cli/json.h"
+#include "cli/listing.h"
 
-/* The fewest of any learned noise, since missing cells can make them differ. */
-static double observation_count(const Belief *belief) {
-    double fewest = -1;
-    for (int i = 0; i < belief->count; i++)
-        if (belief->noises[i].prior && (fewest < 0 || belief->about[i].evidence.count < fewest))
-            fewest = belief->about[i].evidence.count;
-    return larger(0, fewest);
+/* The fewest of any learned noise, since missing cells can make them differ. Its periods and
+ * regimes count together. */
+static double observation_count(const Model *model, const Belief *belief) {
+    int name_of[MAX_NOISES];
+    double totals[MAX_DIMENSION + 1] = {0}, fewest = INFINITY;
+    bool is_learned[MAX_DIMENSION + 1] = {0};
+    for (int i = 0; i < model->noises; i++)
+        name_of[i] = model->noise_name_count; /* the transitions */
+    for (int s = 0; s < calendar_steps(&model->calendar); s++)
+        for (int n = 0; n < model->noise_name_count; n++)
+            name_of[model->steps[s].noises[n]] = n;
+    for (int i = 0; i < model->noises; i++) {
+        totals[name_of[i]] += belief->about[i].evidence.count;
+        is_learned[name_of[i]] |= belief->noises[i].prior != NULL;
+    }
+    for (int n = 0; n <= model->noise_name_count; n++)
+        fewest = is_learned[n] ? smaller(totals[n], fewest) : fewest;
+    return isinf(fewest) ? 0 : fewest;
 }
 
 static const char *label_of(const Noise *noise, int entry, Arena *arena) {
@@ -19,12 +31,32 @@ static const char *label_of(const Noise *noise, int entry, Arena *arena) {
     return label ? label : "";
 }
 
-static void json_variables(Json *json, const char *key, const Policy *policy, int first,
-                           int count) {
+static void json_variables(Json *json, const char *key, const Variable *variables,
+                           const double *values, int count) {
     json_open(json, key, '{');
-    for (int i = first; i < first + count; i++)
-        json_number(json, policy->model.variables[i].name, policy->z[i]);
+    for (int i = 0; i < count; i++)
+        json_number(json, variables[i].name, values[i]);
     json_close(json, '}');
+}
+
+static void json_decisions(Json *json, const Decision *decision) {
+    const Policy *policy = decision->policy;
+    const Model *model = policy->given;
+    const Calendar *calendar = &model->calendar;
+    int first = model->states + model->controls;
+    if (calendar->period_names)
+        json_text(json, "period",
+                  calendar->period_names[calendar_period(calendar, policy->situation)]);
+    if (calendar->regime_names)
+        json_text(json, "regime",
+                  calendar->regime_names[calendar_regime(calendar, policy->situation)]);
+    json_variables(json, "state", model->variables, policy->z, model->states);
+    json_variables(json, "control", model->variables + model->states, policy->z + model->states,
+                   model->controls);
+    if (decision->has_recourse)
+        json_variables(json, "recourse", model->variables + first, policy->z + first,
+                       model->recourse);
+    json_variables(json, "marginal_value", model->variables, policy->slopes, model->states);
 }
 
 static void json_data_error(Json *json, DataError found) {
@@ -50,13 +82,14 @@ static void json_warnings(Json *json, const Warnings *warnings) {
     json_close(json, ']');
 }
 
-static void print_json(const Policy *policy, const Belief *belief, double seconds, Arena *arena) {
+static void print_json(const Decision *decision, Arena *arena) {
+    const Policy *policy = decision->policy;
+    const Belief *belief = decision->belief;
     const Progress *progress = &policy->agent.progress;
     Json json = {0};
     json_open(&json, NULL, '{');
     json_text(&json, "method", policy->method->name);
-    json_variables(&json, "state", policy, 0, policy->model.states);
-    json_variables(&json, "control", policy, policy->model.states, policy->model.controls);
+    json_decisions(&json, decision);
     json_number(&json, "lower_bound", policy->lower);
     json_flag(&json, "is_bound", method_gives_bound(policy->method));
     json_estimate(&json, "upper_bound", policy->evaluation.residual);
@@ -64,7 +97,7 @@ static void print_json(const Policy *policy, const Belief *belief, double second
     json_estimate(&json, "policy_cost", policy->under_laws.cost);
     json_number(&json, "scenarios", progress->scenarios);
     json_data_error(&json, policy->data_error);
-    json_number(&json, "observations", observation_count(belief));
+    json_number(&json, "observations", observation_count(policy->given, belief));
     json_open(&json, "posterior", '{');
     for (int i = 0; i < belief->count; i++) {
         const Noise *noise = &belief->noises[i];
@@ -82,30 +115,48 @@ static void print_json(const Policy *policy, const Belief *belief, double second
     json_number(&json, "cuts", progress->cuts);
     json_number(&json, "cuts_reused", progress->cuts_reused);
     json_flag(&json, "converged", progress->converged);
-    json_number(&json, "seconds", seconds);
+    json_number(&json, "seconds", decision->seconds);
     json_warnings(&json, &policy->warnings);
     json_close(&json, '}');
 }
 
-static void print_variables(const char *title, const Policy *policy, int first, int count) {
-    for (int i = first; i < first + count; i++)
-        printf("%-13s%s = %.6g\n", i == first ? title : "", policy->model.variables[i].name,
-               policy->z[i]);
+static void print_decisions(const Decision *decision) {
+    const Policy *policy = decision->policy;
+    const Model *model = policy->given;
+    int first = model->states + model->controls;
+    listing_print("decision", model->variables + model->states, policy->z + model->states,
+                  model->controls);
+    if (decision->has_recourse)
+        listing_print("recourse", model->variables + first, policy->z + first, model->recourse);
+    else if (model->controls == 0)
+        printf(
+            "decision     none before the noise is seen; --noise NAME=VALUE gives the recourse\n");
+    listing_print("at", model->variables, policy->z, model->states);
+    Phrase situation = situation_describe(&model->calendar, policy->situation);
+    if (situation.text[0])
+        printf("in           %s\n", situation.text);
 }
 
-static void print_noise(const Policy *policy, const Belief *belief, int i, Arena *arena) {
-    const Noise *noise = &belief->noises[i];
-    const Knowledge *knowledge = &belief->about[i];
-    printf("%-13s%s: ", i == 0 ? "noise" : "", noise->name);
-    if (noise->prior)
+/* The posterior of a joint noise is too long to read here. */
+static void print_noise(const Decision *decision, const char *title, int i, Arena *arena) {
+    const Belief *belief = decision->belief;
+    const NoiseShape *shape = &decision->policy->given->shapes[i];
+    const Noise *noise = &belief->noises[shape->lead];
+    const Knowledge *knowledge = &belief->about[shape->lead];
+    printf("%-13s%s: ", title, belief->noises[i].name);
+    if (!noise->prior)
+        printf("follows its truth");
+    else if (shape->dimension > 1)
+        printf("joint %s, after %.0f observations", noise->family->name, knowledge->evidence.count);
+    else
         printf("%s; the posterior after %.0f observations has", noise->family->name,
                knowledge->evidence.count);
-    else
-        printf("follows its truth");
-    for (int entry = 0; entry < noise_posterior_count(noise); entry++)
+    for (int entry = 0; shape->dimension == 1 && entry < noise_posterior_count(noise); entry++)
         printf("%s %s %.6g", entry == 0 ? "" : ",", label_of(noise, entry, arena),
                knowledge->posterior.parameters[entry]);
-    printf("; expected value %.6g\n", forecast_laws(policy->agent.forecast)[i].mean);
+    if (noise->role != NOISE_TRANSITION)
+        printf("; expected value %.6g", forecast_laws(decision->policy->agent.forecast)[i].mean);
+    printf("\n");
 }
 
 static void print_cost(const Policy *policy) {
@@ -166,21 +217,30 @@ static void print_data_error(const Policy *policy, const Belief *belief) {
         printf("not measured\n");
     else
         printf("given %.0f observations, the true least cost lies between %.4g and %.4g, at 95%%\n",
-               observation_count(belief), found.low, found.high);
+               observation_count(policy->given, belief), found.low, found.high);
 }
 
-static void print_text(const Policy *policy, const Belief *belief, double seconds, Arena *arena) {
+static void print_text(const Decision *decision, Arena *arena) {
+    const Policy *policy = decision->policy;
+    const Belief *belief = decision->belief;
+    const Model *model = policy->given;
     const Progress *progress = &policy->agent.progress;
-    print_variables("decision", policy, policy->model.states, policy->model.controls);
-    print_variables("at", policy, 0, policy->model.states);
+    print_decisions(decision);
     print_cost(policy);
+    listing_print("marginal", model->variables, policy->slopes, model->states);
     printf("\nHow far that cost may be off:\n");
     print_data_error(policy, belief);
     print_scenario_error(policy);
     print_solver_error(policy);
     printf("\n");
-    for (int i = 0; i < belief->count; i++)
-        print_noise(policy, belief, i, arena);
+    for (int n = 0; n < model->noise_name_count; n++)
+        print_noise(decision, n == 0 ? "noise" : "",
+                    model_step(model, policy->situation)->noises[n], arena);
+    if (model->calendar.transition_noise >= 0)
+        print_noise(decision, "regimes",
+                    model->calendar.transition_noise +
+                        calendar_regime(&model->calendar, policy->situation),
+                    arena);
     if (!agent_has_cuts(&policy->agent))
         return;
     Estimate upper = policy->evaluation.residual;
@@ -190,13 +250,13 @@ static void print_text(const Policy *policy, const Belief *belief, double second
         printf("upper bound  %.8g\n", upper.high);
     printf("training     %s after %d iterations, with %d cuts (%d reused); %.2g s in all\n",
            progress->converged ? "converged" : "NOT converged", progress->iterations,
-           progress->cuts, progress->cuts_reused, seconds);
+           progress->cuts, progress->cuts_reused, decision->seconds);
 }
 
-bool decision_print(const Policy *policy, const Belief *belief, double seconds, bool as_json,
-                    Error *error) {
+bool decision_print(const Decision *decision, bool as_json, Error *error) {
+    const Policy *policy = decision->policy;
     Arena arena = {0};
-    (as_json ? print_json : print_text)(policy, belief, seconds, &arena);
+    (as_json ? print_json : print_text)(decision, &arena);
     bool ok = !arena.failed || error_no_memory(error);
     arena_free(&arena);
     for (int w = 0; w < policy->warnings.count; w++)

@@ -4,7 +4,13 @@
 
 #include "agent/policy.h"
 
-bool decision_print(const Policy *policy, const Belief *belief, double seconds, bool as_json,
-                    Error *error);
+typedef struct {
+    const Policy *policy;
+    const Belief *belief;
+    bool has_recourse; /* in the policy's z */
+    double seconds;
+} Decision;
+
+bool decision_print(const Decision *decision, bool as_json, Error *error);
 
 #endif

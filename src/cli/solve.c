@@ -1,114 +1,86 @@
 #include <unistd.h>
 
 #include "cli/cli.h"
+#include "cli/data_options.h"
 #include "cli/decision.h"
+#include "cli/moment.h"
 #include "cli/ticker.h"
 #include "input/study_file.h"
 #include "store/saved_policy.h"
-#include "table/observations.h"
 
 typedef struct {
-    Words files, settings, columns, states;
-    const char *data, *method, *save, *warm, *max_time;
+    Words files, settings;
+    DataOptions data;
+    MomentOptions moment;
+    const char *method, *save, *warm, *max_time;
     bool as_json;
     Study *study;
     Belief *belief;
     Policy policy;
+    Warnings of_data;
+    double noise[MAX_NOISES];
     Arena arena;
 } Solve;
 
-static bool read_state(Solve *solve, double *state, Error *error) {
-    const Model *model = &solve->study->model;
-    copy(state, model->initial, model->states);
-    for (int w = 0; w < solve->states.count; w++) {
-        const char *word = solve->states.items[w], *name, *value;
-        if (!options_split("--state", word, &name, &value, &solve->arena, error))
-            return false;
-        Nearest nearest = {.word = name};
-        int i = 0;
-        for (; i < model->states && strcmp(model->variables[i].name, name) != 0; i++)
-            nearest_offer(&nearest, model->variables[i].name);
-        if (i == model->states)
-            return FAIL(error, EBOC_BAD_INPUT,
-                        "--state %s: there is no state '%s'; did you mean '%s'?", word, name,
-                        nearest.best);
-        if (!text_to_number(value, &state[i]))
-            return FAIL(error, EBOC_BAD_INPUT, "--state %s: '%s' is not a number", word, value);
-    }
-    return true;
-}
-
-static bool name_column(Solve *solve, const char *word, Series *series, int count, Error *error) {
-    const char *name, *header;
-    Phrase learned = {0};
-    if (!options_split("--column", word, &name, &header, &solve->arena, error))
-        return false;
-    for (int i = 0; i < count; i++) {
-        const Noise *noise = series[i].noise;
-        if (strcmp(noise->name, name) == 0 ||
-            (noise->product && strcmp(noise->product, name) == 0)) {
-            series[i].header = header;
-            return true;
-        }
-        phrase_list(&learned, "%s", noise->name);
-    }
-    return FAIL(error, EBOC_BAD_INPUT, "--column %s: '%s' is not a learned noise; those are %s",
-                word, name, learned.text);
-}
-
-static bool learn_from_data(Solve *solve, Error *error) {
+/* `time` comes back as the period after the last row. */
+static bool learn_from_data(Solve *solve, const DataRequest *request, int *time, Error *error) {
     const Study *study = solve->study;
-    Series series[MAX_DIMENSION];
-    int count = 0;
-    for (int i = 0; i < study->model.noises; i++)
-        if (study->noises[i].prior)
-            series[count++] = (Series){.noise = &study->noises[i]};
-    if (count == 0)
+    solve->belief =
+        belief_create(study->noises, study->model.noises, study_needs_observations(study), error);
+    if (!solve->belief)
+        return false;
+    if (!belief_learns_anything(solve->belief))
         return FAIL(error, EBOC_BAD_INPUT,
                     "%s: no noise has a prior, so there is nothing to learn from --data",
                     solve->files.items[0]);
-    for (int w = 0; w < solve->columns.count; w++)
-        if (!name_column(solve, solve->columns.items[w], series, count, error))
-            return false;
-    if (!observations_read(solve->data, series, count, &solve->arena, error))
+    Data data;
+    if (!data_read(study, request, &solve->arena, &data, &solve->of_data, error))
         return false;
-    solve->belief =
-        belief_create(study->noises, study->model.noises, study_needs_observations(study), error);
-    bool ok = solve->belief != NULL;
-    for (const Series *one = series; ok && one < series + count; one++) {
-        cli_note("%s", one->summary);
-        for (int n = 0; ok && n < one->count; n++)
-            ok = belief_observe(solve->belief, (int)(one->noise - study->noises), one->values[n],
-                                error);
-    }
-    return ok;
+    for (int s = 0; s < data.count; s++)
+        cli_note("%s", data.series[s].summary);
+    for (int step = 0; step < data.history.steps; step++)
+        if (!data_observe(&data, step, solve->belief, error))
+            return false;
+    *time = study->model.calendar.horizon > 0 ? 0 : data.history.next_period;
+    return true;
+}
+
+static bool learn_nothing(Solve *solve, Error *error) {
+    cli_print_notes(solve->study);
+    solve->belief = belief_without_data(solve->study->noises, solve->study->model.noises, error);
+    return solve->belief != NULL;
 }
 
 static bool prepare(Solve *solve, double *state, Error *error) {
     Policy *policy = &solve->policy;
-    if (solve->columns.count > 0 && !solve->data)
-        return FAIL(error, EBOC_BAD_INPUT, "--column needs --data");
+    DataRequest request;
+    if (!data_options_check(&solve->data, &request, error))
+        return false;
     solve->study =
         study_file_read(solve->files.items[0], solve->settings.items, solve->settings.count, error);
     const Method *method =
         solve->study ? study_find_method(solve->study, solve->method, error) : NULL;
     if (!method)
         return false;
-    *policy = policy_of(&solve->study->model, method, solve->study->seed);
+    const Model *model = &solve->study->model;
+    *policy = policy_of(model, method, solve->study->seed);
     if (!options_read_seconds("--max-time", solve->max_time, &policy->max_time, error))
         return false;
     if ((solve->save || solve->warm) && policy->method->solver == SOLVER_EXACT)
         return FAIL(error, EBOC_BAD_INPUT,
                     "solver: exact has no cuts for --save or --warm to carry");
-    if (!read_state(solve, state, error) ||
+    if (!moment_read_state(&solve->moment, model, &solve->arena, state, error) ||
         (solve->save && !saved_policy_check_target(solve->save, error)) ||
         (solve->warm && !saved_policy_read(solve->warm, policy, error)))
         return false;
-    if (solve->data)
-        return learn_from_data(solve, error);
-    cli_print_notes(solve->study);
-    solve->belief = belief_without_data(solve->study->noises, solve->study->model.noises, error);
-    return solve->belief != NULL;
+    int time = 0;
+    if (!(request.path ? learn_from_data(solve, &request, &time, error)
+                       : learn_nothing(solve, error)) ||
+        !moment_read_situation(&solve->moment, model, time, &policy->situation, error))
+        return false;
+    return solve->moment.noises.count == 0 ||
+           moment_read_noise(&solve->moment, solve->study, policy->situation, &solve->arena,
+                             solve->noise, error);
 }
 
 static int decide(Solve *solve) {
@@ -121,7 +93,12 @@ static int decide(Solve *solve) {
     double started = clock_seconds();
     Ticker ticker;
     ticker_start(&ticker, &solve->policy, isatty(STDERR_FILENO));
-    bool is_solved = policy_solve(&solve->policy, solve->belief, state, &error) &&
+    Policy *policy = &solve->policy;
+    bool has_recourse = solve->moment.noises.count > 0 ||
+                        (policy->given->recourse > 0 && policy->given->noise_name_count == 0);
+    bool is_solved = policy_solve(policy, solve->belief, state, &error) &&
+                     (!has_recourse || agent_react(&policy->agent, policy->situation, policy->z,
+                                                   solve->noise, &error)) &&
                      policy_measure_data_error(&solve->policy, solve->belief, &error);
     ticker_end(&ticker);
     if (!is_solved) {
@@ -131,8 +108,9 @@ static int decide(Solve *solve) {
             cli_mention_failure_file(failure_path.text);
         return status;
     }
-    bool ok = decision_print(&solve->policy, solve->belief, clock_seconds() - started,
-                             solve->as_json, &error) &&
+    warnings_append(&policy->warnings, &solve->of_data);
+    Decision decision = {policy, solve->belief, has_recourse, clock_seconds() - started};
+    bool ok = decision_print(&decision, solve->as_json, &error) &&
               (!solve->save ||
                saved_policy_write(solve->save, &solve->policy, solve->study->resolved, &error));
     return ok ? EXIT_DONE : cli_fail(&error);
@@ -141,11 +119,18 @@ static int decide(Solve *solve) {
 static int run(int argc, char **argv) {
     Solve solve = {0};
     const Option options[] = {
-        {"--data", .value = &solve.data},         {"--column", .values = &solve.columns},
-        {"--state", .values = &solve.states},     {"--method", .value = &solve.method},
-        {"--save", .value = &solve.save},         {"--warm", .value = &solve.warm},
-        {"--max-time", .value = &solve.max_time}, {"--json", .flag = &solve.as_json},
-        {"--set", .values = &solve.settings},     {0},
+        DATA_OPTIONS(solve.data),
+        {"--state", .values = &solve.moment.states},
+        {"--period", .value = &solve.moment.period},
+        {"--regime", .value = &solve.moment.regime},
+        {"--noise", .values = &solve.moment.noises},
+        {"--method", .value = &solve.method},
+        {"--save", .value = &solve.save},
+        {"--warm", .value = &solve.warm},
+        {"--max-time", .value = &solve.max_time},
+        {"--json", .flag = &solve.as_json},
+        {"--set", .values = &solve.settings},
+        {0},
     };
     Error error;
     int status = options_parse(argc, argv, options, 1, &solve.files, &solve.arena, &error)
@@ -162,9 +147,12 @@ const Command command_solve = {
     "solve",
     "solve one episode, and print the decision, its cost and the errors",
     "FILE.yaml [OPTION]...\n\n"
-    "  --data FILE             observations to learn from; without it, the truth or the prior\n"
-    "  --column NOISE=HEADER   the column of a noise, by its header or its number from 1\n"
+    "  --data FILE             observations to learn from; without it, the truth or the "
+    "prior\n" DATA_OPTIONS_HELP
     "  --state NAME=VALUE      the state to decide for; by default the initial one\n"
+    "  --period NAME           by default the one after the last row, or else the first\n"
+    "  --regime NAME           by default the initial one\n"
+    "  --noise NAME=VALUE      this step's noise, once it is seen, to get the recourse\n"
     "  --method NAME           by default the first that uses SDDP\n"
     "  --save POLICY.h5        keep the cuts\n"
     "  --warm POLICY.h5        start from kept cuts, repaired for the new data\n"

@@ -21,8 +21,8 @@ static void *create(const SolverSetup *setup, Error *error) {
     return exact;
 }
 
-static bool begin(void *solver, Forecast *forecast, int node UNUSED, const double *state UNUSED,
-                  Progress *progress, Error *error) {
+static bool begin(void *solver, Forecast *forecast, int situation UNUSED,
+                  const double *state UNUSED, Progress *progress, Error *error) {
     Exact *exact = solver;
     const Model *model = exact->model;
     for (int i = 0; i < model->states; i++) {
@@ -36,7 +36,8 @@ static bool begin(void *solver, Forecast *forecast, int node UNUSED, const doubl
     return true;
 }
 
-static void values(void *solver, int node UNUSED, const double *states, int count, double *out) {
+static void values(void *solver, const int *situations UNUSED, const double *states, int count,
+                   double *out) {
     Exact *exact = solver;
     int products = exact->model->states;
     fill(out, 0, (size_t)count);
@@ -50,9 +51,28 @@ static void values(void *solver, int node UNUSED, const double *states, int coun
     }
 }
 
+/* G is flat below the base stock. Above it, a central difference. */
+static bool slopes(void *solver, int situation UNUSED, const double *state, double *out,
+                   Error *error UNUSED) {
+    Exact *exact = solver;
+    for (int i = 0; i < exact->model->states; i++) {
+        BaseStock *stock = &exact->stocks[i];
+        double x = state[i],
+               step = NUDGE *
+                      smaller(x - stock->level, fabs(stock->demand.mean) +
+                                                    law_excess(&stock->demand, stock->demand.mean));
+        double rise =
+            step > 0
+                ? (base_stock_cost(stock, x + step) - base_stock_cost(stock, x - step)) / (2 * step)
+                : 0;
+        out[i] = rise - stock->product->order_cost;
+    }
+    return true;
+}
+
 /* Any policy costs −c x₁ + Σ γ^(t−1) G(x_t + u_t), and under a base stock G is constant. */
-static bool step_loss(void *solver, int node UNUSED, const double *z, double *loss,
-                      Error *error UNUSED) {
+static bool step_loss(void *solver, int situation UNUSED, const double *z,
+                      const double *noise UNUSED, double *loss, Error *error UNUSED) {
     Exact *exact = solver;
     const Model *model = exact->model;
     double sum = 0;
@@ -65,7 +85,7 @@ static bool step_loss(void *solver, int node UNUSED, const double *z, double *lo
     return true;
 }
 
-static bool act(void *solver, int node UNUSED, double *z, Progress *progress UNUSED,
+static bool act(void *solver, int situation UNUSED, double *z, Progress *progress UNUSED,
                 Error *error UNUSED) {
     const Exact *exact = solver;
     int products = exact->model->states;
@@ -75,25 +95,25 @@ static bool act(void *solver, int node UNUSED, double *z, Progress *progress UNU
 }
 
 /* A stock has no domain to leave, and depends on no other. */
-static bool step(void *solver, int node UNUSED, double *z, const double *noise,
+static bool step(void *solver, int situation UNUSED, double *z, const double *noise,
                  Error *error UNUSED) {
     const Model *model = ((const Exact *)solver)->model;
     for (int i = 0; i < model->states; i++)
-        z[i] = function_value(model->dynamics[i], z, noise);
+        z[i] = function_value(model->steps->dynamics[i], z, noise);
     return true;
 }
 
 static bool simulate_path(Exact *exact, Random *random, Moments *costs, Error *error) {
     const Model *model = exact->model;
-    double z[2 * MAX_DIMENSION], demands[MAX_DIMENSION], sum = 0, weight = 1;
+    double z[MAX_VARIABLES], demands[MAX_DIMENSION], sum = 0, weight = 1;
     copy(z, model->initial, model->states);
     for (int left = horizon_truncated(model->discount); left > 0; left--) {
         for (int i = 0; i < model->states; i++)
             demands[i] = law_draw(&exact->stocks[i].demand, random);
-        act(exact, FIRST_NODE, z, NULL, error);
-        sum += weight * function_value(model->cost, z, demands);
+        act(exact, model->start, z, NULL, error);
+        sum += weight * function_value(model->steps->cost, z, demands);
         weight *= model->discount;
-        step(exact, FIRST_NODE, z, demands, error);
+        step(exact, model->start, z, demands, error);
     }
     moments_add(costs, sum);
     return true;
@@ -109,7 +129,7 @@ static bool evaluate(void *solver, bool simulate, Random *random, Evaluation *ev
         if (!simulate_path(exact, random, &costs, error))
             return false;
     double value;
-    values(exact, FIRST_NODE, exact->model->initial, 1, &value);
+    values(exact, NULL, exact->model->initial, 1, &value);
     *evaluation =
         (Evaluation){moments_estimate(&costs), {value, value, value}, .allowed = INFINITY};
     return true;
@@ -128,6 +148,7 @@ const Solver exact_solver = {
     .free = free,
     .begin = begin,
     .values = values,
+    .slopes = slopes,
     .step_loss = step_loss,
     .act = act,
     .step = step,

@@ -14,6 +14,23 @@ void node_append(Node *parent, Node *child) {
     *(parent->last ? &parent->last->next : &parent->first) = child;
     parent->last = child;
     parent->count++;
+    parent->items = NULL;
+}
+
+Node *node_add(Arena *arena, Node *list, NodeKind kind) {
+    Node *item = node_create(arena, kind, list->at);
+    if (item)
+        node_append(list, item);
+    return item;
+}
+
+Node *node_item(Arena *arena, Node *list, int index) {
+    if (!list->items) {
+        Node **next = list->items = ARENA_NEW(arena, Node *, list->count);
+        for (Node *item = list->first; next && item; item = item->next)
+            *next++ = item;
+    }
+    return list->items ? list->items[index] : NULL;
 }
 
 void node_detach(Node *parent, Node *child) {
@@ -24,6 +41,7 @@ void node_detach(Node *parent, Node *child) {
     if (parent->last == child)
         parent->last = before;
     parent->count--;
+    parent->items = NULL;
 }
 
 Node *node_find(const Node *map, const char *key) {

@@ -22,14 +22,22 @@ typedef struct Node {
     const char *key;  /* in a map */
     const char *text; /* of a scalar */
     bool is_quoted;
+    bool is_one_line; /* a collection that is written so, whatever it holds */
     Position at, key_at;
     int count;
     struct Node *first, *last, *next;
+    struct Node **items; /* see node_item */
 } Node;
 
 Node *node_create(Arena *arena, NodeKind kind, Position at);
 void node_append(Node *parent, Node *child);
 void node_detach(Node *parent, Node *child);
+
+/* A new last entry of a list, at the list's place. NULL if there is no memory. */
+Node *node_add(Arena *arena, Node *list, NodeKind kind);
+
+/* A list's entry, in constant time after the first call. NULL if there is no memory. */
+Node *node_item(Arena *arena, Node *list, int index);
 
 /* The child of a map with this key, or NULL. */
 Node *node_find(const Node *map, const char *key);

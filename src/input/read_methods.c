@@ -1,7 +1,12 @@
 #include "input/read_methods.h"
 
+#include "input/read_joint.h"
+
 /* A trace has a column for every iteration allowed, so it gets a shorter default. */
 enum { TRACED_ITERATIONS = 200 };
+
+/* Each node needs cuts of its own, so a model with several gets a longer one. */
+enum { GRAPH_ITERATIONS = 100000 };
 
 /* The first choice is the default. */
 static bool read_option(Reader *reader, Node *map, const char *key, const char *const *choices,
@@ -40,10 +45,22 @@ static bool read_scenarios(Reader *reader, Node *map, Method *method) {
     return read_integer(reader, node, 1, MAX_SCENARIOS, &method->scenarios);
 }
 
+static bool check_can_reweight(Reader *reader, const Node *node) {
+    const Study *study = reader->study;
+    for (const Noise *noise = study->noises; noise < study->noises + study->model.noises; noise++)
+        if (noise->prior && family_is_joint(noise->family))
+            return REFUSE(node->at, reader->error,
+                          "sampling: reweight does not apply to %s, whose covariance is learned",
+                          noise->name);
+    return true;
+}
+
 static bool read_sddp_keys(Reader *reader, Node *map, Method *method) {
     int sampling, training, warm_start, stage;
     if (reader->study->records[RECORD_TRACE])
         method->iterations = TRACED_ITERATIONS;
+    else if (model_has_several_nodes(&reader->study->model))
+        method->iterations = GRAPH_ITERATIONS;
     if (!read_scenarios(reader, map, method) ||
         !read_option(reader, map, "sampling", sampling_names, &sampling) ||
         !read_option(reader, map, "training", training_names, &training) ||
@@ -57,7 +74,8 @@ static bool read_sddp_keys(Reader *reader, Node *map, Method *method) {
     method->training = (Training)training;
     method->warm_start = (WarmStart)warm_start;
     method->stage = (StageKind)stage;
-    return true;
+    return method->sampling != SAMPLING_REWEIGHT ||
+           check_can_reweight(reader, node_find(map, "sampling"));
 }
 
 /* The closed form has no use for SDDP's keys, and they leave the resolved study. Only `sampling`
@@ -65,7 +83,8 @@ static bool read_sddp_keys(Reader *reader, Node *map, Method *method) {
 static bool reduce_to_exact(Reader *reader, Node *map, Method *method) {
     if (!reader->study->model.products)
         return REFUSE(node_find(map, "solver")->at, reader->error,
-                      "solver: exact needs the inventory shorthand, with no constraints");
+                      "solver: exact needs the inventory shorthand, with no constraints, "
+                      "order_limit, lead_time, lost sales, periods, regimes or horizon");
     if (method->sampling != SAMPLING_STRATA)
         return REFUSE(node_find(map, "sampling")->at, reader->error,
                       "solver: exact draws no scenarios, so sampling does not apply to it");

@@ -4,7 +4,19 @@
 
 #include "input/reader.h"
 
-/* Sets the study's model and noises, and says where each noise was written. */
-bool read_model(Reader *reader, Node *node, Position *noise_positions);
+/* Where a source of noise was written, and in which steps it is seen. */
+typedef struct {
+    Position at;
+    unsigned by; /* Variation flags */
+    int period;
+} NoiseOrigin;
+
+/* Sets the study's model and noises. The origins last as long as the tree. */
+bool read_model(Reader *reader, Node *node, const NoiseOrigin **origins);
+
+/* Whether the solver will see more than one node. */
+static inline bool model_has_several_nodes(const Model *model) {
+    return calendar_situations(&model->calendar) > 1 || model->recourse > 0;
+}
 
 #endif

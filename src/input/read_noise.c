@@ -2,41 +2,45 @@
 
 #include <math.h>
 
-#include "table/decode.h"
-#include "table/observations.h"
+#include "belief/joint_law.h"
+#include "input/read_data.h"
+#include "input/read_joint.h"
+#include "input/varying.h"
 
-enum { MOST_KEYS = 8 };
+enum { MOST_KEYS = 16 };
 
 static bool is_listed(const Noise *noise) {
     return noise->family->support == SUPPORT_LISTED;
 }
 
-static bool read_family(Reader *reader, Node *node, Noise *noise) {
+static bool read_family(const NoiseEntry *entry, Node *node, Noise *noise) {
     const char *names[MOST_KEYS] = {0};
     int index;
     for (int i = 0; families[i]; i++)
         names[i] = families[i]->name;
-    if (!read_choice(reader, node, names, &index))
+    if (!read_choice(entry->builder->reader, node, names, &index))
         return false;
     noise->family = families[index];
-    return true;
+    return !entry->is_joint || joint_family(entry, node, &noise->family);
 }
 
-static bool read_values(Reader *reader, Node *map, Noise *noise) {
+static bool read_values(const NoiseEntry *entry, Node *map, Noise *noise) {
+    Reader *reader = entry->builder->reader;
     const Node *stray = node_find(map, "values");
     if (!noise->family || !is_listed(noise))
         return !stray || REFUSE(stray->key_at, reader->error, "only a discrete family has values");
     Node *list = read_key(reader, map, "values", NULL);
+    if (entry->is_joint)
+        return read_joint_values(entry, list, noise);
     double *values;
-    if (!read_numbers(reader, list, 1, MAX_DISCRETE_VALUES, &values))
+    if (!read_constants(entry->builder, list, 1, MAX_DISCRETE_VALUES, &values, &noise->value_count))
         return false;
     noise->values = values;
-    noise->value_count = list->count;
     return true;
 }
 
-static bool check_limits(Reader *reader, const Node *node, const Key *key, double value,
-                         bool low_is_allowed) {
+bool check_limits(Reader *reader, const Node *node, const Key *key, double value,
+                  bool low_is_allowed) {
     Interval limits = key->limits;
     if ((value > limits.low || (low_is_allowed && value == limits.low)) && value <= limits.high)
         return true;
@@ -60,12 +64,14 @@ static bool read_parameter_map(Reader *reader, Node *map, const Key *keys,
 }
 
 /* A number for each key, or for a listed family, one list with an entry for each value. */
-static bool read_parameters(Reader *reader, Node *map, const Noise *noise, const Key *keys,
-                            double **values) {
+static bool read_numbers(Builder *builder, Node *map, const Noise *noise, const Key *keys,
+                         double **values) {
+    Reader *reader = builder->reader;
     if (is_listed(noise)) {
         Node *list = read_key(reader, map, keys->name, NULL);
-        bool ok = read_numbers(reader, list, noise->value_count, noise->value_count, values);
-        for (int i = 0; ok && i < noise->value_count; i++)
+        int count = noise->value_count;
+        bool ok = read_constants(builder, list, count, count, values, &count);
+        for (int i = 0; ok && i < count; i++)
             ok = check_limits(reader, list, keys, (*values)[i], keys == noise->family->truth_keys);
         return ok;
     }
@@ -74,21 +80,24 @@ static bool read_parameters(Reader *reader, Node *map, const Noise *noise, const
         return error_no_memory(reader->error);
     for (int i = 0; keys[i].name; i++) {
         Node *node = read_key(reader, map, keys[i].name, NULL);
-        if (!read_number(reader, node, &(*values)[i]) ||
+        if (!read_constant(builder, node, &(*values)[i]) ||
             !check_limits(reader, node, &keys[i], (*values)[i], false))
             return false;
     }
     return true;
 }
 
-static bool read_ranges(Reader *reader, Node *map, const Key *keys, double **ranges) {
+/* ---- The prior ---- */
+
+static bool read_ranges(Builder *builder, Node *map, const Key *keys, double **ranges) {
+    Reader *reader = builder->reader;
     *ranges = ARENA_NEW(reader->arena, double, MOST_KEYS);
     if (!*ranges)
         return error_no_memory(reader->error);
-    for (int i = 0; keys[i].name; i++) {
+    for (int i = 0, count; keys[i].name; i++) {
         Node *node = read_key(reader, map, keys[i].name, NULL);
         double *range;
-        if (!read_numbers(reader, node, 2, 2, &range) ||
+        if (!read_constants(builder, node, 2, 2, &range, &count) ||
             !check_limits(reader, node, &keys[i], range[1], false) ||
             (range[0] != 0 && !check_limits(reader, node, &keys[i], range[0], true)))
             return false;
@@ -100,65 +109,124 @@ static bool read_ranges(Reader *reader, Node *map, const Key *keys, double **ran
     return true;
 }
 
-static bool read_prior(Reader *reader, Node *map, Noise *noise) {
+static bool are_equal(const double *a, const double *b, int count) {
+    while (count > 0 && a[count - 1] == b[count - 1])
+        count--;
+    return count == 0;
+}
+
+static bool check_values_differ(Reader *reader, Position at, const Noise *noise) {
+    int size = 1 + noise->followers;
+    for (int i = 0; i < noise->value_count; i++)
+        for (int j = 0; j < i; j++) {
+            if (!are_equal(noise->values + row_at(i, size), noise->values + row_at(j, size), size))
+                continue;
+            if (size > 1)
+                return REFUSE(
+                    at, reader->error,
+                    "%s is learned, so its values must differ, but rows %d and %d are the same",
+                    noise->name, j + 1, i + 1);
+            return REFUSE(at, reader->error,
+                          "%s is learned, so its values must differ, but %g stands twice",
+                          noise->name, noise->values[i]);
+        }
+    return true;
+}
+
+static bool read_plain_prior(Builder *builder, Node *map, const Noise *noise, double **prior) {
     const Family *family = noise->family;
     const Key *keys = family->prior_keys ? family->prior_keys : family->truth_keys;
+    return read_parameter_map(builder->reader, map, keys, NULL) &&
+           (family->prior_keys ? read_numbers(builder, map, noise, keys, prior)
+                               : read_ranges(builder, map, keys, prior));
+}
+
+static bool read_prior(const NoiseEntry *entry, Node *node, Noise *noise) {
+    Node *map = varying_pick(entry->builder, node);
     double *prior;
-    if (!read_parameter_map(reader, map, keys, NULL) ||
-        !(family->prior_keys ? read_parameters(reader, map, noise, keys, &prior)
-                             : read_ranges(reader, map, keys, &prior)))
+    if (!map ||
+        !(family_is_joint(noise->family) ? read_joint_prior(entry, map, noise->family, &prior)
+                                         : read_plain_prior(entry->builder, map, noise, &prior)))
         return false;
     noise->prior = prior;
-    for (int i = 0; i < noise->value_count; i++)
-        for (int j = 0; j < i; j++)
-            if (noise->values[i] == noise->values[j])
-                return REFUSE(map->key_at, reader->error,
-                              "%s is learned, so its values must differ, but %g stands twice",
-                              noise->name, noise->values[i]);
-    return true;
+    return check_values_differ(entry->builder->reader, node->key_at, noise);
 }
 
-/* The values replace the file's name in the tree, so that the resolved study stands alone. */
-static bool write_in_file(Reader *reader, Node *truth, Node *data, const Noise *noise) {
-    Node *column = node_find(truth, "column");
-    Noise sought = *noise;
-    sought.family = noise->prior ? noise->family : NULL;
-    Series series = {.noise = &sought};
-    const char *path;
-    if (!read_text(reader, data, &path) || (column && !read_text(reader, column, &series.header)))
-        return false;
-    path =
-        path_beside(data->at.source->is_file ? data->at.source->name : NULL, path, reader->trees);
-    if (!path)
-        return error_no_memory(reader->error);
-    if (!observations_read(path, &series, 1, reader->arena, reader->error))
-        return position_blame(data->at, reader->error);
-    if (series.count > MAX_ATOMS)
-        return REFUSE(data->at, reader->error, "%s has %d values, but a truth takes at most %d",
-                      path, series.count, MAX_ATOMS);
-    reader->study->notes[reader->study->note_count++] = series.summary;
-    data->kind = NODE_LIST;
-    for (int i = 0; i < series.count; i++) {
-        Node *item = node_create(reader->trees, NODE_SCALAR, data->at);
-        if (!item || !reader_set_number(reader, item, series.values[i]))
-            return error_no_memory(reader->error);
-        node_append(data, item);
+/* ---- A truth that is resampled ---- */
+
+/* Listed values may differ from one member or group to the next, and are then checked later. */
+static bool write_in_file(const NoiseEntry *entry, Node *truth, unsigned by, const Noise *noise) {
+    DataRequest request = {entry->members, entry->is_joint ? DATA_ROWS : DATA_COLUMNS, .by = by};
+    if (noise->prior && (!is_listed(noise) || (entry->members->count == 1 && !entry->by)))
+        request.kind = (Noise){
+            .family = noise->family, .value_count = noise->value_count, .values = noise->values};
+    return data_write_in(entry->builder, truth, &request);
+}
+
+/* Takes the entry's own numbers from a row that has one for each member. */
+static bool read_observation(const NoiseEntry *entry, Node *row, double *values, int *count) {
+    Reader *reader = entry->builder->reader;
+    int members = entry->members->count, size = entry_dimension(entry);
+    double *next = values + row_at(*count, size);
+    if (members == 1 && row->kind != NODE_LIST) {
+        ++*count;
+        return read_number(reader, row, next);
     }
+    if (!read_list(reader, row, members, members))
+        return false;
+    row->is_one_line = true;
+    Node *cell = node_item(reader->trees, row, entry->member);
+    if (!cell)
+        return error_no_memory(reader->error);
+    if (!entry->is_joint && node_is_null(cell))
+        return true;
+    ++*count;
+    for (int c = 0; c < size; c++, cell = cell->next)
+        if (!read_number(reader, cell, &next[c]))
+            return false;
     return true;
 }
 
-static bool read_resampled_truth(Reader *reader, Node *truth, Noise *noise) {
-    Node *data = node_find(truth, "data"), *column = node_find(truth, "column");
-    double *values;
-    if (!read_map(reader, truth, KEYS("data", "column")) ||
-        (data->kind != NODE_LIST && !write_in_file(reader, truth, data, noise)) ||
-        !read_numbers(reader, data, 1, MAX_ATOMS, &values))
+static bool read_observations(const NoiseEntry *entry, Node *list, Noise *noise) {
+    Reader *reader = entry->builder->reader;
+    int size = entry_dimension(entry), count = 0;
+    if (!list || !read_list(reader, list, 1, MAX_ATOMS / size) ||
+        (entry->by &&
+         !builder_spend(entry->builder, row_at(list->count, size) * sizeof(double), list->at)))
         return false;
-    if (column)
-        node_detach(truth, column);
-    return law_from_atoms((Atoms){data->count, values, NULL}, reader->arena, &noise->truth,
-                          reader->error);
+    double *values = ARENA_NEW(reader->trees, double, row_at(list->count, size));
+    if (!values)
+        return error_no_memory(reader->error);
+    for (Node *row = list->first; row; row = row->next)
+        if (!read_observation(entry, row, values, &count))
+            return false;
+    if (count == 0)
+        return REFUSE(list->at, reader->error, "the data hold no value of %s", noise->name);
+    return law_from_rows((Atoms){count, values, NULL}, size, reader->arena, &noise->truth,
+                         reader->error);
 }
+
+/* A file is split by what the noise varies by, unless the truth is already that of one group. */
+static bool read_resampled_truth(const NoiseEntry *entry, Node *truth, unsigned picked,
+                                 Noise *noise) {
+    Reader *reader = entry->builder->reader;
+    Node *data = node_find(truth, "data"), *column = node_find(truth, "column");
+    if (!read_map(reader, truth, KEYS(DATA_KEYS)))
+        return false;
+    if (data->kind == NODE_SCALAR) {
+        if (!write_in_file(entry, truth, entry->by & ~picked, noise))
+            return false;
+    } else if (column) {
+        node_detach(truth, column);
+    }
+    const Node *stray = truth->first == data ? data->next : truth->first;
+    if (stray)
+        return REFUSE(stray->key_at, reader->error,
+                      "%s applies to a file, but these data are a list", stray->key);
+    return read_observations(entry, varying_pick(entry->builder, data), noise);
+}
+
+/* ---- A truth of some family ---- */
 
 static bool equal_probabilities(Reader *reader, const Noise *noise, double **theta) {
     *theta = ARENA_NEW(reader->arena, double, noise->value_count);
@@ -168,92 +236,120 @@ static bool equal_probabilities(Reader *reader, const Noise *noise, double **the
     return true;
 }
 
-static bool read_theta(Reader *reader, Node *truth, const Noise *source, double **theta) {
+static bool read_theta(const NoiseEntry *entry, Node *truth, const Noise *source, double **theta) {
+    Builder *builder = entry->builder;
     const Key *keys = source->family->truth_keys;
+    if (family_is_joint(source->family))
+        return read_joint_truth(entry, truth, source->family, theta);
     if (!is_listed(source))
-        return read_parameters(reader, truth, source, keys, theta);
+        return read_numbers(builder, truth, source, keys, theta);
     if (!truth || !node_find(truth, keys->name))
-        return equal_probabilities(reader, source, theta);
-    if (!read_parameters(reader, truth, source, keys, theta))
+        return equal_probabilities(builder->reader, source, theta);
+    if (!read_numbers(builder, truth, source, keys, theta))
         return false;
     double total = sum_of(*theta, source->value_count);
-    return fabs(total - 1) <= 1e-3 ||
-           REFUSE(truth->last->at, reader->error, "the probabilities sum to %g, not to 1", total);
+    return fabs(total - 1) <= PROBABILITY_SLACK ||
+           REFUSE(truth->last->at, builder->reader->error, "the probabilities sum to %g, not to 1",
+                  total);
 }
 
 static bool prior_allows(const Noise *noise, const double *theta) {
-    for (int i = 0; noise->prior && !noise->family->prior_keys && i < 2; i++)
+    bool has_ranges = noise->prior && !noise->family->prior_keys && !family_is_joint(noise->family);
+    for (int i = 0; has_ranges && i < 2; i++)
         if (theta[i] < noise->prior[row_at(i, 2)] || theta[i] > noise->prior[row_at(i, 2) + 1])
             return false;
     return true;
 }
 
+static bool read_truths_family(const NoiseEntry *entry, Node *truth, Position at,
+                               const Noise *noise, Noise *source) {
+    Reader *reader = entry->builder->reader;
+    Node *family = read_optional(truth, "family");
+    if (family && !read_family(entry, family, source))
+        return false;
+    if (!source->family)
+        return REFUSE(at, reader->error, "%s needs the key 'family'", noise->name);
+    if (family_is_joint(source->family))
+        return true;
+    return read_parameter_map(reader, truth, source->family->truth_keys,
+                              KEYS("family", "values", "data")) &&
+           ((source->family == noise->family && !node_find(truth, "values")) ||
+            read_values(entry, truth, source));
+}
+
 /* `source` is the noise as the truth sees it, which may be of another family. */
-static bool read_family_truth(Reader *reader, Node *truth, Position at, Noise *noise,
+static bool read_family_truth(const NoiseEntry *entry, Node *truth, Position at, Noise *noise,
                               Noise *source) {
-    *source = *noise;
-    if (truth) {
-        Node *family = read_optional(truth, "family");
-        if (family && !read_family(reader, family, source))
-            return false;
-        if (!source->family)
-            return REFUSE(at, reader->error, "%s needs the key 'family'", noise->name);
-        if (!read_parameter_map(reader, truth, source->family->truth_keys,
-                                KEYS("family", "values", "data")) ||
-            ((source->family != noise->family || node_find(truth, "values")) &&
-             !read_values(reader, truth, source)))
-            return false;
-    }
+    Reader *reader = entry->builder->reader;
     double *theta;
-    if (!read_theta(reader, truth, source, &theta))
+    *source = *noise;
+    if ((truth && !read_truths_family(entry, truth, at, noise, source)) ||
+        !read_theta(entry, truth, source, &theta))
         return false;
     if (source->family == noise->family && source->values == noise->values &&
         prior_allows(noise, theta))
         noise->truth_parameters = theta;
-    return source->family->law(source, theta, reader->arena, &noise->truth, reader->error) ||
-           position_blame(at, reader->error);
+    if (!source->family->law(source, theta, reader->arena, &noise->truth, reader->error))
+        return position_blame(at, reader->error);
+    return !entry->by ||
+           builder_spend(entry->builder, (size_t)noise->truth.atoms.count * sizeof(double), at);
 }
 
-/* Data that the family calls impossible would leave no posterior. */
-static bool check_truth_is_possible(Reader *reader, Position at, const Noise *noise,
-                                    const Family *source) {
-    Atoms atoms = noise->truth.atoms;
-    const double typical[] = {M_SQRT2, -M_SQRT2};
-    if (atoms.count == 0)
-        atoms = (Atoms){source->support == SUPPORT_REAL ? 2 : 1, typical, NULL};
-    for (int i = 0; i < atoms.count; i++) {
-        const char *objection = noise_objection(noise, atoms.values[i]);
-        if (objection)
-            return REFUSE(at, reader->error,
-                          "this truth gives values that are impossible for %s, which is learned as "
-                          "%s: its values are %s",
-                          noise->name, noise->family->name, objection);
+/* Why the family could not give one of the truth's values, or NULL. */
+static const char *find_objection(const Noise *noise, const Family *source) {
+    int size = 1 + noise->followers;
+    const JointLaw *joint = noise->truth.joint;
+    Atoms rows = joint ? (Atoms){joint->count, joint->rows, NULL} : noise->truth.atoms;
+    double typical[2 * MAX_JOINT_NORMAL];
+    if (rows.count == 0) {
+        fill(typical, M_SQRT2, (size_t)size);
+        fill(typical + size, -M_SQRT2, (size_t)size);
+        rows = (Atoms){source->support == SUPPORT_REAL ? 2 : 1, typical, NULL};
     }
-    return true;
+    const char *objection = NULL;
+    for (int i = 0; !objection && i < rows.count; i++)
+        objection = noise_row_objection(noise, rows.values + row_at(i, size));
+    return objection;
 }
 
-bool read_noise(Reader *reader, Node *node, Noise *noise) {
-    if (!read_map(reader, node, KEYS("family", "values", "prior", "truth")))
+static bool read_truth(const NoiseEntry *entry, Node *node, Noise *noise) {
+    Builder *builder = entry->builder;
+    Position at = (node ? node : entry->node)->key_at;
+    builder->scope.variation = 0;
+    Node *truth = varying_pick(builder, node);
+    unsigned picked = builder->scope.variation;
+    builder->scope.variation = entry->by;
+    Noise source = {.family = &family_discrete};
+    if ((node && !read_map(builder->reader, truth, NULL)) ||
+        !(truth && node_find(truth, "data") ? read_resampled_truth(entry, truth, picked, noise)
+                                            : read_family_truth(entry, truth, at, noise, &source)))
         return false;
+    if (!noise->prior)
+        noise->family = source.family;
+    /* Data that the family calls impossible would leave no posterior. */
+    const char *objection = noise->prior ? find_objection(noise, source.family) : NULL;
+    return !objection ||
+           REFUSE(at, builder->reader->error,
+                  "this truth gives values that are impossible for %s, which is learned as "
+                  "%s: its values are %s",
+                  noise->name, noise->family->name, objection);
+}
+
+bool read_noise(const NoiseEntry *entry, Noise *noise) {
+    Reader *reader = entry->builder->reader;
+    Node *node = entry->node;
     bool needs_family = node_find(node, "prior") || !node_find(node, "truth");
     if (((needs_family || node_find(node, "family")) &&
-         !read_family(reader, read_key(reader, node, "family", NULL), noise)) ||
-        !read_values(reader, node, noise))
+         !read_family(entry, read_key(reader, node, "family", NULL), noise)) ||
+        !read_values(entry, node, noise))
         return false;
-    Node *prior = read_optional(node, "prior"), *truth = read_optional(node, "truth");
-    if ((prior && !read_prior(reader, prior, noise)) || (truth && !read_map(reader, truth, NULL)))
+    Node *prior = read_optional(node, "prior");
+    Node *truth = read_optional(node, "truth");
+    if (prior && !read_prior(entry, prior, noise))
         return false;
     noise->truth_is_stated = truth != NULL;
-    if (!truth && !is_listed(noise))
-        return prior ||
-               REFUSE(node->key_at, reader->error,
-                      "%s needs a prior, to be learned, or a truth, to be known", noise->name);
-    Position at = truth ? truth->key_at : node->key_at;
-    Noise source = {.family = &family_discrete};
-    if (!(truth && node_find(truth, "data") ? read_resampled_truth(reader, truth, noise)
-                                            : read_family_truth(reader, truth, at, noise, &source)))
-        return false;
-    if (!prior)
-        noise->family = source.family;
-    return !prior || check_truth_is_possible(reader, at, noise, source.family);
+    if (truth || is_listed(noise))
+        return read_truth(entry, truth, noise);
+    return prior || REFUSE(node->key_at, reader->error,
+                           "%s needs a prior, to be learned, or a truth, to be known", noise->name);
 }

@@ -1,6 +1,11 @@
 #include "input/reader.h"
 
 #include <math.h>
+#include <stdio.h>
+#include <strings.h>
+
+#include "model/expression.h"
+#include "table/decode.h"
 
 static const char *title_of(const Node *node) {
     return node->key ? node->key : "this entry";
@@ -9,8 +14,8 @@ static const char *title_of(const Node *node) {
 /* Typed as in 0,9, which YAML takes for text, or within braces for two entries. */
 static const char COMMA_HINT[] = "; write decimals with a point, and no thousands separator";
 
-static bool refuse_unknown(Reader *reader, Position at, const char *what, const char *word,
-                           const char *const *known) {
+bool refuse_unknown(Reader *reader, Position at, const char *what, const char *word,
+                    const char *const *known) {
     Nearest nearest = {.word = word};
     Phrase all = {0};
     for (; *known; known++) {
@@ -103,8 +108,11 @@ bool reader_set_number(Reader *reader, Node *node, double value) {
     NumberText number = text_from_number(value);
     int mantissa = (int)strcspn(number.text, "e");
     bool needs_point = number.text[mantissa] && !strchr(number.text, '.');
-    node->text = arena_format(reader->trees, "%.*s%s%s", mantissa, number.text,
-                              needs_point ? ".0" : "", number.text + mantissa);
+    char text[sizeof number.text + 2];
+    snprintf(text, sizeof text, "%.*s%s%s", mantissa, number.text, needs_point ? ".0" : "",
+             number.text + mantissa);
+    if (strcmp(text, node->text) != 0)
+        node->text = arena_format(reader->trees, "%s", text);
     node->is_quoted = false;
     return node->text || error_no_memory(reader->error);
 }
@@ -140,27 +148,56 @@ bool read_choice(Reader *reader, Node *node, const char *const *choices, int *in
            refuse_unknown(reader, node->at, node->key ? node->key : "entry", text, choices);
 }
 
-bool read_numbers(Reader *reader, Node *node, int least, int most, double **values) {
-    if (!read_list(reader, node, least, most))
-        return false;
-    double *next = *values = ARENA_NEW(reader->arena, double, node->count);
-    if (!next)
-        return error_no_memory(reader->error);
-    for (Node *item = node->first; item; item = item->next)
-        if (!read_number(reader, item, next++))
-            return false;
-    return true;
-}
-
-bool read_label(Reader *reader, const char *text, Position at, const char **label) {
+bool check_label(const char *text, Error *error) {
     bool is_plain = *text && strlen(text) <= MAX_NAME_BYTES;
     for (const char *c = text; is_plain && *c; c++)
         is_plain = (unsigned char)*c >= ' ' && *c != 0x7F;
     if (!is_plain)
-        return REFUSE(at, reader->error, "a name must be one line of 1 to %d bytes",
-                      MAX_NAME_BYTES);
-    if (strstr(text, "\uFFFD"))
-        return REFUSE(at, reader->error, "'%s' has a byte of another encoding; retype it", text);
+        return FAIL(error, EBOC_BAD_INPUT, "a name must be one line of 1 to %d bytes",
+                    MAX_NAME_BYTES);
+    return !strstr(text, "\uFFFD") ||
+           FAIL(error, EBOC_BAD_INPUT, "'%s' has a byte of another encoding; retype it", text);
+}
+
+bool read_label(Reader *reader, const char *text, Position at, const char **label) {
+    if (!check_label(text, reader->error))
+        return position_blame(at, reader->error);
     *label = arena_format(reader->arena, "%s", text);
     return *label || error_no_memory(reader->error);
+}
+
+bool read_path(Reader *reader, Node *node, const char **path) {
+    if (!read_text(reader, node, path))
+        return false;
+    *path =
+        path_beside(node->at.source->is_file ? node->at.source->name : NULL, *path, reader->trees);
+    return *path || error_no_memory(reader->error);
+}
+
+void reader_quote_label(Node *node) {
+    const char *const *words = KEYS("null", "true", "false", "yes", "no", "on", "off");
+    while (*words && strcasecmp(*words, node->text) != 0)
+        words++;
+    node->is_quoted = *words || !expression_is_name(node->text);
+}
+
+bool reader_wrap_in_list(Reader *reader, Node *node) {
+    if (node->kind != NODE_SCALAR || node_is_null(node))
+        return true;
+    Node *item = arena_copy(reader->trees, node, 1, sizeof *node);
+    if (!item)
+        return error_no_memory(reader->error);
+    node->kind = NODE_LIST;
+    node_append(node, item);
+    return true;
+}
+
+bool reader_has_memory(const Reader *reader) {
+    return (!reader->arena->failed && !reader->trees->failed) || error_no_memory(reader->error);
+}
+
+void reader_note(Reader *reader, const char *note) {
+    Study *study = reader->study;
+    if (note && study->note_count < MAX_NOTES)
+        study->notes[study->note_count++] = note;
 }

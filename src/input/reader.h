@@ -32,12 +32,29 @@ bool read_text(Reader *reader, Node *node, const char **text);
 bool read_number(Reader *reader, Node *node, double *value);
 bool read_integer(Reader *reader, Node *node, int least, int most, int *value);
 bool read_choice(Reader *reader, Node *node, const char *const *choices, int *index);
-bool read_numbers(Reader *reader, Node *node, int least, int most, double **values);
+bool read_path(Reader *reader, Node *node, const char **path);
 
-/* Checks a name that may be any short line of text, and copies it into the study. */
+/* A label is a name that may be any short line of text. read_label copies it into the study. */
+bool check_label(const char *text, Error *error);
 bool read_label(Reader *reader, const char *text, Position at, const char **label);
 
 /* Makes a scalar spell the number in the canonical way. */
 bool reader_set_number(Reader *reader, Node *node, double value);
+
+/* So that any YAML reader takes a name in the resolved study for text. */
+void reader_quote_label(Node *node);
+
+/* Lets one value stand for a list of one. */
+bool reader_wrap_in_list(Reader *reader, Node *node);
+
+/* Fails if either arena has. */
+bool reader_has_memory(const Reader *reader);
+
+/* Tells the user what was read from a file. The text must last as long as the study. */
+void reader_note(Reader *reader, const char *note);
+
+/* Is false, and offers the nearest of the known words. There is at least one, and then NULL. */
+bool refuse_unknown(Reader *reader, Position at, const char *what, const char *word,
+                    const char *const *known);
 
 #endif

@@ -3,8 +3,8 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "agent/growth.h"
 #include "input/assemble.h"
+#include "input/check_learning.h"
 #include "input/read_methods.h"
 #include "input/read_model.h"
 #include "input/yaml.h"
@@ -26,15 +26,8 @@ static bool read_seed(Reader *reader, Node *node, uint64_t *seed) {
 }
 
 static bool read_recordings(Reader *reader, Node *list) {
-    Node alone = *list, *items[RECORDING_COUNT] = {0};
-    if (list->kind == NODE_SCALAR && !node_is_null(list)) { /* `record: trace` */
-        Node *item = arena_copy(reader->trees, &alone, 1, sizeof alone);
-        if (!item)
-            return error_no_memory(reader->error);
-        list->kind = NODE_LIST;
-        node_append(list, item);
-    }
-    if (!read_list(reader, list, 0, RECORDING_COUNT))
+    Node *items[RECORDING_COUNT] = {0};
+    if (!reader_wrap_in_list(reader, list) || !read_list(reader, list, 0, RECORDING_COUNT))
         return false;
     for (Node *item = list->first; item; item = list->first) {
         int index;
@@ -50,6 +43,25 @@ static bool read_recordings(Reader *reader, Node *list) {
     return true;
 }
 
+/* With a horizon, an episode is one pass. */
+static bool read_lengths(Reader *reader, Node *map) {
+    Study *study = reader->study;
+    int horizon = study->model.calendar.horizon;
+    Node *batch = read_key_or_number(reader, map, "batch", larger_int(1, horizon));
+    if (!read_integer(reader, batch, 1, MAX_BATCH, &study->batch))
+        return false;
+    if (horizon > 0 && study->batch != horizon)
+        return REFUSE(
+            batch->at, reader->error,
+            "an episode is one pass over the horizon, so batch must be %d, or be left out",
+            horizon);
+    Node *history = read_key_or_number(reader, map, "history", study->batch);
+    return read_integer(reader, history, 0, MAX_BATCH, &study->history) &&
+           (horizon == 0 || study->history % horizon == 0 ||
+            REFUSE(history->at, reader->error,
+                   "history must be whole passes over the horizon: a multiple of %d", horizon));
+}
+
 static bool read_plan(Reader *reader, Node *map) {
     Study *study = reader->study;
     if (!read_map(reader, map,
@@ -58,65 +70,26 @@ static bool read_plan(Reader *reader, Node *map) {
                       &study->replications) ||
         !read_integer(reader, read_key(reader, map, "episodes", NULL), 1, MAX_EPISODES,
                       &study->episodes) ||
-        !read_integer(reader, read_key(reader, map, "batch", "1"), 1, MAX_BATCH, &study->batch) ||
-        !read_integer(reader, read_key_or_number(reader, map, "history", study->batch), 0,
-                      MAX_BATCH, &study->history) ||
+        !read_lengths(reader, map) ||
         !read_seed(reader, read_key(reader, map, "seed", "1"), &study->seed))
         return false;
     Node *record = read_key(reader, map, "record", "");
     return record && read_recordings(reader, record);
 }
 
-/* Whether a predictive has a mean, or the moments that the cost needs, depends only on the number
- * of observations, so made-up data settle it before any work. */
-static bool check_first_predictive(const Study *study, const Noise *noise, Error *error) {
-    if (!noise->family->prior_keys && study->history > 0) /* made-up data could be impossible */
-        return true;
-    double means[MAX_DIMENSION];
-    for (int i = 0; i < study->model.noises; i++)
-        means[i] = study->noises[i].truth.mean;
-    double sums[MAX_PARAMETERS] = {0}, parameters[MAX_PARAMETERS];
-    Posterior posterior = {.parameters = parameters};
-    Arena arena = {0};
-    Law law;
-    bool ok = noise->family->update(noise, &(Evidence){study->history, 1, sums}, &arena, &posterior,
-                                    error) &&
-              noise->family->predict(noise, &posterior, &arena, &law, error) &&
-              growth_check(&study->model, study->noises, means, (int)(noise - study->noises), &law,
-                           error);
-    arena_free(&arena);
-    return ok;
-}
-
-static bool check_can_be_learned(const Study *study, const Noise *noise, Error *error) {
-    if (!noise->truth.kind)
-        return FAIL(error, EBOC_BAD_INPUT, "a study needs a truth to draw %s from", noise->name);
-    for (int m = 0; noise->prior && m < study->method_count; m++) {
-        BeliefKind belief = study->methods[m].belief;
-        if (belief == BELIEF_BAYES && !check_first_predictive(study, noise, error))
-            return false;
-        if ((belief == BELIEF_PLUG_IN || belief == BELIEF_EMPIRICAL) && study->history == 0)
-            return FAIL(error, EBOC_BAD_INPUT,
-                        "the belief of method '%s' needs an observation of %s, but history is 0",
-                        study->methods[m].name, noise->name);
-    }
-    return true;
-}
-
 static bool read_study(Reader *reader, Node *root) {
     Study *study = reader->study;
-    Position noise_positions[MAX_DIMENSION];
+    const NoiseOrigin *origins;
     root->key = "the file";
     if (!read_map(reader, root, KEYS("model", "study", "methods")) ||
-        !read_model(reader, read_key(reader, root, "model", NULL), noise_positions))
+        !read_model(reader, read_key(reader, root, "model", NULL), &origins))
         return false;
     Node *plan = read_optional(root, "study");
     if ((plan && !read_plan(reader, plan)) ||
         !read_methods(reader, read_key(reader, root, "methods", "")))
         return false;
-    for (int i = 0; plan && i < study->model.noises; i++)
-        if (!check_can_be_learned(study, &study->noises[i], reader->error))
-            return position_blame(noise_positions[i], reader->error);
+    if (plan && !check_learning(study, origins, reader->error))
+        return false;
     study->resolved = yaml_write(root, reader->arena, reader->error);
     return study->resolved != NULL;
 }

@@ -25,7 +25,7 @@ static bool write_node(yaml_emitter_t *emitter, const Node *node) {
     if (node->kind == NODE_SCALAR)
         return write_text(emitter, node->text, !node->is_quoted);
     yaml_event_t event;
-    bool is_map = node->kind == NODE_MAP, compact = is_compact(node);
+    bool is_map = node->kind == NODE_MAP, compact = node->is_one_line || is_compact(node);
     if (is_map)
         yaml_mapping_start_event_initialize(
             &event, NULL, NULL, 1, compact ? YAML_FLOW_MAPPING_STYLE : YAML_BLOCK_MAPPING_STYLE);

@@ -36,7 +36,7 @@ static double times(double a, double b) {
     return a == 0 || b == 0 ? 0 : a * b;
 }
 
-static Interval product_range(Interval a, Interval b) {
+Interval interval_product(Interval a, Interval b) {
     double corners[] = {times(a.low, b.low), times(a.low, b.high), times(a.high, b.low),
                         times(a.high, b.high)};
     sort_ascending(corners, 4);
@@ -47,15 +47,15 @@ static Interval range_of(CoefficientKind kind, Interval a, Interval b) {
     Interval size = {larger(0, larger(a.low, -a.high)), larger(-a.low, a.high)};
     switch (kind) {
     case COEFFICIENT_PRODUCT:
-        return product_range(a, b);
+        return interval_product(a, b);
     case COEFFICIENT_QUOTIENT:
         if (b.low > 0 || b.high < 0)
-            return product_range(a, (Interval){1 / b.high, 1 / b.low});
+            return interval_product(a, (Interval){1 / b.high, 1 / b.low});
         return (Interval){-INFINITY, INFINITY};
     case COEFFICIENT_ABS:
         return size;
     case COEFFICIENT_SQUARE:
-        return product_range(size, size);
+        return interval_product(size, size);
     default:
         return (Interval){apply(kind, a.low, b.low), apply(kind, a.high, b.high)};
     }
@@ -79,6 +79,36 @@ const Coefficient *coefficient_combine(Arena *arena, CoefficientKind kind, const
     int size = smaller_int(left->size + right->size + 1, MAX_COEFFICIENT_SIZE + 1);
     Interval range = range_of(kind, left->range, right->range);
     return keep(arena, (Coefficient){kind, 0, size, range, left, right});
+}
+
+const Coefficient *coefficient_substitute(Arena *arena, const Coefficient *coefficient,
+                                          const double *noise) {
+    if (coefficient->kind == COEFFICIENT_NUMBER)
+        return coefficient;
+    if (coefficient->kind == COEFFICIENT_NOISE)
+        return isnan(noise[coefficient->noise])
+                   ? coefficient
+                   : coefficient_number(arena, noise[coefficient->noise]);
+    const Coefficient *left = coefficient_substitute(arena, coefficient->left, noise);
+    const Coefficient *right = coefficient->right == coefficient->left
+                                   ? left
+                                   : coefficient_substitute(arena, coefficient->right, noise);
+    if (left == coefficient->left && right == coefficient->right)
+        return coefficient;
+    return coefficient_combine(arena, coefficient->kind, left, right);
+}
+
+bool coefficient_is_sound(const Coefficient *coefficient) {
+    return coefficient->size <= MAX_COEFFICIENT_SIZE && coefficient->range.low < INFINITY &&
+           coefficient->range.high > -INFINITY;
+}
+
+bool coefficients_are_same(const Coefficient *a, const Coefficient *b) {
+    if (a == b || a->kind != b->kind)
+        return a == b;
+    if (a->kind == COEFFICIENT_NUMBER || a->kind == COEFFICIENT_NOISE)
+        return a->kind == COEFFICIENT_NUMBER ? a->range.low == b->range.low : a->noise == b->noise;
+    return coefficients_are_same(a->left, b->left) && coefficients_are_same(a->right, b->right);
 }
 
 double coefficient_value(const Coefficient *coefficient, const double *noise) {

@@ -32,6 +32,17 @@ const Coefficient *coefficient_noise(Arena *arena, int noise, Interval support);
 const Coefficient *coefficient_combine(Arena *arena, CoefficientKind kind, const Coefficient *left,
                                        const Coefficient *right);
 
+/* Puts in the noises whose entry is not NaN. */
+const Coefficient *coefficient_substitute(Arena *arena, const Coefficient *coefficient,
+                                          const double *noise);
+
+/* Whether it has neither overflowed nor grown too long. */
+bool coefficient_is_sound(const Coefficient *coefficient);
+bool coefficients_are_same(const Coefficient *a, const Coefficient *b);
+
+/* In interval arithmetic. */
+Interval interval_product(Interval a, Interval b);
+
 double coefficient_value(const Coefficient *coefficient, const double *noise);
 bool coefficient_is(const Coefficient *coefficient, double value);
 void coefficient_mark_noises(const Coefficient *coefficient, bool *used);

@@ -3,7 +3,10 @@
  *     comparison = sum ("<=" | ">=" | "==") sum
  *     sum        = product {("+" | "-") product}
  *     product    = factor {("*" | "/") factor}
- *     factor     = {"+" | "-"} (number | name | name "(" sum {"," sum} ")" | "(" sum ")")
+ *     factor     = {"+" | "-"} (number | name [subscripts] | index "." column | call | "(" sum ")")
+ *     call       = name "(" sum {"," sum} ")" | "sum" "(" sum loop ")"
+ *
+ * indices.h has the subscripts and the loops. A loop's body is simply read again for each row.
  *
  * A rule returns NULL when it fails. If it has not said why, memory ran out. */
 #include "model/expression.h"
@@ -11,39 +14,36 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/limits.h"
-#include "base/text.h"
+#include "model/indices.h"
 
 typedef struct {
-    const char *text;
-    int at, depth;
+    Scanner in;
+    int depth;
     ExpressionKind kind;
-    Scope scope;
     Arena *arena;
-    int error_offset;
-    Error *error;
+    const char *noise; /* the first that has been used */
+    int noise_offset;
 } Parser;
 
 typedef enum { CALL_MAX, CALL_ABS, CALL_POS, CALL_SQUARE } Call;
 static const char *const call_names[] = {"max", "abs", "pos", "square", NULL};
 
-static Function *point_at(Parser *parser, int offset) {
-    parser->error_offset = offset;
+static Function *nothing(bool failure UNUSED) {
     return NULL;
 }
 
-#define REJECT(parser, offset, ...)                                                                \
-    (error_set((parser)->error, EBOC_BAD_INPUT, __VA_ARGS__), point_at(parser, offset))
+#define REJECT(parser, ...) nothing(SCANNER_REJECT(&(parser)->in, __VA_ARGS__))
 
-/* Bytes beyond ASCII count as letters, so that names can be in any language. */
-static int name_length(const char *text) {
-    int length = 0;
-    for (;; length++) {
-        unsigned char c = (unsigned char)text[length];
-        bool letter = (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || c >= 0x80;
-        if (!letter && !(length > 0 && c >= '0' && c <= '9'))
-            return length;
-    }
+static int find_call(const char *name, int length) {
+    for (int call = 0; call_names[call]; call++)
+        if (name_length(call_names[call]) == length &&
+            strncmp(name, call_names[call], (size_t)length) == 0)
+            return call;
+    return -1;
+}
+
+bool expression_is_function(const char *name, int length) {
+    return find_call(name, length) >= 0;
 }
 
 bool expression_is_name(const char *name) {
@@ -51,35 +51,19 @@ bool expression_is_name(const char *name) {
 }
 
 static int next_token(Parser *parser) {
-    parser->at += (int)strspn(parser->text + parser->at, " \t\r\n");
-    return parser->at;
+    return scanner_next(&parser->in);
 }
 
 static bool take(Parser *parser, const char *token) {
-    if (strncmp(parser->text + next_token(parser), token, strlen(token)) != 0)
-        return false;
-    parser->at += (int)strlen(token);
-    return true;
+    return scanner_take(&parser->in, token);
 }
 
 static Function *unexpected(Parser *parser, const char *wanted) {
-    int at = next_token(parser);
-    const char *rest = parser->text + at;
-    if (*rest == '\0')
-        return REJECT(parser, at, "expected %s, but the expression ends", wanted);
-    if (*rest == '^' || (*rest == '*' && at > 0 && rest[-1] == '*'))
-        return REJECT(parser, at, "there is no power operator; write square(...)");
-    return REJECT(parser, at, "expected %s, but found '%.*s'", wanted,
-                  larger_int(1, name_length(rest)), rest);
+    return nothing(scanner_unexpected(&parser->in, wanted));
 }
 
 static Function *number(Parser *parser, double value) {
     return function_constant(parser->arena, coefficient_number(parser->arena, value));
-}
-
-static bool is_sound(const Coefficient *coefficient) {
-    return coefficient->size <= MAX_COEFFICIENT_SIZE && coefficient->range.low < INFINITY &&
-           coefficient->range.high > -INFINITY;
 }
 
 /* Refuses the result of the operation at `offset` if it overflowed or grew too long. */
@@ -87,12 +71,12 @@ static Function *checked(Parser *parser, Function *f, int offset) {
     if (!f)
         return NULL;
     const Coefficient *last = f->constant;
-    for (const Term *term = f->terms; term && is_sound(last); term = term->next)
+    for (const Term *term = f->terms; term && coefficient_is_sound(last); term = term->next)
         last = term->coefficient;
     if (last->size > MAX_COEFFICIENT_SIZE)
         return REJECT(parser, offset, "a coefficient takes more than %d operations on the noise",
                       MAX_COEFFICIENT_SIZE);
-    return is_sound(last) ? f : REJECT(parser, offset, "the number is too large");
+    return coefficient_is_sound(last) ? f : REJECT(parser, offset, "the number is too large");
 }
 
 static Function *require_convex(Parser *parser, Function *f, const char *what) {
@@ -187,49 +171,132 @@ static Function *parse_call(Parser *parser, Call call, int offset) {
     return maximum(parser, first, offset);
 }
 
+/* Adds to a sum, and refuses what the addition at `offset` makes too large. */
+static bool accumulate(Parser *parser, FunctionSum *sum, Function *addend, int offset) {
+    return function_sum_add(parser->arena, sum, addend) &&
+           (!sum->has_overflowed || checked(parser, sum->total, offset));
+}
+
+static bool add_up_rows(Parser *parser, Loop *loop, int body, int clause, FunctionSum *sum) {
+    for (bool is_over; loop_next(&parser->in, loop, &is_over);) {
+        if (is_over)
+            return true;
+        parser->in.at = body;
+        if (!scanner_spend(&parser->in, (size_t)(clause - body)) ||
+            !accumulate(parser, sum, parse_sum(parser), body))
+            return false;
+        if (next_token(parser) != clause)
+            return scanner_unexpected(&parser->in, "an operator or 'for'");
+    }
+    return false;
+}
+
+static Function *parse_indexed_sum(Parser *parser, int offset) {
+    int body = parser->in.at, clause = loop_find(parser->in.text, body);
+    if (clause < 0)
+        return REJECT(parser, offset, "sum takes a loop, as in sum(cost[p] for p in plant)");
+    Loop loop;
+    parser->in.at = clause;
+    if (!loop_parse(&parser->in, &loop))
+        return NULL;
+    if (!take(parser, ")") && !scanner_unexpected(&parser->in, "'for', 'if', 'and' or ')'"))
+        return nothing(loop_abandon(&parser->in, &loop));
+    int end = parser->in.at;
+    FunctionSum sum = {0};
+    bool ok = add_up_rows(parser, &loop, body, clause, &sum);
+    Function *total = function_sum_finish(parser->arena, &sum);
+    if (!ok)
+        return NULL;
+    loop_end(&parser->in, &loop);
+    parser->in.at = end;
+    return total;
+}
+
+static Function *stand_in(Parser *parser, const Function *f) {
+    for (const Term *term = f->terms; term; term = term->next)
+        if (!scanner_spend(&parser->in, OPERAND_BYTES))
+            return NULL;
+    return function_copy_affine(parser->arena, f);
+}
+
 static Function *use_symbol(Parser *parser, const Symbol *symbol, int offset) {
+    Scope *scope = parser->in.scope;
+    scope->variation |= symbol->variation;
     if (symbol->kind == SYMBOL_NUMBER)
-        return number(parser, symbol->range.low);
+        return number(parser, symbol->values ? symbol->values[scope->step] : symbol->range.low);
+    if (symbol->kind == SYMBOL_FUNCTION)
+        return stand_in(parser, symbol->function);
+    if (parser->kind == EXPRESSION_FINAL)
+        return REJECT(parser, offset,
+                      "the final cost can hold only states and parameters, and '%s' is neither",
+                      symbol->name);
     if (symbol->kind == SYMBOL_VARIABLE)
         return function_term(parser->arena, (Term){.variable = symbol->index, .offset = offset});
-    if (parser->kind == EXPRESSION_CONSTRAINT)
-        return REJECT(parser, offset,
-                      "a constraint cannot hold the noise '%s': the control is chosen before the "
-                      "noise is seen",
-                      symbol->name);
+    if (!parser->noise) {
+        parser->noise = symbol->name;
+        parser->noise_offset = offset;
+    }
     return function_constant(parser->arena,
                              coefficient_noise(parser->arena, symbol->index, symbol->range));
 }
 
-static Function *parse_name(Parser *parser, int length) {
-    int offset = parser->at;
-    const char *name = arena_format(parser->arena, "%.*s", length, parser->text + offset);
-    if (!name)
-        return NULL;
-    parser->at += length;
-    if (take(parser, "(")) {
-        int call = text_index(call_names, name);
-        if (call >= 0)
-            return parse_call(parser, (Call)call, offset);
-        return REJECT(parser, offset, "unknown function '%s'; there are max, abs, pos and square%s",
-                      name, strcmp(name, "min") == 0 ? ", and min(a, b) is -max(-a, -b)" : "");
-    }
-    for (int i = 0; i < parser->scope.count; i++)
-        if (strcmp(parser->scope.symbols[i].name, name) == 0)
-            return use_symbol(parser, &parser->scope.symbols[i], offset);
+static Function *refuse_name(Parser *parser, const char *name, int offset) {
+    const Scope *scope = parser->in.scope;
     Nearest nearest = {.word = name};
-    for (int i = 0; i < parser->scope.count; i++)
-        nearest_offer(&nearest, parser->scope.symbols[i].name);
+    size_t length = strlen(name);
+    for (const Symbol *symbol = scope->symbols; symbol < scope->symbols + scope->count; symbol++) {
+        if (strncmp(symbol->name, name, length) == 0 && symbol->name[length] == '[')
+            return REJECT(parser, offset, "'%s' needs a subscript, as in %s", name, symbol->name);
+        nearest_offer(&nearest, symbol->name);
+    }
+    if (parser->in.text[parser->in.at] == '.')
+        return REJECT(parser, offset, "'%s' is not an index here", name);
     if (!nearest.best || parser->kind == EXPRESSION_NUMBER)
         return REJECT(parser, offset, "'%s' is neither a number nor a parameter", name);
     return REJECT(parser, offset, "unknown name '%s'; did you mean '%s'?", name, nearest.best);
 }
 
+/* Not inlined, so that its buffers do not lie on the stack at every level of the descent. */
+__attribute__((noinline)) static Function *parse_symbol(Parser *parser, int offset) {
+    Subscripted subscripted;
+    parser->in.at = offset;
+    if (!subscripted_parse(&parser->in, &subscripted, NULL))
+        return NULL;
+    FullName name = subscripted_name(&subscripted);
+    const Symbol *symbol = scope_find(parser->in.scope, name.text);
+    if (!symbol || (parser->kind == EXPRESSION_NUMBER && symbol->kind != SYMBOL_NUMBER))
+        return refuse_name(parser, name.text, offset);
+    return use_symbol(parser, symbol, offset);
+}
+
+static Function *parse_name(Parser *parser, int length) {
+    int offset = parser->in.at;
+    const char *name = parser->in.text + offset;
+    const Binding *binding =
+        length <= MAX_NAME_BYTES ? scope_binding(parser->in.scope, name, length) : NULL;
+    double cell;
+    parser->in.at += length;
+    if (binding && name[length] != '[')
+        return index_number(&parser->in, binding, offset, &cell) ? number(parser, cell) : NULL;
+    if (!take(parser, "("))
+        return parse_symbol(parser, offset);
+    int call = find_call(name, length);
+    if (call >= 0)
+        return parse_call(parser, (Call)call, offset);
+    if (length == 3 && strncmp(name, "sum", 3) == 0)
+        return parse_indexed_sum(parser, offset);
+    return REJECT(
+        parser, offset,
+        "unknown function '%.*s'; there are max, abs, pos and square, and sum over a table%s",
+        length, name,
+        length == 3 && strncmp(name, "min", 3) == 0 ? ", and min(a, b) is -max(-a, -b)" : "");
+}
+
 static Function *parse_unsigned(Parser *parser) {
-    const char *rest = parser->text + next_token(parser);
+    const char *rest = parser->in.text + next_token(parser);
     int digits = (int)text_number_length(rest);
     if (digits > 0) {
-        parser->at += digits;
+        parser->in.at += digits;
         return number(parser, strtod(rest, NULL));
     }
     if (name_length(rest) > 0)
@@ -245,6 +312,8 @@ static Function *parse_factor(Parser *parser) {
     for (bool minus; (minus = take(parser, "-")) || take(parser, "+");)
         negative ^= minus;
     int offset = next_token(parser);
+    if (!scanner_spend(&parser->in, OPERAND_BYTES))
+        return NULL;
     Function *f = checked(parser, parse_unsigned(parser), offset);
     return negative ? function_negate(parser->arena, f) : f;
 }
@@ -272,7 +341,7 @@ static Function *parse_product(Parser *parser) {
     Function *product = parse_factor(parser), *variable = NULL;
     int offset = next_token(parser);
     for (bool times; product && ((times = take(parser, "*")) || take(parser, "/"));) {
-        offset = parser->at - 1;
+        offset = parser->in.at - 1;
         if (product->terms) {
             variable = product;
             product = number(parser, 1);
@@ -293,16 +362,23 @@ static Function *parse_product(Parser *parser) {
 
 static Function *parse_sum(Parser *parser) {
     if (parser->depth++ > MAX_NESTING)
-        return REJECT(parser, parser->at, "parentheses nest more than %d deep", MAX_NESTING);
-    Function *sum = parse_product(parser);
-    for (bool plus; sum && ((plus = take(parser, "+")) || take(parser, "-"));) {
-        int offset = parser->at - 1;
+        return REJECT(parser, parser->in.at, "parentheses nest more than %d deep", MAX_NESTING);
+    FunctionSum sum = {0};
+    bool ok = function_sum_add(parser->arena, &sum, parse_product(parser));
+    for (bool plus; ok && ((plus = take(parser, "+")) || take(parser, "-"));) {
+        int offset = parser->in.at - 1;
         Function *addend = parse_product(parser);
-        addend = plus ? addend : function_negate(parser->arena, addend);
-        sum = checked(parser, function_add(parser->arena, sum, addend), offset);
+        ok = accumulate(parser, &sum, plus ? addend : function_negate(parser->arena, addend),
+                        offset);
     }
     parser->depth--;
-    return sum;
+    Function *total = function_sum_finish(parser->arena, &sum);
+    return ok ? total : NULL;
+}
+
+static bool holds_recourse(const Parser *parser, const Function *f) {
+    int first = parser->in.scope->first_recourse;
+    return first > 0 && function_last_variable(f) >= first;
 }
 
 static Function *parse_comparison(Parser *parser, bool *is_equality) {
@@ -319,7 +395,13 @@ static Function *parse_comparison(Parser *parser, bool *is_equality) {
         return NULL;
     Function *lesser = at_least ? right : left, *greater = at_least ? left : right;
     Function *f = function_add(parser->arena, lesser, function_negate(parser->arena, greater));
-    if (f && !f->terms)
+    if (f && parser->noise && !holds_recourse(parser, f))
+        return REJECT(parser, parser->noise_offset,
+                      "a constraint cannot hold the noise '%s': the control is chosen before the "
+                      "noise is seen. To decide after it, "
+                      "declare the variable under 'recourse'",
+                      parser->noise);
+    if (f && !f->terms && parser->in.scope->binding_count == 0 && !parser->in.scope->variation)
         return REJECT(parser, offset, "the constraint holds no state or control");
     f = checked(parser, f, offset);
     return *is_equality ? require_affine(parser, f, "an equality")
@@ -327,24 +409,36 @@ static Function *parse_comparison(Parser *parser, bool *is_equality) {
 }
 
 static Function *parse_whole(Parser *parser, bool *is_equality) {
-    if (strlen(parser->text) > MAX_EXPRESSION_BYTES)
+    if (strlen(parser->in.text) > MAX_EXPRESSION_BYTES)
         return REJECT(parser, 0, "the expression is longer than %d bytes", MAX_EXPRESSION_BYTES);
     Function *f = parser->kind == EXPRESSION_CONSTRAINT ? parse_comparison(parser, is_equality)
                                                         : parse_sum(parser);
-    const char *rest = parser->text + next_token(parser);
+    const char *rest = parser->in.text + next_token(parser);
     if (f && parser->kind == EXPRESSION_CONSTRAINT && *rest && strchr("<>=", *rest))
-        return REJECT(parser, parser->at, "a constraint has one comparison; write two constraints");
-    if (f && *rest)
+        return REJECT(parser, parser->in.at,
+                      "a constraint has one comparison; write two constraints");
+    if (f && *rest &&
+        !(parser->kind == EXPRESSION_CONSTRAINT && parser->in.at == loop_find(parser->in.text, 0)))
         return unexpected(parser, "'+', '-', '*' or '/'");
-    return parser->kind == EXPRESSION_AFFINE ? require_affine(parser, f, "the next state")
-                                             : require_convex(parser, f, "the cost");
+    if (parser->kind != EXPRESSION_AFFINE)
+        return require_convex(parser, f, "the cost");
+    const Term *curved_term = f ? function_first_curved(f) : NULL;
+    if (curved_term)
+        return REJECT(parser, curved_term->offset,
+                      "the next state must be affine in the states and controls, and this term is "
+                      "not. To keep a state within a "
+                      "limit, give it a min or a max, and add a variable under 'recourse' that "
+                      "makes up the difference");
+    return f;
 }
 
-bool expression_parse(const char *text, ExpressionKind kind, Scope scope, Arena *arena,
+bool expression_parse(const char *text, ExpressionKind kind, Scope *scope, Arena *arena,
                       Expression *expression, Error *error) {
-    Parser parser = {.text = text, .kind = kind, .scope = scope, .arena = arena, .error = error};
+    Parser parser = {
+        .in = {.text = text, .scope = scope, .error = error}, .kind = kind, .arena = arena};
     *expression = (Expression){0};
-    expression->function = parse_whole(&parser, &expression->is_equality);
-    expression->error_offset = parser.error_offset;
+    if (scanner_spend(&parser.in, strlen(text)))
+        expression->function = parse_whole(&parser, &expression->is_equality);
+    expression->error_offset = parser.in.error_offset;
     return arena->failed ? error_no_memory(error) : expression->function != NULL;
 }

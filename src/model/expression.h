@@ -2,39 +2,31 @@
 #ifndef MODEL_EXPRESSION_H
 #define MODEL_EXPRESSION_H
 
-#include "model/function.h"
-
-typedef enum { SYMBOL_NUMBER, SYMBOL_VARIABLE, SYMBOL_NOISE } SymbolKind;
-
-typedef struct {
-    const char *name;
-    SymbolKind kind;
-    int index;      /* of a variable or a noise */
-    Interval range; /* a noise's support; a number's value at both ends */
-} Symbol;
-
-typedef struct {
-    const Symbol *symbols;
-    int count;
-} Scope;
+#include "model/scope.h"
 
 typedef enum {
-    EXPRESSION_NUMBER,     /* in a scope of parameters alone */
-    EXPRESSION_AFFINE,     /* in the states and controls */
-    EXPRESSION_CONVEX,     /* in the states and controls */
-    EXPRESSION_CONSTRAINT, /* a comparison with no noise, read as f ≤ 0 or f = 0 */
+    EXPRESSION_NUMBER,     /* of parameters and tables alone */
+    EXPRESSION_AFFINE,     /* in the variables */
+    EXPRESSION_CONVEX,     /* in the variables */
+    EXPRESSION_FINAL,      /* the same, with no noise, in the states alone: those that stand for
+                              functions */
+    EXPRESSION_CONSTRAINT, /* a comparison, read as f ≤ 0 or f = 0. It ends where a loop begins */
 } ExpressionKind;
 
 typedef struct {
-    Function *function;
+    Function *function; /* of a constraint that is indexed or varies, it may hold no variable */
     bool is_equality;
     int error_offset; /* the byte of the text that a failure points at */
 } Expression;
 
-bool expression_parse(const char *text, ExpressionKind kind, Scope scope, Arena *arena,
+/* A failure leaves the indices bound as they were at that place. */
+bool expression_parse(const char *text, ExpressionKind kind, Scope *scope, Arena *arena,
                       Expression *expression, Error *error);
 
 /* Whether an expression could refer to this name. */
 bool expression_is_name(const char *name);
+
+/* Whether these bytes are a word that no name may be. */
+bool expression_is_function(const char *name, int length);
 
 #endif

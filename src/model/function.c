@@ -1,6 +1,7 @@
 #include "model/function.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 Function *function_constant(Arena *arena, const Coefficient *constant) {
     return constant ? arena_copy(arena, &(Function){.constant = constant}, 1, sizeof(Function))
@@ -28,27 +29,89 @@ static Function *tidy(const Arena *arena, Function *f) {
     return f;
 }
 
-static bool are_like(const Term *a, const Term *b) {
-    return a->kind == TERM_VARIABLE && b->kind == TERM_VARIABLE && a->variable == b->variable;
+/* A scan of this many terms is as quick as a hash table. */
+enum { FEW_TERMS = 16 };
+
+static Term **slot_of(const FunctionSum *sum, int variable) {
+    for (int at = variable;; at++) {
+        Term **slot = &sum->by_variable[at % sum->capacity];
+        if (!*slot || (*slot)->variable == variable)
+            return slot;
+    }
+}
+
+static Term *find_like(const FunctionSum *sum, const Term *wanted) {
+    if (wanted->kind != TERM_VARIABLE)
+        return NULL;
+    if (sum->by_variable)
+        return *slot_of(sum, wanted->variable);
+    Term *term = sum->total->terms;
+    while (term && !(term->kind == TERM_VARIABLE && term->variable == wanted->variable))
+        term = term->next;
+    return term;
+}
+
+static bool append_term(FunctionSum *sum, Term *term) {
+    *sum->end = term;
+    sum->end = &term->next;
+    if (++sum->count > FEW_TERMS && 2 * sum->count > sum->capacity) {
+        free(sum->by_variable);
+        sum->capacity = 4 * sum->count + 1;
+        sum->by_variable = calloc((size_t)sum->capacity, sizeof(Term *));
+        if (!sum->by_variable)
+            return false;
+        term = sum->total->terms;
+    }
+    for (; term && sum->by_variable; term = term->next)
+        if (term->kind == TERM_VARIABLE)
+            *slot_of(sum, term->variable) = term;
+    return true;
+}
+
+static void add_to(Arena *arena, FunctionSum *sum, const Coefficient **total,
+                   const Coefficient *addend) {
+    const Coefficient *result = coefficient_combine(arena, COEFFICIENT_SUM, *total, addend);
+    if (result) {
+        *total = result;
+        sum->has_overflowed |= !coefficient_is_sound(result);
+    }
+}
+
+bool function_sum_add(Arena *arena, FunctionSum *sum, Function *addend) {
+    if (!addend)
+        return false;
+    Term *terms = addend->terms;
+    if (sum->total) {
+        add_to(arena, sum, &sum->total->constant, addend->constant);
+    } else {
+        sum->total = addend;
+        sum->end = &addend->terms;
+        addend->terms = NULL;
+    }
+    for (Term *term = terms, *next; term && !arena->failed; term = next) {
+        next = term->next;
+        term->next = NULL;
+        Term *like = find_like(sum, term);
+        if (like)
+            add_to(arena, sum, &like->coefficient, term->coefficient);
+        else
+            arena->failed |= !append_term(sum, term);
+    }
+    return !arena->failed;
+}
+
+Function *function_sum_finish(Arena *arena, FunctionSum *sum) {
+    free(sum->by_variable);
+    sum->by_variable = NULL;
+    return sum->total ? tidy(arena, sum->total)
+                      : function_constant(arena, coefficient_number(arena, 0));
 }
 
 Function *function_add(Arena *arena, Function *sum, Function *addend) {
-    if (!sum || !addend)
-        return NULL;
-    sum->constant = coefficient_combine(arena, COEFFICIENT_SUM, sum->constant, addend->constant);
-    for (Term *term = addend->terms, *next; term; term = next) {
-        next = term->next;
-        term->next = NULL;
-        Term **link = &sum->terms;
-        while (*link && !are_like(*link, term))
-            link = &(*link)->next;
-        if (*link)
-            (*link)->coefficient = coefficient_combine(arena, COEFFICIENT_SUM, (*link)->coefficient,
-                                                       term->coefficient);
-        else
-            *link = term;
-    }
-    return tidy(arena, sum);
+    FunctionSum total = {0};
+    bool ok = function_sum_add(arena, &total, sum) && function_sum_add(arena, &total, addend);
+    Function *f = function_sum_finish(arena, &total);
+    return ok ? f : NULL;
 }
 
 Function *function_scale(Arena *arena, Function *f, CoefficientKind how,
@@ -77,6 +140,33 @@ Function *function_copy_affine(Arena *arena, const Function *f) {
             return NULL;
     }
     return twin;
+}
+
+Term *term_relabel(Arena *arena, const Term *term, const int *positions) {
+    Term *twin = arena_copy(arena, term, 1, sizeof *term);
+    if (!twin)
+        return NULL;
+    twin->next = NULL;
+    if (term->kind == TERM_VARIABLE)
+        twin->variable = positions[term->variable];
+    Function **link = &twin->arguments;
+    for (const Function *argument = term->arguments; argument; argument = argument->next) {
+        *link = function_relabel(arena, argument, positions);
+        if (!*link)
+            return NULL;
+        link = &(*link)->next;
+    }
+    return twin;
+}
+
+Function *function_relabel(Arena *arena, const Function *f, const int *positions) {
+    Function *twin = function_constant(arena, f->constant);
+    Term **link = twin ? &twin->terms : NULL;
+    for (const Term *term = f->terms; term && link; term = term->next) {
+        *link = term_relabel(arena, term, positions);
+        link = *link ? &(*link)->next : NULL;
+    }
+    return link ? twin : NULL;
 }
 
 const Term *function_first_curved(const Function *f) {
@@ -123,16 +213,28 @@ double function_value(const Function *f, const double *variables, const double *
     return sum;
 }
 
-void term_mark(const Term *term, bool *variables, bool *noises) {
+void term_mark_noises(const Term *term, bool *noises) {
     coefficient_mark_noises(term->coefficient, noises);
-    if (term->kind == TERM_VARIABLE)
-        variables[term->variable] = true;
     for (const Function *argument = term->arguments; argument; argument = argument->next)
-        function_mark(argument, variables, noises);
+        function_mark_noises(argument, noises);
 }
 
-void function_mark(const Function *f, bool *variables, bool *noises) {
+void function_mark_noises(const Function *f, bool *noises) {
     coefficient_mark_noises(f->constant, noises);
     for (const Term *term = f->terms; term; term = term->next)
-        term_mark(term, variables, noises);
+        term_mark_noises(term, noises);
+}
+
+int term_last_variable(const Term *term) {
+    int last = term->kind == TERM_VARIABLE ? term->variable : -1;
+    for (const Function *argument = term->arguments; argument; argument = argument->next)
+        last = larger_int(last, function_last_variable(argument));
+    return last;
+}
+
+int function_last_variable(const Function *f) {
+    int last = -1;
+    for (const Term *term = f->terms; term; term = term->next)
+        last = larger_int(last, term_last_variable(term));
+    return last;
 }

@@ -4,9 +4,29 @@
 
 #include "model/expression.h"
 
-static const char COST[] =
-    "c * order + max(b * (demand - stock - order), h * (stock + order - demand))";
-static const char NEXT_STOCK[] = "stock + order - demand";
+typedef struct {
+    const char *cost, *next_stock;
+} Form;
+
+static const Form AT_ONCE = {
+    "c * order + max(b * (demand - stock - order), h * (stock + order - demand))",
+    "stock + order - demand"};
+static const Form POSITION = {
+    "c * order + weight * max(b * (total - stock - order), h * (stock + order - total))",
+    "stock + order - demand"};
+static const Form PIPELINE = {"c * order + max(b * (demand - stock), h * (stock - demand))",
+                              "stock - demand + arrival"};
+static const Form LOST_AT_ONCE = {"c * order + h * (stock + order - demand + lost) + b * lost",
+                                  "stock + order - demand + lost"};
+static const Form LOST_PIPELINE = {"c * order + h * (stock - demand + lost) + b * lost",
+                                   "stock - demand + lost + arrival"};
+
+static const char OPENING_COST[] =
+    "weight * max(b * (total - stock + later), h * (stock - later - total))";
+static const char SELLS_FROM_STOCK[] = "demand - lost <= stock";
+static const char LOSES_ONLY_DEMAND[] = "lost <= pos(demand)";
+
+static const Interval ANY = {-INFINITY, INFINITY};
 
 double inventory_critical_ratio(const Product *product, double discount) {
     return (product->backorder_cost - (1 - discount) * product->order_cost) /
@@ -14,29 +34,97 @@ double inventory_critical_ratio(const Product *product, double discount) {
 }
 
 static Symbol parameter(const char *name, double value) {
-    return (Symbol){name, SYMBOL_NUMBER, 0, {value, value}};
+    return (Symbol){.name = name, .kind = SYMBOL_NUMBER, .range = {value, value}};
 }
 
-bool inventory_expand(Model *model, Arena *arena, Error *error) {
-    const Interval any = {-INFINITY, INFINITY};
-    for (int stock = 0; stock < model->states; stock++) {
-        const Product *product = &model->products[stock];
-        int order = model->states + stock;
-        model->variables[stock] = (Variable){arena_format(arena, "stock_%s", product->name), any};
-        model->variables[order] =
-            (Variable){arena_format(arena, "order_%s", product->name), {0, INFINITY}};
-        const Symbol symbols[] = {
-            parameter("c", product->order_cost),     parameter("h", product->holding_cost),
-            parameter("b", product->backorder_cost), {"stock", SYMBOL_VARIABLE, stock, any},
-            {"order", SYMBOL_VARIABLE, order, any},  {"demand", SYMBOL_NOISE, stock, any},
-        };
-        Scope scope = {symbols, COUNT_OF(symbols)};
-        Expression cost, next;
-        if (!expression_parse(COST, EXPRESSION_CONVEX, scope, arena, &cost, error) ||
-            !expression_parse(NEXT_STOCK, EXPRESSION_AFFINE, scope, arena, &next, error))
-            return false;
-        model->dynamics[stock] = next.function;
-        model->cost = stock == 0 ? cost.function : function_add(arena, model->cost, cost.function);
+static Symbol variable(const char *name, int index) {
+    return (Symbol){.name = name, .kind = SYMBOL_VARIABLE, .index = index};
+}
+
+static Symbol noise(const char *name, int index, Interval range) {
+    return (Symbol){.name = name, .kind = SYMBOL_NOISE, .index = index, .range = range};
+}
+
+/* For a position, `weight`, `total` and `later` are those of the step that lies `ahead`. */
+static Function *parse(const char *text, ExpressionKind kind, const Stocking *stocking,
+                       const Step *step, int ahead, Arena *arena, Error *error) {
+    const Product *product = &stocking->product;
+    double later = 0;
+    for (int j = ahead + 1; j < stocking->lead_time; j++)
+        later += stocking->in_transit[j];
+    const Symbol symbols[] = {
+        parameter("c", product->order_cost),
+        parameter("h", product->holding_cost),
+        parameter("b", product->backorder_cost),
+        parameter("weight", pow(step->discount, ahead)),
+        parameter("later", later),
+        variable("stock", stocking->stock),
+        variable("order", stocking->order),
+        variable("arrival", stocking_dues(stocking) > 0 ? stocking->first_due : stocking->order),
+        variable("lost", stocking->lost),
+        noise("demand", stocking->demand, stocking->loses_sales ? stocking->demand_range : ANY),
+        noise("total", stocking->is_position ? stocking->totals[ahead] : stocking->demand, ANY),
+    };
+    Scope scope = {.first_recourse = stocking->lost};
+    Expression expression;
+    bool ok = true;
+    for (int i = 0; ok && i < COUNT_OF(symbols); i++)
+        ok = scope_declare(&scope, symbols[i], error);
+    ok = ok && expression_parse(text, kind, &scope, arena, &expression, error);
+    scope_free(&scope);
+    return ok ? expression.function : NULL;
+}
+
+static bool add_cost(const char *text, const Stocking *stocking, Step *step, int ahead,
+                     Arena *arena, Error *error) {
+    Function *cost = parse(text, EXPRESSION_CONVEX, stocking, step, ahead, arena, error);
+    if (!cost)
+        return false;
+    step->cost = step->cost ? function_add(arena, step->cost, cost) : cost;
+    return step->cost || error_no_memory(error);
+}
+
+static bool add_constraint(const char *text, const Stocking *stocking, Step *step, Arena *arena,
+                           Error *error) {
+    const Function *f = parse(text, EXPRESSION_CONSTRAINT, stocking, step, 0, arena, error);
+    step->constraints[step->constraint_count++] =
+        (Constraint){f, false, arena_format(arena, "%s, for %s", text, stocking->product.name)};
+    return f != NULL;
+}
+
+static const Form *form_of(const Stocking *stocking) {
+    if (stocking->lead_time == 0)
+        return stocking->loses_sales ? &LOST_AT_ONCE : &AT_ONCE;
+    return stocking->loses_sales ? &LOST_PIPELINE : stocking->is_position ? &POSITION : &PIPELINE;
+}
+
+bool inventory_expand(const Stocking *stocking, Step *step, Arena *arena, Error *error) {
+    const Form *form = form_of(stocking);
+    const Interval nonnegative = {0, INFINITY};
+    step->bounds[stocking->stock] = stocking->loses_sales ? nonnegative : ANY;
+    step->bounds[stocking->order] = (Interval){0, stocking->order_limit};
+    if (stocking->loses_sales)
+        step->bounds[stocking->lost] = nonnegative;
+    for (int j = 0, dues = stocking_dues(stocking); j < dues; j++) {
+        int due = stocking->first_due + j;
+        step->bounds[due] = nonnegative;
+        step->dynamics[due] =
+            function_term(arena, (Term){.variable = j + 1 < dues ? due + 1 : stocking->order});
     }
+    step->dynamics[stocking->stock] =
+        parse(form->next_stock, EXPRESSION_AFFINE, stocking, step, 0, arena, error);
+    if (!step->dynamics[stocking->stock] ||
+        !add_cost(form->cost, stocking, step, stocking->lead_time, arena, error) ||
+        (form == &LOST_PIPELINE &&
+         !add_constraint(SELLS_FROM_STOCK, stocking, step, arena, error)) ||
+        (stocking->caps_losses && !add_constraint(LOSES_ONLY_DEMAND, stocking, step, arena, error)))
+        return false;
     return !arena->failed || error_no_memory(error);
+}
+
+bool inventory_add_opening(const Stocking *stocking, Step *step, Arena *arena, Error *error) {
+    for (int ahead = 0; ahead < stocking->lead_time; ahead++)
+        if (!add_cost(OPENING_COST, stocking, step, ahead, arena, error))
+            return false;
+    return true;
 }

@@ -4,170 +4,202 @@
 
 #include "base/limits.h"
 
-/* The variables and the noises that something mentions. */
+/* ---- Which variables belong together: union-find, where the lowest index is the root ---- */
+
+static int root_of(int *parents, int variable) {
+    while (parents[variable] != variable)
+        variable = parents[variable] = parents[parents[variable]];
+    return variable;
+}
+
+static void join(int *parents, int a, int b) {
+    a = root_of(parents, a);
+    b = root_of(parents, b);
+    parents[larger_int(a, b)] = smaller_int(a, b);
+}
+
+static void join_function(int *parents, int anchor, const Function *f);
+
+static void join_term(int *parents, int anchor, const Term *term) {
+    if (term->kind == TERM_VARIABLE)
+        join(parents, anchor, term->variable);
+    for (const Function *argument = term->arguments; argument; argument = argument->next)
+        join_function(parents, anchor, argument);
+}
+
+static void join_function(int *parents, int anchor, const Function *f) {
+    for (const Term *term = f->terms; term; term = term->next)
+        join_term(parents, anchor, term);
+}
+
+static void join_step(int *parents, const Model *model, const Step *step) {
+    for (int i = 0; i < model->states; i++)
+        join_function(parents, i, step->dynamics[i]);
+    for (const Term *term = step->cost->terms; term; term = term->next)
+        join_term(parents, term_last_variable(term), term);
+    for (int c = 0; c < step->constraint_count; c++)
+        join_function(parents, function_last_variable(step->constraints[c].function),
+                      step->constraints[c].function);
+}
+
+/* Numbers the parts by their first states. Decisions that touch no state join the first. */
+static int label_parts(const Model *model, bool split, int *parents, int *part_of) {
+    int count = 0;
+    for (int i = 0; i < model_size(model); i++)
+        parents[i] = split ? i : 0;
+    for (int s = 0; split && s < calendar_steps(&model->calendar); s++)
+        join_step(parents, model, &model->steps[s]);
+    for (int i = 0; i < model_size(model); i++) {
+        int root = root_of(parents, i);
+        part_of[i] = root >= model->states ? 0 : root == i ? count++ : part_of[root];
+    }
+    return count;
+}
+
+/* ---- Dealing a step out to the parts ---- */
+
 typedef struct {
-    bool variables[2 * MAX_DIMENSION], noises[MAX_DIMENSION];
-} Mentions;
+    const Model *model;
+    Parts *parts;
+    int *part_of, *position; /* of each variable */
+    Arena *arena;
+} Dealer;
 
-/* Gives every group that is mentioned the label of the lowest. */
-static void join(int *group, int count, const Mentions *mentions) {
-    bool joined[2 * MAX_DIMENSION] = {0};
-    int lowest = count;
-    for (int i = 0; i < count; i++)
-        if (mentions->variables[i]) {
-            joined[group[i]] = true;
-            lowest = smaller_int(lowest, group[i]);
-        }
-    for (int i = 0; i < count; i++)
-        if (joined[group[i]])
-            group[i] = lowest;
+static Part *part_at(const Dealer *dealer, int part, int step) {
+    return &dealer->parts->items[row_at(part, calendar_steps(&dealer->model->calendar)) + step];
 }
 
-static void join_at_node(const Model *model, int *group) {
-    int count = model->states + model->controls;
-    for (int i = 0; i < model->states; i++) {
-        Mentions mentions = {0};
-        mentions.variables[i] = true;
-        function_mark(model->dynamics[i], mentions.variables, mentions.noises);
-        join(group, count, &mentions);
+static Part *owner_of(const Dealer *dealer, int variable, int step) {
+    return part_at(dealer, dealer->part_of[variable], step);
+}
+
+static void make_room(const Dealer *dealer, int s) {
+    const Model *model = dealer->model;
+    const Step *step = &model->steps[s];
+    for (int i = 0; i < model_size(model); i++) {
+        Part *part = owner_of(dealer, i, s);
+        dealer->position[i] = part->states + part->controls;
+        *(i < model->states ? &part->states : &part->controls) += 1;
     }
-    for (const Term *term = model->cost->terms; term; term = term->next) {
-        Mentions mentions = {0};
-        term_mark(term, mentions.variables, mentions.noises);
-        join(group, count, &mentions);
-    }
-    for (int i = 0; i < model->constraint_count; i++) {
-        Mentions mentions = {0};
-        function_mark(model->constraints[i].function, mentions.variables, mentions.noises);
-        join(group, count, &mentions);
+    for (int c = 0; c < step->constraint_count; c++)
+        owner_of(dealer, function_last_variable(step->constraints[c].function), s)
+            ->constraint_count++;
+    for (int p = 0; p < dealer->parts->count; p++) {
+        Part *part = part_at(dealer, p, s);
+        part->model = model;
+        part->discount = step->discount;
+        part->next_states = part->states;
+        part->variables = part->next_variables =
+            ARENA_NEW(dealer->arena, Variable, part->states + part->controls);
+        part->indices = ARENA_NEW(dealer->arena, int, part->states + part->controls);
+        part->dynamics = ARENA_NEW(dealer->arena, Function *, part->states);
+        part->constraints = ARENA_NEW(dealer->arena, Constraint, part->constraint_count);
+        part->constraint_count = 0;
+        part->cost.constant = p == 0 ? step->cost->constant : coefficient_number(dealer->arena, 0);
     }
 }
 
-/* Labels each variable with the first state of its part. */
-static void label_groups(const Graph *graph, int *group) {
-    const Model *model = graph->nodes[FIRST_NODE].model;
-    int count = model->states + model->controls;
-    for (int i = 0; i < count; i++)
-        group[i] = i;
-    for (int n = 0; n < graph->count; n++)
-        join_at_node(graph->nodes[n].model, group);
-    for (int i = model->states; i < count; i++)
-        if (group[i] >= model->states) /* controls that touch no state join the first part */
-            group[i] = 0;
-}
-
-/* Since a term or a constraint lies in one part, any of its variables tells which. */
-static bool owns(const Part *part, const Term *term) {
-    while (term->kind != TERM_VARIABLE) {
-        const Function *argument = term->arguments;
-        while (!argument->terms)
-            argument = argument->next;
-        term = argument->terms;
+static bool deal_step(const Dealer *dealer, int s, Error *error) {
+    const Model *model = dealer->model;
+    const Step *step = &model->steps[s];
+    Arena *arena = dealer->arena;
+    make_room(dealer, s);
+    for (int i = 0; i < model_size(model) && !arena->failed; i++) {
+        Part *part = owner_of(dealer, i, s);
+        int own = dealer->position[i];
+        part->indices[own] = i;
+        part->variables[own] = i < model->states
+                                   ? model->variables[i]
+                                   : (Variable){model->variables[i].name, step->bounds[i]};
+        if (i < model->states)
+            part->dynamics[own] = function_relabel(arena, step->dynamics[i], dealer->position);
     }
-    return part->position[term->variable] >= 0;
-}
-
-static void take_cost_and_constraints(Part *part, bool is_first, Arena *arena) {
-    const Model *model = part->model;
-    part->cost.constant = is_first ? model->cost->constant : coefficient_number(arena, 0);
-    Term **link = &part->cost.terms;
-    for (const Term *term = model->cost->terms; term; term = term->next) {
-        if (!owns(part, term))
-            continue;
-        *link = arena_copy(arena, term, 1, sizeof *term);
-        if (!*link)
-            return;
-        link = &(*link)->next;
+    for (int c = 0; c < step->constraint_count && !arena->failed; c++) {
+        Constraint own = step->constraints[c];
+        Part *part = owner_of(dealer, function_last_variable(own.function), s);
+        own.function = function_relabel(arena, own.function, dealer->position);
+        part->constraints[part->constraint_count++] = own;
     }
-    *link = NULL;
-    for (int i = 0; i < model->constraint_count; i++)
-        if (owns(part, model->constraints[i].function->terms))
-            part->constraints[part->constraint_count++] = model->constraints[i];
-}
-
-static void take_noises(Part *part, Arena *arena) {
-    Mentions mentions = {0};
-    const Function *dynamics[MAX_DIMENSION];
-    function_mark(&part->cost, mentions.variables, mentions.noises);
-    for (int i = 0; i < part->states; i++) {
-        dynamics[i] = part->model->dynamics[part->variables[i]];
-        function_mark(dynamics[i], mentions.variables, mentions.noises);
+    Term **ends[MAX_DIMENSION] = {0};
+    for (const Term *term = step->cost->terms; term && !arena->failed; term = term->next) {
+        int p = dealer->part_of[term_last_variable(term)];
+        Term **end = ends[p] ? ends[p] : &part_at(dealer, p, s)->cost.terms;
+        *end = term_relabel(arena, term, dealer->position);
+        ends[p] = *end ? &(*end)->next : NULL;
     }
-    for (int i = 0; i < part->model->noises; i++)
-        if (mentions.noises[i])
-            part->noise_indices[part->noises++] = i;
-    Error no_memory;
-    arena->failed |= !pools_find(&part->cost, dynamics, part->states, part->noise_indices,
-                                 part->noises, part->pools, &no_memory);
-}
-
-static void build(Part *part, const Model *model, const int *group, int label, Arena *arena) {
-    int count = model->states + model->controls;
-    *part = (Part){
-        .model = model,
-        .variables = ARENA_NEW(arena, int, count),
-        .position = ARENA_NEW(arena, int, count),
-        .noise_indices = ARENA_NEW(arena, int, model->noises),
-        .pools = ARENA_NEW(arena, Pool, model->noises),
-        .constraints = ARENA_NEW(arena, Constraint, model->constraint_count),
-    };
     if (arena->failed)
-        return;
-    for (int i = 0; i < count; i++) {
-        part->position[i] = group[i] == label ? part->states + part->controls : -1;
-        if (part->position[i] < 0)
-            continue;
-        part->variables[part->position[i]] = i;
-        part->states += i < model->states;
-        part->controls += i >= model->states;
-    }
-    take_cost_and_constraints(part, label == 0, arena);
-    if (!arena->failed)
-        take_noises(part, arena);
+        return error_no_memory(error);
+    for (int p = 0; p < dealer->parts->count; p++)
+        if (!part_find_noises(part_at(dealer, p, s), arena, error))
+            return false;
+    return true;
 }
 
-bool parts_find(const Graph *graph, bool split, Arena *arena, Parts *parts, Error *error) {
-    int group[2 * MAX_DIMENSION] = {0}, states = graph->nodes[FIRST_NODE].model->states;
-    if (split)
-        label_groups(graph, group);
-    *parts = (Parts){.items = ARENA_NEW(arena, Part, row_at(states, graph->count))};
-    for (int i = 0; i < states; i++) {
-        if (group[i] != i)
-            continue;
-        for (int n = 0; n < graph->count && !arena->failed; n++)
-            build(&parts->items[row_at(parts->count, graph->count) + n], graph->nodes[n].model,
-                  group, i, arena);
-        parts->count++;
-    }
-    return !arena->failed || error_no_memory(error);
+bool parts_find(const Model *model, bool split, Arena *arena, Parts *parts, Error *error) {
+    int steps = calendar_steps(&model->calendar);
+    Dealer dealer = {model, parts, ARENA_NEW(arena, int, model_size(model)),
+                     ARENA_NEW(arena, int, model_size(model)), arena};
+    if (arena->failed)
+        return error_no_memory(error);
+    parts->count = label_parts(model, split, dealer.position, dealer.part_of);
+    parts->items = ARENA_NEW(arena, Part, row_at(parts->count, steps));
+    if (!parts->items)
+        return error_no_memory(error);
+    for (int s = 0; s < steps; s++)
+        if (!deal_step(&dealer, s, error))
+            return false;
+    return true;
+}
+
+/* A joint noise is taken whole. */
+bool part_find_noises(Part *part, Arena *arena, Error *error) {
+    const Model *model = part->model;
+    bool is_used[MAX_NOISES];
+    memset(is_used, false, (size_t)model->noises);
+    function_mark_noises(&part->cost, is_used);
+    for (int i = 0; i < part->next_states; i++)
+        function_mark_noises(part->dynamics[i], is_used);
+    for (int c = 0; c < part->constraint_count; c++)
+        function_mark_noises(part->constraints[c].function, is_used);
+    int indices[MAX_NOISES];
+    for (int i = 0; i < model->noises; i++)
+        is_used[model->shapes[i].lead] |= is_used[i];
+    part->noises = 0;
+    for (int i = 0; i < model->noises; i++)
+        if (is_used[model->shapes[i].lead])
+            indices[part->noises++] = i;
+    part->noise_indices = arena_copy(arena, indices, (size_t)part->noises, sizeof *indices);
+    part->pools = ARENA_NEW(arena, Pool, part->noises);
+    if (arena->failed)
+        return error_no_memory(error);
+    return pools_find(&part->cost, (const Function *const *)part->dynamics, part->next_states,
+                      model->shapes, indices, part->noises, part->pools, error);
 }
 
 bool part_step(const Part *part, const double *scales, double *z, const double *noise,
                Error *error) {
-    const Model *model = part->model;
     double next[MAX_DIMENSION];
-    for (int i = 0; i < part->states; i++) {
-        const Function *f = model->dynamics[part->variables[i]];
+    for (int i = 0; i < part->next_states; i++) {
+        const Function *f = part->dynamics[i];
         next[i] = coefficient_value(f->constant, noise);
         double size = scales[i] + fabs(next[i]);
         for (const Term *term = f->terms; term; term = term->next) {
-            double addend =
-                coefficient_value(term->coefficient, noise) * z[part->position[term->variable]];
+            double addend = coefficient_value(term->coefficient, noise) * z[term->variable];
             next[i] += addend;
             size += fabs(addend);
         }
-        if (!model_keep_in_domain(model, part->variables[i], &next[i], size, error)) {
+        if (!variable_keep_in_domain(&part->next_variables[i], &next[i], size, error)) {
             error_prefix(
                 error, "from %s",
-                model_describe(model, part->variables, z, part->states + part->controls).text);
+                variables_describe(part->variables, z, part->states + part->controls).text);
             return false;
         }
     }
-    copy(z, next, part->states);
+    copy(z, next, part->next_states);
     return true;
 }
 
 void part_gather(const Part *part, const double *whole, int count, double *own) {
     for (int i = 0; i < count; i++)
-        own[i] = whole[part->variables[i]];
+        own[i] = whole[part->indices[i]];
 }

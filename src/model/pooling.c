@@ -9,8 +9,8 @@
 #include "base/tuning.h"
 
 typedef struct {
-    int count, place[MAX_DIMENSION]; /* of each of the model's noises, in a form */
-    Doubles factors;                 /* form by form */
+    int count, place[MAX_NOISES]; /* of each of the model's noises, in a form */
+    Doubles factors;              /* form by form */
     bool failed;
 } Forms;
 
@@ -55,7 +55,8 @@ static void collect(Forms *forms, const Coefficient *c) {
         if (c->right != c->left)
             collect(forms, c->right);
     } else if (!is_number(c)) {
-        double form[MAX_DIMENSION] = {0};
+        double form[MAX_NOISES];
+        fill(form, 0, (size_t)forms->count);
         Error no_memory;
         add_factors(forms, c, 1, form);
         forms->failed |= !doubles_append(&forms->factors, form, (size_t)forms->count, &no_memory);
@@ -91,7 +92,7 @@ static double common_ratio(const Forms *forms, int noise, int lead) {
 }
 
 bool pools_find(const Function *cost, const Function *const *dynamics, int states,
-                const int *noises, int count, Pool *pools, Error *error) {
+                const NoiseShape *shapes, const int *noises, int count, Pool *pools, Error *error) {
     Forms forms = {.count = count};
     for (int i = 0; i < count; i++)
         forms.place[noises[i]] = i;
@@ -101,11 +102,12 @@ bool pools_find(const Function *cost, const Function *const *dynamics, int state
             collect_function(&forms, dynamics[i], false);
     }
     for (int i = 0; i < count; i++) {
-        pools[i] = (Pool){i, 1};
-        for (int lead = 0; lead < i && pools[i].lead == i; lead++) {
+        const NoiseShape *shape = &shapes[noises[i]];
+        pools[i] = (Pool){forms.place[shape->lead], 1, shape->lead != noises[i]};
+        for (int lead = 0; lead < i && pools[i].lead == i && shape->dimension == 1; lead++) {
             double ratio = common_ratio(&forms, i, lead);
-            if (!isnan(ratio))
-                pools[i] = (Pool){lead, ratio};
+            if (!isnan(ratio) && shapes[noises[lead]].dimension == 1)
+                pools[i] = (Pool){lead, ratio, false};
         }
     }
     free(forms.factors.items);

@@ -73,7 +73,8 @@ static bool takes_certificate(const Trainer *trainer, Estimate gap) {
 
 static bool simulate_paths(Sddp *sddp, Random *random, Estimate *cost, Error *error) {
     Moments costs = {0};
-    for (int left = horizon_paths(sddp->layout.discount, EVALUATION_STEPS, EVALUATION_PATHS);
+    for (int left = horizon_paths(sddp->trainers->graph.layout->discount, EVALUATION_STEPS,
+                                  EVALUATION_PATHS);
          left > 0; left--) {
         double sum = 0;
         for (int p = 0; p < sddp->count; p++)
@@ -108,7 +109,7 @@ bool assess_under_scenarios(Sddp *sddp, bool simulate, Random *random, Evaluatio
 
 static bool scenarios_are_exact(const Sddp *sddp) {
     for (int p = 0; p < sddp->count; p++)
-        for (int n = 0; n < sddp->layout.count; n++)
+        for (int n = 0; n < sddp->trainers[p].graph.count; n++)
             if (!sddp->trainers[p].graph.nodes[n].problem->scenarios.is_exact)
                 return false;
     return true;

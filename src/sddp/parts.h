@@ -6,7 +6,7 @@
 
 typedef struct {
     SolverSetup setup;
-    Graph layout;
+
     int count;
     Trainer *trainers;
     Arena arena;

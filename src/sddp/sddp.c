@@ -5,6 +5,7 @@
 #include "base/tuning.h"
 #include "sddp/assess.h"
 #include "sddp/bound/influence.h"
+#include "sddp/decide.h"
 #include "sddp/train/sharpen.h"
 #include "sddp/train/train.h"
 #include "sddp/train/warm_start.h"
@@ -19,19 +20,14 @@ static void drop_trainers(Sddp *sddp) {
 
 static bool start_trainers(Sddp *sddp, bool split, Error *error) {
     drop_trainers(sddp);
-    if (sddp->setup.graph)
-        sddp->layout = *sddp->setup.graph;
-    else if (!graph_of_model(sddp->setup.model, &sddp->arena, &sddp->layout, error))
+    Graphs graphs;
+    if (!graphs_of_model(sddp->setup.model, split, &sddp->arena, &graphs, error))
         return false;
-    Parts parts;
-    if (!parts_find(&sddp->layout, split, &sddp->arena, &parts, error))
-        return false;
-    sddp->trainers = ARENA_NEW(&sddp->arena, Trainer, parts.count);
+    sddp->trainers = ARENA_NEW(&sddp->arena, Trainer, graphs.count);
     if (!sddp->trainers)
         return error_no_memory(error);
-    for (int p = 0; p < parts.count; p++)
-        if (!trainer_start(&sddp->trainers[sddp->count++], &sddp->layout,
-                           parts.items + row_at(p, sddp->layout.count), &sddp->setup, error))
+    for (int p = 0; p < graphs.count; p++)
+        if (!trainer_start(&sddp->trainers[sddp->count++], &graphs.items[p], &sddp->setup, error))
             return false;
     return true;
 }
@@ -55,24 +51,6 @@ static void *create(const SolverSetup *setup, Error *error) {
     return NULL;
 }
 
-static Node *node_of(const Sddp *sddp, int part, int node) {
-    return &sddp->trainers[part].graph.nodes[node];
-}
-
-static void values(void *solver, int node, const double *states, int count, double *out) {
-    const Sddp *sddp = solver;
-    fill(out, 0, (size_t)count);
-    for (int p = 0; p < sddp->count; p++) {
-        const Node *own = node_of(sddp, p, node);
-        for (int j = 0; j < count; j++) {
-            double x[MAX_DIMENSION];
-            part_gather(own->part, states + row_at(j, sddp->setup.model->states), own->part->states,
-                        x);
-            out[j] += cuts_value(&own->cuts, x);
-        }
-    }
-}
-
 /* A policy that costs clearly less than the lower_bound, or than cuts that rest on it, refutes it.
  */
 static bool test_lower_bound(Sddp *sddp, Estimate cost, Error *error) {
@@ -81,7 +59,7 @@ static bool test_lower_bound(Sddp *sddp, Estimate cost, Error *error) {
         return true;
     double claimed = model->lower_bound, at_most = estimate_at_most(cost);
     if (sddp->trainers->floor_is_assumed)
-        values(sddp, FIRST_NODE, model->initial, 1, &claimed);
+        decide_values(sddp, &model->start, model->initial, 1, &claimed);
     for (int p = 0; p < sddp->count; p++)
         at_most += REFUTING_BUDGETS * policy_graph_budget(&sddp->trainers[p].graph);
     if (!(at_most < claimed))
@@ -129,9 +107,10 @@ static bool reload(void *solver, Forecast *forecast, Error *error) {
 
 static bool save(const void *solver, Doubles *table, Error *error) {
     const Sddp *sddp = solver;
-    for (int n = 0; n < sddp->layout.count; n++)
-        for (int p = 0; p < sddp->count; p++)
-            if (!cuts_save(&node_of(sddp, p, n)->cuts, node_of(sddp, p, n)->part, n, table, error))
+    for (const Trainer *trainer = sddp->trainers; trainer < sddp->trainers + sddp->count; trainer++)
+        for (int n = 0; n < trainer->graph.count; n++)
+            if (!cuts_save(&trainer->graph.nodes[n].cuts, trainer->graph.nodes[n].part, n, table,
+                           error))
                 return false;
     return true;
 }
@@ -148,9 +127,9 @@ static bool restore(void *solver, CutTable table, Error *error) {
     }
     if (was_joined && !start_trainers(sddp, false, error))
         return false;
-    for (int n = 0; n < sddp->layout.count; n++)
-        for (int p = 0; p < sddp->count; p++)
-            if (!cuts_restore(&node_of(sddp, p, n)->cuts, node_of(sddp, p, n)->part, n, table,
+    for (Trainer *trainer = sddp->trainers; trainer < sddp->trainers + sddp->count; trainer++)
+        for (int n = 0; n < trainer->graph.count; n++)
+            if (!cuts_restore(&trainer->graph.nodes[n].cuts, trainer->graph.nodes[n].part, n, table,
                               error))
                 return false;
     return true;
@@ -185,7 +164,7 @@ static bool train_part(Sddp *sddp, Trainer *trainer, int pause, Error *error) {
     return watch_has_struck(sddp->setup.watch);
 }
 
-static bool begin(void *solver, Forecast *forecast, int node, const double *state,
+static bool begin(void *solver, Forecast *forecast, int situation, const double *state,
                   Progress *progress, Error *error) {
     Sddp *sddp = solver;
     bool has_floor;
@@ -203,9 +182,7 @@ static bool begin(void *solver, Forecast *forecast, int node, const double *stat
             "controls a min and a max");
     for (int p = 0; p < sddp->count; p++) {
         Trainer *trainer = &sddp->trainers[p];
-        PolicyGraph *graph = &trainer->graph;
-        graph->current.node = node;
-        part_gather(graph->nodes[node].part, state, graph->states, graph->current.z);
+        point_gather(&trainer->graph.current, &trainer->graph, situation, state);
         train_begin(trainer);
         if (!train_part(sddp, trainer, 0, error))
             return false;
@@ -219,58 +196,6 @@ static bool iterate(void *solver, Progress *progress, Error *error) {
         if (!train_part(sddp, trainer, trainer->progress.iterations + 1, error))
             return false;
     return report(sddp, progress, error);
-}
-
-static bool step_loss(void *solver, int node, const double *z, double *loss, Error *error) {
-    const Sddp *sddp = solver;
-    double own_z[2 * MAX_DIMENSION];
-    *loss = 0;
-    for (int p = 0; p < sddp->count; p++) {
-        const Node *own = node_of(sddp, p, node);
-        const Problem *problem = own->problem;
-        if (!future_follow_cuts(&own->stage->future, error))
-            return false;
-        part_gather(own->part, z, problem->size, own_z);
-        *loss += problem_expected_cost(problem, own_z) +
-                 problem->discount * future_value(&own->stage->future, own_z) -
-                 cuts_value(&own->cuts, own_z);
-    }
-    return true;
-}
-
-static bool act(void *solver, int node, double *z, Progress *progress, Error *error) {
-    Sddp *sddp = solver;
-    for (int p = 0; p < sddp->count; p++) {
-        const Part *part = node_of(sddp, p, node)->part;
-        Point point;
-        StageAnswer answer;
-        point.node = node;
-        part_gather(part, z, part->states, point.z);
-        if (!policy_graph_solve(&sddp->trainers[p].graph, &point, SOLVE_FOR_DECISION, &answer,
-                                error))
-            return false;
-        if (answer.is_cut_short) {
-            sddp->trainers[p].progress.was_cut_short = progress->was_cut_short = true;
-            sddp->trainers[p].progress.converged = progress->converged = false;
-        }
-        for (int i = part->states; i < part->states + part->controls; i++)
-            z[part->variables[i]] = point.z[i] + 0.0; /* never −0 */
-    }
-    return true;
-}
-
-static bool step(void *solver, int node, double *z, const double *noise, Error *error) {
-    const Sddp *sddp = solver;
-    for (int p = 0; p < sddp->count; p++) {
-        const Problem *problem = node_of(sddp, p, node)->problem;
-        double own_z[2 * MAX_DIMENSION];
-        part_gather(problem->part, z, problem->size, own_z);
-        if (!part_step(problem->part, problem->scales, own_z, noise, error))
-            return false;
-        for (int i = 0; i < problem->states; i++)
-            z[problem->part->variables[i]] = own_z[i];
-    }
-    return true;
 }
 
 static bool evaluate(void *solver, bool simulate, Random *random, Evaluation *evaluation,
@@ -310,19 +235,40 @@ static bool influence(void *solver, int noise, const double *values, int count, 
     return true;
 }
 
+static bool respond(void *solver, const Law *up, const Law *down, const bool *is_changed,
+                    double *difference, Error *error) {
+    Sddp *sddp = solver;
+    double above = 0, below = 0;
+    for (Trainer *trainer = sddp->trainers; trainer < sddp->trainers + sddp->count; trainer++) {
+        if (!trainer_sample_occupancy(trainer, RESPONSE_POINTS, error))
+            return false;
+        for (int n = 0; n < trainer->graph.count; n++) {
+            Influence own = {&trainer->graph, &trainer->sample, n};
+            if (!influence_add_mean(&own, up, is_changed, &above, error) ||
+                !influence_add_mean(&own, down, is_changed, &below, error))
+                return false;
+        }
+    }
+    *difference = above - below;
+    return true;
+}
+
 const Solver sddp_solver = {
     .create = create,
     .free = destroy,
     .begin = begin,
-    .values = values,
-    .step_loss = step_loss,
-    .act = act,
-    .step = step,
+    .values = decide_values,
+    .slopes = decide_slopes,
+    .step_loss = decide_step_loss,
+    .act = decide_act,
+    .react = decide_react,
+    .step = decide_step,
     .evaluate = evaluate,
     .evaluate_under_laws = evaluate_laws,
     .iterate = iterate,
     .reload = reload,
     .influence = influence,
+    .respond = respond,
     .save = save,
     .restore = restore,
 };

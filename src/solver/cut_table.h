@@ -2,7 +2,10 @@
  *
  * A row holds the cut's owner, its intercept, and a slope for every state of the model. The owner
  * is the first state of the cut's part, plus its node times the model's states. A node's value is
- * the sum over the parts of their highest cuts. */
+ * the sum over the parts of their highest cuts.
+ *
+ * A node between the noise and the recourse has states of its own. Its slopes come in their order,
+ * and run on into further rows if need be. */
 #ifndef SOLVER_CUT_TABLE_H
 #define SOLVER_CUT_TABLE_H
 

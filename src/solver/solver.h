@@ -13,8 +13,8 @@ typedef struct {
     Method method;
     RandomKey key;
     const char *failure_path; /* where to write a stage problem that fails, or NULL */
-    const Graph *graph;       /* NULL if the model is its own only node */
-    Watch *watch;             /* optional. Once it strikes, the solver finishes with what it has */
+
+    Watch *watch; /* optional. Once it strikes, the solver finishes with what it has */
 } SolverSetup;
 
 typedef struct {
@@ -49,23 +49,32 @@ typedef struct {
     void *(*create)(const SolverSetup *setup, Error *error);
     void (*free)(void *solver);
 
-    /* The solver aims to be accurate at the model's initial state, and at `state` in `node`. Only
-     * the solver may change the forecast, until the next begin or reload. */
-    bool (*begin)(void *solver, Forecast *forecast, int node, const double *state,
+    /* The solver aims to be accurate at the model's initial state, and at `state` in `situation`.
+     * Only the solver may change the forecast, until the next begin or reload. */
+    bool (*begin)(void *solver, Forecast *forecast, int situation, const double *state,
                   Progress *progress, Error *error);
 
-    /* `states` holds `count` states, one after another. */
-    void (*values)(void *solver, int node, const double *states, int count, double *values);
+    /* `states` holds `count` states, one after another, each with its situation. */
+    void (*values)(void *solver, const int *situations, const double *states, int count,
+                   double *values);
 
-    /* A loss at z = (x, u) whose discounted sum, under any policy, is that policy's cost minus the
+    /* The value's slope in each state. */
+    bool (*slopes)(void *solver, int situation, const double *state, double *slopes, Error *error);
+
+    /* A loss at a whole z whose discounted sum, under any policy, is that policy's cost minus the
      * value at the initial state. Q(z) − V(x) is one; a solver may know a steadier one. */
-    bool (*step_loss)(void *solver, int node, const double *z, double *loss, Error *error);
+    bool (*step_loss)(void *solver, int situation, const double *z, const double *noise,
+                      double *loss, Error *error);
 
     /* Writes the control u after the state x in z. */
-    bool (*act)(void *solver, int node, double *z, Progress *progress, Error *error);
+    bool (*act)(void *solver, int situation, double *z, Progress *progress, Error *error);
+
+    /* Writes the recourse after those, once the noise is seen. NULL if there can be none. */
+    bool (*react)(void *solver, int situation, double *z, const double *noise, Progress *progress,
+                  Error *error);
 
     /* Moves z on to the next state, which lands in its first entries. */
-    bool (*step)(void *solver, int node, double *z, const double *noise, Error *error);
+    bool (*step)(void *solver, int situation, double *z, const double *noise, Error *error);
 
     /* Evidence against convergence, here or in `act`, withdraws it from the progress. */
     bool (*evaluate)(void *solver, bool simulate, Random *random, Evaluation *evaluation,
@@ -86,6 +95,11 @@ typedef struct {
      * value at the starts as it moves the mean of those numbers. */
     bool (*influence)(void *solver, int noise, const double *values, int count, double *influence,
                       Error *error);
+
+    /* The same change, from `down` to `up`, for noises that no single value can stand for. Those
+     * that differ are marked. */
+    bool (*respond)(void *solver, const Law *up, const Law *down, const bool *is_changed,
+                    double *difference, Error *error);
 
     /* Appends the rows of a CutTable. */
     bool (*save)(const void *solver, Doubles *table, Error *error);

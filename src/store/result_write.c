@@ -71,8 +71,10 @@ static void write_head(Writer *writer, const ReferenceFacts *facts) {
 static void name_columns(Writer *writer, const Slot *slot) {
     const Model *model = &writer->study->model;
     const char **names = ARENA_NEW(&writer->arena, const char *, slot->width);
+    int first = (slot->axis == AXIS_STATE ? 0 : model->states) +
+                (slot->axis == AXIS_RECOURSE ? model->controls : 0);
     for (int i = 0; names && slot->axis != AXIS_PARAMETER && i < slot->width; i++)
-        names[i] = model->variables[slot->axis == AXIS_STATE ? i : model->states + i].name;
+        names[i] = model->variables[first + i].name;
     for (int i = 0, column = 0; names && slot->axis == AXIS_PARAMETER && i < model->noises; i++) {
         const Noise *noise = &writer->study->noises[i];
         for (int entry = 0; entry < noise_posterior_count(noise); entry++) {
@@ -89,6 +91,7 @@ static void add_datasets(Writer *writer) {
     static const char *const axis_names[] = {[AXIS_PARAMETER] = "parameter",
                                              [AXIS_STATE] = "state",
                                              [AXIS_CONTROL] = "control",
+                                             [AXIS_RECOURSE] = "recourse",
                                              [AXIS_ITERATION] = "iteration"};
     const Layout *layout = writer->layout;
     for (const Slot *slot = layout->slots; slot < layout->slots + layout->slot_count; slot++) {

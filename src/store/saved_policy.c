@@ -7,7 +7,7 @@ enum { POLICY_VERSION = 1 };
 
 static void write_names(H5File *file, const char *path, const char *axis, const Variable *variables,
                         int count) {
-    const char *names[MAX_DIMENSION];
+    const char *names[MAX_DECISIONS];
     for (int i = 0; i < count; i++)
         names[i] = variables[i].name;
     H5Shape shape = {.type = H5_TEXT, .rank = 1, .sizes = {(size_t)count}, .axes = {axis}};
@@ -33,9 +33,9 @@ bool saved_policy_write(const char *path, const Policy *policy, const char *stud
 static bool check_names(H5File *file, const char *path, const Variable *variables, int count,
                         Error *error) {
     Arena arena = {0};
-    const char *names[MAX_DIMENSION];
+    const char *names[MAX_DECISIONS];
     size_t saved = h5_row_count(file, path);
-    saved = saved < MAX_DIMENSION ? saved : MAX_DIMENSION;
+    saved = saved < MAX_DECISIONS ? saved : MAX_DECISIONS;
     h5_read_rows(file, path, H5_TEXT, 0, saved, 1, names, &arena);
     bool ok = h5_check(file, error), are_same = saved == (size_t)count;
     Phrase theirs = {0}, ours = {0};

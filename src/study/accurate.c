@@ -10,26 +10,43 @@ SolverSetup accurate_setup(const Study *study, RandomKey key) {
     return (SolverSetup){.model = &study->model, .method = method, .key = key};
 }
 
-static bool follow_policy(Agent *agent, int steps, Random *random, double *z, Error *error) {
-    const Law *laws = forecast_laws(agent->forecast);
-    for (int step = 0; step < steps; step++)
-        if (!agent_act(agent, z, error) || !agent_step_at_random(agent, laws, random, z, error))
+static bool follow_policy(Agent *agent, int steps, Random *random, Standing *standing,
+                          Error *error) {
+    for (int step = 0; step < steps; step++) {
+        Realisation seen;
+        realisation_draw(agent->model, standing->situation, forecast_laws(agent->forecast), random,
+                         0, &seen);
+        if (!agent_decide(agent, standing, &seen, error) ||
+            !agent_move(agent, standing, &seen, error))
             return false;
+    }
     return true;
 }
 
-/* The long run may lie beyond the discounted horizon, so the agent solves once more from there. */
-bool accurate_stationary_states(Agent *agent, Random *random, double *states, Error *error) {
+static int common_divisor(int a, int b) {
+    return b == 0 ? a : common_divisor(b, a % b);
+}
+
+/* The long run may lie beyond the discounted horizon, so the agent solves once more from there. The
+ * draws are a number of steps apart that meets every period in turn. */
+bool accurate_stationary_states(Agent *agent, Random *random, int *situations, double *states,
+                                Error *error) {
     const Model *model = agent->model;
-    double z[2 * MAX_DIMENSION];
-    copy(z, model->initial, model->states);
-    if (!follow_policy(agent, BURN_IN, random, z, error) ||
-        !agent_solve(agent, agent->forecast, z, error))
+    int times = calendar_times(&model->calendar),
+        spacing = larger_int(THINNING, times / STATIONARY_STATES);
+    while (common_divisor(spacing, times) > 1)
+        spacing++;
+    Standing standing;
+    standing_start(&standing, model);
+    if (!follow_policy(agent, BURN_IN, random, &standing, error))
         return false;
-    for (int j = 0; j < STATIONARY_STATES; j++) {
-        if (!follow_policy(agent, THINNING, random, z, error))
-            return false;
-        copy(states + row_at(j, model->states), z, model->states);
+    agent->situation = standing.situation;
+    bool ok = agent_solve(agent, agent->forecast, standing.z, error);
+    agent->situation = model->start;
+    for (int j = 0; ok && j < STATIONARY_STATES; j++) {
+        ok = follow_policy(agent, spacing, random, &standing, error);
+        situations[j] = standing.situation;
+        copy(states + row_at(j, model->states), standing.z, model->states);
     }
-    return true;
+    return ok;
 }

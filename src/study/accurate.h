@@ -10,8 +10,9 @@ enum { STATIONARY_STATES = 256 };
 
 SolverSetup accurate_setup(const Study *study, RandomKey key);
 
-/* Draws STATIONARY_STATES states from the long run of the agent's policy under the laws that it has
- * just solved for. */
-bool accurate_stationary_states(Agent *agent, Random *random, double *states, Error *error);
+/* Draws STATIONARY_STATES situations and states from the long run of the agent's policy under the
+ * laws that it has just solved for. */
+bool accurate_stationary_states(Agent *agent, Random *random, int *situations, double *states,
+                                Error *error);
 
 #endif

@@ -16,6 +16,7 @@
       "sqrt(n) (control - optimal control) at the initial state")                                  \
     X(STATE, "state", AXIS_STATE, ALWAYS, "the state at the episode's first step")                 \
     X(CONTROL, "control", AXIS_CONTROL, ALWAYS, "the control at the episode's first step")         \
+    X(RECOURSE, "recourse", AXIS_RECOURSE, ALWAYS, "the recourse at the episode's first step")     \
     X(COST, "cost", AXIS_NONE, ALWAYS, "the cost paid in the episode, undiscounted")               \
     X(ITERATIONS, "iterations", AXIS_NONE, ALWAYS, "the solver's iterations")                      \
     X(CONVERGED, "converged", AXIS_NONE, ALWAYS, "1 if the solver met its tolerance, else 0")      \

@@ -35,6 +35,8 @@ static int width_of(const Study *study, const Method *method, Axis axis) {
         return study->model.states;
     case AXIS_CONTROL:
         return study->model.controls;
+    case AXIS_RECOURSE:
+        return study->model.recourse;
     case AXIS_ITERATION:
         return method->iterations;
     default:

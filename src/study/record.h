@@ -7,7 +7,14 @@
 #include "study/study.h"
 
 /* What a field holds several of in each episode. */
-typedef enum { AXIS_NONE, AXIS_PARAMETER, AXIS_STATE, AXIS_CONTROL, AXIS_ITERATION } Axis;
+typedef enum {
+    AXIS_NONE,
+    AXIS_PARAMETER,
+    AXIS_STATE,
+    AXIS_CONTROL,
+    AXIS_ITERATION,
+    AXIS_RECOURSE
+} Axis;
 
 /* One field of one method: episodes × width doubles of the record, and one dataset. */
 typedef struct {

@@ -12,7 +12,7 @@ typedef struct {
     const Study *study;
     SolverSetup setup;
     Agent optimum;
-    Law limits[MAX_DIMENSION];
+    Law limits[MAX_NOISES];
     Doubles data;
     Arena arena;
 } Workspace;
@@ -26,7 +26,8 @@ static void true_laws(const Study *study, Law *laws) {
         laws[i] = study->noises[i].truth;
 }
 
-static bool add_variance(Workspace *work, int index, double *variance, Error *error) {
+/* A noise that is observed in a share of the steps has that share of the information. */
+static bool add_variance(Workspace *work, int index, double share, double *variance, Error *error) {
     Nudge *nudges;
     int count;
     if (!limit_nudges(&work->study->noises[index], NUDGE, &work->arena, &nudges, &count, error))
@@ -36,7 +37,7 @@ static bool add_variance(Workspace *work, int index, double *variance, Error *er
     for (int d = 0; ok && d < count; d++) {
         double difference = 0;
         ok = gradient_difference(&gradient, &nudges[d].up, &nudges[d].down, &difference, error);
-        *variance += pow(difference / (2 * NUDGE), 2);
+        *variance += pow(difference / (2 * NUDGE), 2) / share;
     }
     gradient_free(&gradient);
     return ok;
@@ -44,10 +45,10 @@ static bool add_variance(Workspace *work, int index, double *variance, Error *er
 
 /* V* is of use without σ, so only a lack of memory is a failure. */
 static bool find_sigma(Workspace *work, ReferenceFacts *facts, Error *error) {
-    double variance = 0;
-    bool ok = true;
+    double variance = 0, shares[MAX_NOISES];
+    bool ok = model_observed_shares(&work->study->model, shares, error);
     for (int i = 0; ok && i < work->study->model.noises; i++)
-        ok = add_variance(work, i, &variance, error);
+        ok = shares[i] == 0 || add_variance(work, i, shares[i], &variance, error);
     ok = ok && (isfinite(variance) ||
                 FAIL(error, EBOC_NUMERICAL_FAILURE, "the limiting variance is not finite"));
     facts->sigma = ok ? sqrt(variance) : NAN;
@@ -86,7 +87,7 @@ static bool solve_limit(Workspace *work, Reference *reference, Error *error) {
     const Model *model = &work->study->model;
     Agent *optimum = &work->optimum;
     Random random;
-    double z[2 * MAX_DIMENSION];
+    double z[MAX_VARIABLES];
     for (int i = 0; i < model->noises; i++)
         if (!limit_law(&work->study->noises[i], &work->arena, &work->limits[i], error))
             return false;
@@ -96,11 +97,13 @@ static bool solve_limit(Workspace *work, Reference *reference, Error *error) {
         !agent_solve_known(optimum, work->limits, model->initial, error))
         return false;
     if (!find_sigma(work, &reference->facts, error) ||
-        !accurate_stationary_states(optimum, &random, work->data.items, error) ||
+        !accurate_stationary_states(optimum, &random, reference->situations, work->data.items,
+                                    error) ||
         !agent_act(optimum, z, error))
         return false;
     copy(reference->control, z + model->states, model->controls);
-    agent_values(optimum, work->data.items, STATIONARY_STATES, reference->values);
+    agent_values(optimum, reference->situations, work->data.items, STATIONARY_STATES,
+                 reference->values);
     reference->facts.value = agent_value(optimum, model->initial);
     return find_errors(work, &random, &reference->facts, error);
 }
@@ -108,7 +111,7 @@ static bool solve_limit(Workspace *work, Reference *reference, Error *error) {
 /* Changes the optimum, so it comes last. */
 static bool solve_truth(Workspace *work, Reference *reference, Error *error) {
     const Study *study = work->study;
-    Law laws[MAX_DIMENSION];
+    Law laws[MAX_NOISES];
     bool is_outside = false;
     true_laws(study, laws);
     for (int i = 0; i < study->model.noises; i++)
@@ -150,7 +153,7 @@ static void mark_unsolved(Reference *reference, const char *reason) {
                               .true_value = NAN,
                               .sigma_method = "not computed"};
     fill(facts->truth_errors, NAN, MAX_METHODS);
-    fill(reference->control, NAN, MAX_DIMENSION);
+    fill(reference->control, NAN, MAX_DECISIONS);
     fill(reference->values, NAN, STATIONARY_STATES);
     snprintf(facts->value_method, sizeof facts->value_method, "failed: %s", reason);
 }
@@ -186,7 +189,7 @@ Reference *reference_solve(const Study *study, const char *failure_path, Error *
 
 bool reference_revive(const Reference *reference, const Study *study, Agent *agent, Error *error) {
     SolverSetup setup = accurate_setup(study, study_key(study));
-    Law laws[MAX_DIMENSION];
+    Law laws[MAX_NOISES];
     true_laws(study, laws);
     int states = study->model.states;
     CutTable cuts = cut_table_of(reference->data + row_at(STATIONARY_STATES, states),

@@ -18,8 +18,9 @@ typedef struct {
 typedef struct {
     size_t bytes;
     ReferenceFacts facts;
-    double control[MAX_DIMENSION];    /* at the initial state */
-    double values[STATIONARY_STATES]; /* V* at the stationary states */
+    double control[MAX_DECISIONS];     /* at the initial state */
+    double values[STATIONARY_STATES];  /* V* at the stationary states */
+    int situations[STATIONARY_STATES]; /* that they are in */
     size_t cut_length;
     double data[]; /* those states; then, for regret, the table of cuts under the truth */
 } Reference;

@@ -11,7 +11,7 @@
 typedef struct {
     Agent agent;
     Tracer tracer;
-    double z[2 * MAX_DIMENSION]; /* its own state, and the control there */
+    Standing standing;
 } Player;
 
 typedef struct {
@@ -21,7 +21,9 @@ typedef struct {
     Record *record;
     int episode;
     Belief *belief;
-    Random *data; /* a stream for each noise */
+    Law *truths;
+    Random *data;  /* a stream for each noise, and one for the regime */
+    int situation; /* of the next step that is observed */
     Player *players;
     Arena arena;
 } Replication;
@@ -43,17 +45,20 @@ static bool blame_method(const Replication *run, int method, Error *error) {
 static bool start(Replication *run, Error *error) {
     const Study *study = run->study;
     const Model *model = &study->model;
-    run->data = ARENA_NEW(&run->arena, Random, model->noises);
+    run->data = ARENA_NEW(&run->arena, Random, model->noises + 1);
+    run->truths = ARENA_NEW(&run->arena, Law, model->noises);
     run->players = ARENA_NEW(&run->arena, Player, study->method_count);
-    if (!run->data || !run->players)
+    if (run->arena.failed)
         return error_no_memory(error);
     for (int i = 0; i < model->noises; i++)
+        run->truths[i] = study->noises[i].truth;
+    for (int i = 0; i <= model->noises; i++)
         random_start(&run->data[i], run->key, STREAM_DATA, (uint64_t)i);
     for (int m = 0; m < study->method_count; m++) {
         Player *player = &run->players[m];
         SolverSetup setup = {model, study->methods[m], run->key,
                              .failure_path = run->shared->failure_path};
-        copy(player->z, model->initial, model->states);
+        standing_start(&player->standing, model);
         if (!agent_start(&player->agent, &setup, error) ||
             (is_recorded(run, m, FIELD_TRACE_LOWER) &&
              !tracer_start(&player->tracer, study, run->key, error)))
@@ -64,12 +69,35 @@ static bool start(Replication *run, Error *error) {
     return run->belief != NULL;
 }
 
-static bool observe(Replication *run, double *noise, Error *error) {
-    for (int i = 0; i < run->study->model.noises; i++) {
-        noise[i] = law_draw(&run->study->noises[i].truth, &run->data[i]);
-        if (!belief_observe(run->belief, i, noise[i], error))
+static bool observe(Replication *run, Realisation *seen, Error *error) {
+    const Model *model = &run->study->model;
+    const Calendar *calendar = &model->calendar;
+    const Step *step = model_step(model, run->situation);
+    int transition = calendar->transition_noise + calendar_regime(calendar, run->situation);
+    realisation_draw(model, run->situation, run->truths, run->data, 1, seen);
+    for (const int *noise = step->noises; noise < step->noises + model->noise_name_count; noise++)
+        if (!belief_observe_row(run->belief, *noise, seen->noise + *noise, error))
             return false;
+    run->situation = calendar_next(calendar, run->situation, seen->next_regime);
+    if (run->situation == NO_SITUATION) {
+        run->situation = model->start;
+        return true;
     }
+    return calendar->transition_noise < 0 ||
+           belief_observe(run->belief, transition, seen->next_regime, error);
+}
+
+/* The history starts in the initial regime, and ends just before the first period. */
+static bool observe_history(Replication *run, Error *error) {
+    const Model *model = &run->study->model;
+    int times = calendar_times(&model->calendar), history = run->study->history;
+    Realisation seen;
+    run->situation = calendar_situation(&model->calendar, (times - history % times) % times,
+                                        calendar_regime(&model->calendar, model->start));
+    for (int step = 0; step < history; step++)
+        if (!observe(run, &seen, error))
+            return false;
+    run->situation = model->start;
     return true;
 }
 
@@ -93,8 +121,9 @@ static bool solve(Replication *run, int m, Error *error) {
     Entry entry = entry_of(run, m);
     bool is_traced = is_recorded(run, m, FIELD_TRACE_LOWER);
     double started = clock_seconds(), *seconds = entry_field(entry, FIELD_SECONDS);
+    agent->situation = player->standing.situation;
     if (!agent_learn(agent, run->belief, error) ||
-        !agent_begin(agent, agent->forecast, player->z, error))
+        !agent_begin(agent, agent->forecast, player->standing.z, error))
         return false;
     *seconds = clock_seconds() - started;
     if (is_traced && !tracer_begin(&player->tracer, agent, entry, error))
@@ -118,7 +147,7 @@ static bool compare_with_reference(Replication *run, int m, Error *error) {
     Entry entry = entry_of(run, m);
     double root_n = sqrt((double)study_observations(run->study, run->episode));
     double value = agent_value(agent, model->initial), values[STATIONARY_STATES], gap = 0;
-    agent_values(agent, reference->data, STATIONARY_STATES, values);
+    agent_values(agent, reference->situations, reference->data, STATIONARY_STATES, values);
     for (int j = 0; j < STATIONARY_STATES; j++)
         gap += fabs(values[j] - reference->values[j]);
     *entry_field(entry, FIELD_VALUE) = value;
@@ -128,7 +157,7 @@ static bool compare_with_reference(Replication *run, int m, Error *error) {
     *entry_field(entry, FIELD_CUTS) = agent->progress.cuts;
     *entry_field(entry, FIELD_CUTS_REUSED) = agent->progress.cuts_reused;
 
-    double z[2 * MAX_DIMENSION];
+    double z[MAX_VARIABLES];
     copy(z, model->initial, model->states);
     if (!agent_act(agent, z, error))
         return false;
@@ -151,19 +180,27 @@ static bool record_data_error(Replication *run, int m, Error *error) {
     return true;
 }
 
-static bool play_step(Replication *run, int m, bool is_first, const double *noise, Error *error) {
+static bool play_step(Replication *run, int m, bool is_first, const Realisation *seen,
+                      Error *error) {
     const Model *model = &run->study->model;
-    Player *player = &run->players[m];
+    Agent *agent = &run->players[m].agent;
+    Standing *standing = &run->players[m].standing;
+    const double *z = standing->z;
     Entry entry = entry_of(run, m);
-    if (!agent_act(&player->agent, player->z, error))
+    if (!agent_decide(agent, standing, seen, error))
         return false;
     if (is_first) {
-        copy(entry_field(entry, FIELD_STATE), player->z, model->states);
-        copy(entry_field(entry, FIELD_CONTROL), player->z + model->states, model->controls);
+        copy(entry_field(entry, FIELD_STATE), z, model->states);
+        if (model->controls > 0)
+            copy(entry_field(entry, FIELD_CONTROL), z + model->states, model->controls);
+        if (model->recourse > 0)
+            copy(entry_field(entry, FIELD_RECOURSE), z + model->states + model->controls,
+                 model->recourse);
         *entry_field(entry, FIELD_COST) = 0;
     }
-    *entry_field(entry, FIELD_COST) += function_value(model->cost, player->z, noise);
-    return agent_step(&player->agent, player->z, noise, error);
+    *entry_field(entry, FIELD_COST) +=
+        function_value(model_step(model, standing->situation)->cost, z, seen->noise);
+    return agent_move(agent, standing, seen, error);
 }
 
 static void put_estimate(Entry entry, Field mean, Field low, Field high, Estimate estimate) {
@@ -198,7 +235,7 @@ static bool assess(Replication *run, int m, Error *error) {
 
 static bool play_episode(Replication *run, Error *error) {
     int methods = run->study->method_count;
-    double noise[MAX_DIMENSION];
+    Realisation seen;
     if (!update_posterior(run, error))
         return false;
     for (int m = 0; m < methods; m++)
@@ -206,10 +243,10 @@ static bool play_episode(Replication *run, Error *error) {
             !record_data_error(run, m, error))
             return blame_method(run, m, error);
     for (int step = 0; step < run->study->batch; step++) {
-        if (!observe(run, noise, error))
+        if (!observe(run, &seen, error))
             return false;
         for (int m = 0; m < methods; m++)
-            if (!play_step(run, m, step == 0, noise, error))
+            if (!play_step(run, m, step == 0, &seen, error))
                 return blame_method(run, m, error);
     }
     for (int m = 0; m < methods; m++)
@@ -235,12 +272,10 @@ void replicator_run(Replicator *replicator, int64_t id, Record *record) {
     const Study *study = replicator->study;
     Replication run = {
         .shared = replicator, .study = study, .key = {study->seed, (uint64_t)id}, .record = record};
-    double noise[MAX_DIMENSION];
     Error error;
     record_clear(record, replicator->layout, id);
-    bool ok = revive_oracle(replicator, &error) && start(&run, &error);
-    for (int step = 0; ok && step < study->history; step++)
-        ok = observe(&run, noise, &error);
+    bool ok =
+        revive_oracle(replicator, &error) && start(&run, &error) && observe_history(&run, &error);
     for (; ok && run.episode < study->episodes; run.episode++)
         ok = play_episode(&run, &error);
     if (!ok)

@@ -29,7 +29,7 @@ typedef struct {
 
     const char *resolved; /* YAML with every default and every outside file written in */
     int note_count;
-    const char *notes[MAX_DIMENSION]; /* what was read from observation files */
+    const char *notes[MAX_NOTES]; /* what was read from observation files */
     Arena arena;
 } Study;
 

@@ -23,7 +23,7 @@ void tracer_free(Tracer *tracer) {
 
 static double stationary_mean(const Tracer *tracer, const Agent *agent) {
     double values[STATIONARY_STATES];
-    agent_values(agent, tracer->states, STATIONARY_STATES, values);
+    agent_values(agent, tracer->situations, tracer->states, STATIONARY_STATES, values);
     return sum_of(values, STATIONARY_STATES) / STATIONARY_STATES;
 }
 
@@ -46,7 +46,8 @@ static bool solve_on_scenarios(Agent *optimum, Forecast *forecast, Arena *arena,
 bool tracer_begin(Tracer *tracer, const Agent *agent, Entry entry, Error *error) {
     const double *initial = agent->model->initial;
     if (!agent_solve_known(&tracer->on_laws, forecast_laws(agent->forecast), initial, error) ||
-        !accurate_stationary_states(&tracer->on_laws, &tracer->random, tracer->states, error))
+        !accurate_stationary_states(&tracer->on_laws, &tracer->random, tracer->situations,
+                                    tracer->states, error))
         return false;
     tracer->law_mean = stationary_mean(tracer, &tracer->on_laws);
     *entry_field(entry, FIELD_TRACE_OPTIMUM) = agent_value(&tracer->on_laws, initial);

@@ -9,6 +9,7 @@
 typedef struct {
     Agent on_laws, on_scenarios;
     Random random;
+    int situations[STATIONARY_STATES];
     double *states;  /* stationary under the first optimum */
     double law_mean; /* that optimum, averaged over those states */
 } Tracer;

@@ -22,7 +22,7 @@ static void print_affine(const SampledFunction *functions, int count, int size) 
     for (const SampledFunction *f = functions; f < functions + count; f++) {
         printf(f == functions ? "[" : ",[");
         for (int j = 0; j < f->scenarios; j++) {
-            double row[2 * MAX_DIMENSION + 1] = {0};
+            double row[MAX_VARIABLES + 1] = {0};
             for (int t = 0; t < f->term_count; t++)
                 row[f->terms[t].column] = samples_at(&f->terms[t].coefficient, j);
             row[size] = samples_at(&f->constant, j);
@@ -62,7 +62,7 @@ static void print_problem(const Problem *problem, double floor_value) {
     printf("], \"dynamics\": ");
     print_affine(problem->dynamics, problem->states, problem->size);
     printf(", \"constraints\": ");
-    print_affine(problem->constraints, model->constraint_count, problem->size);
+    print_affine(problem->constraints, model->steps->constraint_count, problem->size);
     printf("}\n");
 }
 

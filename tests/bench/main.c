@@ -21,12 +21,11 @@ Forecast *bench_forecast(const Study *study, Error *error) {
 }
 
 bool whole_start(Whole *whole, const Study *study, Error *error) {
-    Graph graph;
+
     Parts parts;
     *whole = (Whole){.forecast = bench_forecast(study, error)};
     Scenarios scenarios;
-    if (whole->forecast && graph_of_model(&study->model, &whole->arena, &graph, error) &&
-        parts_find(&graph, false, &whole->arena, &parts, error) &&
+    if (whole->forecast && parts_find(&study->model, false, &whole->arena, &parts, error) &&
         forecast_scenarios(whole->forecast, part_noises(parts.items), &whole->arena, &scenarios,
                            error))
         whole->problem = problem_create(parts.items, &scenarios, error);

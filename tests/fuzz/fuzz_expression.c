@@ -7,11 +7,19 @@
 enum { VARIABLES = 3, NOISES = 3 };
 
 static const Symbol symbols[] = {
-    {"p", SYMBOL_NUMBER, 0, {2.5, 2.5}},   {"x", SYMBOL_VARIABLE, 0, {0, 0}},
-    {"y", SYMBOL_VARIABLE, 1, {0, 0}},     {"größe", SYMBOL_VARIABLE, 2, {0, 0}},
-    {"d", SYMBOL_NOISE, 0, {0, INFINITY}}, {"e", SYMBOL_NOISE, 1, {-INFINITY, INFINITY}},
-    {"r", SYMBOL_NOISE, 2, {0.5, 2}},
+    {"p", SYMBOL_NUMBER, 0, .range = {2.5, 2.5}},   {"x", SYMBOL_VARIABLE, 0, .range = {0, 0}},
+    {"y", SYMBOL_VARIABLE, 1, .range = {0, 0}},     {"größe", SYMBOL_VARIABLE, 2, .range = {0, 0}},
+    {"d", SYMBOL_NOISE, 0, .range = {0, INFINITY}}, {"e", SYMBOL_NOISE, 1, .range = {-INFINITY, INFINITY}},
+    {"r", SYMBOL_NOISE, 2, .range = {0.5, 2}},
 };
+
+/* For loops: the table `site`, and a variable for each of its members. */
+static const char *headings[] = {"site", "size", "kind"};
+static const char *cells[] = {"a", "2", "old", "b", "-1.5", "", "1", "0", "a"};
+static const double numbers[] = {NAN, 2, NAN, NAN, -1.5, NAN, 1, 0, NAN};
+static const MemberTable sites = {.name = "site", .file = "sites.csv", .rows = 3, .columns = 3, .headings = headings, .cells = cells, .numbers = numbers, .lines = (const int[]){2, 3, 4}};
+static const char *const site_variables[VARIABLES] = {"z[a]", "z[b]", "z[1]"};
+
 static const double noise[NOISES] = {3, -1.5, 0.75};
 
 static void check_form(const Function *f) {
@@ -36,9 +44,9 @@ static void check_form(const Function *f) {
 
 static void check_accepted(const Expression *expression, ExpressionKind kind) {
     const Function *f = expression->function;
-    bool variables[VARIABLES] = {0}, noises[NOISES] = {0};
+    bool noises[NOISES] = {0};
     check_form(f);
-    function_mark(f, variables, noises);
+    function_mark_noises(f, noises);
     if (kind == EXPRESSION_NUMBER)
         require(isfinite(function_value(f, NULL, NULL)), "a number is finite");
     if (kind == EXPRESSION_AFFINE || expression->is_equality)
@@ -47,21 +55,33 @@ static void check_accepted(const Expression *expression, ExpressionKind kind) {
         require(f->terms && !memchr(noises, true, NOISES), "a constraint has variables, no noise");
 }
 
+/* Most of its allowance is spent, so that nested loops end soon. */
+static Scope make_scope(void) {
+    Scope scope = {.table_count = 1, .tables = &sites, .expansion = MAX_EXPANSION - 100000};
+    Error error;
+    for (int i = 0; i < COUNT_OF(symbols); i++)
+        require(scope_declare(&scope, symbols[i], &error), "there is memory");
+    for (int i = 0; i < VARIABLES; i++)
+        require(scope_declare(&scope, (Symbol){site_variables[i], SYMBOL_VARIABLE, .index = i}, &error), "there is memory");
+    return scope;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     char *text = strndup((const char *)data, size);
     require(text, "there is memory");
     for (ExpressionKind kind = EXPRESSION_NUMBER; kind <= EXPRESSION_CONSTRAINT; kind++) {
-        Scope scope = {symbols, kind == EXPRESSION_NUMBER ? 1 : COUNT_OF(symbols)};
+        Scope scope = make_scope();
         Arena arena = {0};
         Expression expression;
         Error error = {0};
-        if (expression_parse(text, kind, scope, &arena, &expression, &error))
+        if (expression_parse(text, kind, &scope, &arena, &expression, &error))
             check_accepted(&expression, kind);
         else
             require(error.status == EBOC_BAD_INPUT &&
                         (size_t)expression.error_offset <= strlen(text),
                     "a refusal has a cause and a place");
         arena_free(&arena);
+        scope_free(&scope);
     }
     free(text);
     return 0;

@@ -128,6 +128,22 @@ static inline void assert_refused(const char *text, const char *setting, const c
     assert_holds(error.message, cause);
 }
 
+/* The base file with `from` replaced by `to`. */
+typedef struct {
+    const char *from, *to, *place, *cause;
+} Mistake;
+
+static inline void check_mistakes(const char *base, const Mistake *mistakes, int count) {
+    for (const Mistake *mistake = mistakes; mistake < mistakes + count; mistake++) {
+        const char *at = strstr(base, mistake->from);
+        assert_ok(at, (Error){.message = "the base file lacks the text to replace"});
+        Text text = {0};
+        append(&text, "%.*s%s%s", (int)(at - base), base, mistake->to, at + strlen(mistake->from));
+        assert_refused(text.bytes, NULL, mistake->place, mistake->cause);
+        free(text.bytes);
+    }
+}
+
 static const char INVENTORY[] =
     "model:\n"
     "  discount: 0.6\n"

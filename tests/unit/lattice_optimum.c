@@ -58,9 +58,10 @@ static void add_move(Process *process, const double *z) {
     for (int j = 0; j < process->outcomes; j++) {
         double next[3];
         for (int i = 0; i < model->states; i++)
-            next[i] = function_value(model->dynamics[i], z, process->noises[j]);
+            next[i] = function_value(model->steps->dynamics[i], z, process->noises[j]);
         move.next[j] = reach(process, next);
-        move.cost += process->weights[j] * function_value(model->cost, z, process->noises[j]);
+        move.cost +=
+            process->weights[j] * function_value(model->steps->cost, z, process->noises[j]);
     }
     Error error;
     process->moves = array_reserve(process->moves, &process->move_capacity, process->move_count + 1,

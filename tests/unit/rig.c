@@ -22,7 +22,7 @@ void rig_free(Rig *rig) {
 }
 
 void rig_restart(Rig *rig, Method method, uint64_t seed, const char *failure_path) {
-    SolverSetup setup = {rig->model, method, {seed, 0}, failure_path, .graph = rig->graph};
+    SolverSetup setup = {rig->model, method, {seed, 0}, .failure_path = failure_path};
     agent_free(&rig->agent);
     assert_ok(agent_start(&rig->agent, &setup, &rig->error), rig->error);
 }
@@ -37,7 +37,7 @@ double rig_solve(Rig *rig) {
 }
 
 double rig_control(Rig *rig) {
-    double z[2 * MAX_DIMENSION];
+    double z[MAX_VARIABLES];
     copy(z, rig->model->initial, rig->model->states);
     assert_ok(agent_act(&rig->agent, z, &rig->error), rig->error);
     return z[rig->model->states];

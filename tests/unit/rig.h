@@ -8,9 +8,9 @@
 typedef struct {
     Study *study;
     const Model *model;
-    const Graph *graph; /* for the next restart; NULL if the model is its own only node */
+
     Agent agent;
-    Law truths[MAX_DIMENSION];
+    Law truths[MAX_NOISES];
     Error error;
 } Rig;
 

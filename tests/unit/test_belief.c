@@ -206,7 +206,7 @@ static void outside_the_family_the_variance_is_the_sandwich(void **state UNUSED)
 }
 
 static Forecast *forecast_of(Learner *learner, BeliefKind belief, Sampling sampling, int count) {
-    ForecastOptions options = {belief, sampling, count, false, false};
+    ForecastOptions options = {belief, sampling, .scenarios = count};
     Forecast *forecast = forecast_create(1, options, (RandomKey){1, 0}, &learner->error);
     assert_ok(forecast, learner->error);
     return forecast;

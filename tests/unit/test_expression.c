@@ -4,15 +4,23 @@
 enum { VARIABLES = 3, NOISES = 3, POINTS = 3 };
 
 static const Symbol symbols[] = {
-    {"x", SYMBOL_VARIABLE, 0, {0, 0}},
-    {"y", SYMBOL_VARIABLE, 1, {0, 0}},
-    {"größe", SYMBOL_VARIABLE, 2, {0, 0}},
-    {"demand", SYMBOL_NOISE, 0, {0, INFINITY}},
-    {"shock", SYMBOL_NOISE, 1, {-INFINITY, INFINITY}},
-    {"yield", SYMBOL_NOISE, 2, {0.5, 2}},
-    {"price", SYMBOL_NUMBER, 0, {-2.5, -2.5}},
+    {"x", SYMBOL_VARIABLE, 0, .range = {0, 0}},
+    {"y", SYMBOL_VARIABLE, 1, .range = {0, 0}},
+    {"größe", SYMBOL_VARIABLE, 2, .range = {0, 0}},
+    {"demand", SYMBOL_NOISE, 0, .range = {0, INFINITY}},
+    {"shock", SYMBOL_NOISE, 1, .range = {-INFINITY, INFINITY}},
+    {"yield", SYMBOL_NOISE, 2, .range = {0.5, 2}},
+    {"price", SYMBOL_NUMBER, 0, .range = {-2.5, -2.5}},
 };
-static const Scope scope = {symbols, COUNT_OF(symbols)};
+
+static bool parse(const char *text, ExpressionKind kind, Arena *arena, Expression *expression, Error *error) {
+    Scope scope = {0};
+    for (int i = 0; i < COUNT_OF(symbols); i++)
+        assert_ok(scope_declare(&scope, symbols[i], error), *error);
+    bool ok = expression_parse(text, kind, &scope, arena, expression, error);
+    scope_free(&scope);
+    return ok;
+}
 
 /* Random text is written together with its values at two points and at their midpoint. */
 typedef struct {
@@ -40,10 +48,10 @@ static void start_writing(Writer *writer, int trial) {
 
 static Values write_leaf(Writer *writer) {
     Values values;
-    int index = random_below(&writer->random, scope.count + 2);
-    if (index >= scope.count) {
+    int index = random_below(&writer->random, COUNT_OF(symbols) + 2);
+    if (index >= COUNT_OF(symbols)) {
         fill(values.at, random_below(&writer->random, 9) / 2.0, POINTS);
-        append(&writer->text, index == scope.count ? "%g" : "%.1e", values.at[0]);
+        append(&writer->text, index == COUNT_OF(symbols) ? "%g" : "%.1e", values.at[0]);
         return values;
     }
     const Symbol *symbol = &symbols[index];
@@ -110,7 +118,7 @@ static void check_random_texts(ExpressionKind kind, int *accepted_count, int *be
         Arena arena = {0};
         Expression expression;
         Error error;
-        if (expression_parse(writer.text.bytes, kind, scope, &arena, &expression, &error)) {
+        if (parse(writer.text.bytes, kind, &arena, &expression, &error)) {
             double rounding = 1e-10 * (1 + fabs(truth.at[0]) + fabs(truth.at[1]));
             double sag = (truth.at[0] + truth.at[1]) / 2 - truth.at[2];
             for (int p = 0; p < POINTS; p++)
@@ -164,7 +172,7 @@ static void every_rule_of_convexity_is_usable(void **state UNUSED) {
         Expression expression;
         Error error;
         assert_ok(
-            expression_parse(cases[i].text, cases[i].kind, scope, &arena, &expression, &error),
+            parse(cases[i].text, cases[i].kind, &arena, &expression, &error),
             error);
         assert_near(function_value(expression.function, z, noise), cases[i].value, 1e-12);
         assert_int_equal(expression.is_equality, cases[i].is_equality);
@@ -178,7 +186,7 @@ static void assert_fault(ExpressionKind kind, const char *text, const char *rest
     Arena arena = {0};
     Expression expression;
     Error error;
-    assert_false(expression_parse(text, kind, scope, &arena, &expression, &error));
+    assert_false(parse(text, kind, &arena, &expression, &error));
     assert_holds(error.message, cause);
     if (rest)
         assert_string_equal(text + expression.error_offset, rest);
@@ -202,6 +210,8 @@ static void breaches_of_convexity_are_pointed_at(void **state UNUSED) {
     assert_fault(constraint, "abs(x) >= 1", "abs(x) >= 1", "is not convex");
     assert_fault(constraint, "y == abs(x)", "abs(x)", "an equality must be affine");
     assert_fault(constraint, "x <= demand", "demand", "cannot hold the noise 'demand'");
+    assert_fault(constraint, "x <= demand", "demand", "declare the variable under 'recourse'");
+    assert_fault(EXPRESSION_AFFINE, "pos(x - demand)", NULL, "add a variable under 'recourse'");
     assert_fault(constraint, "x <= x", "<= x", "holds no state or control");
 }
 
@@ -245,7 +255,7 @@ static void limits_are_exact(void **state UNUSED) {
             if (excess)
                 assert_fault(EXPRESSION_CONVEX, text.bytes, NULL, cases[i].cause);
             else
-                assert_ok(expression_parse(text.bytes, EXPRESSION_CONVEX, scope, &arena,
+                assert_ok(parse(text.bytes, EXPRESSION_CONVEX, &arena,
                                            &expression, &error),
                           error);
             arena_free(&arena);

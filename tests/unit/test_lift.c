@@ -1,6 +1,7 @@
-/* No cut, plain, lifted, filtered or repaired, lies above a value found by value iteration, at any
- * node of any graph. To give that teeth, a converged solve must also come close to it, at the
- * initial state and at the one that it was asked for. */
+/* No cut, plain, lifted, filtered or repaired, lies above a value found by value iteration, in any
+ * period or regime. A cut after the noise that was too high would lift those before it. To give
+ * that teeth, a converged solve must also come close to it, at the initial state and at the one
+ * that it was asked for. */
 #include "random_model.h"
 #include "rig.h"
 #include "value_grid.h"
@@ -9,16 +10,15 @@
 static const double GRID_ERROR = 0.03;
 
 static void assert_below(Rig *rig, const ValueGrid *grid) {
-    Agent asked = rig->agent;
-    for (asked.node = 0; asked.node < grid->graph->count; asked.node++)
+    for (int situation = 0; situation < grid->situations; situation++)
         for (int p = 0; p < grid->points; p++) {
-            double x[2], limit = grid->values[asked.node][p];
+            double x[2], limit = grid->values[situation][p];
             value_grid_point(grid, p, x);
-            double excess = agent_value(&asked, x) - limit;
+            double excess = agent_value_in(&rig->agent, situation, x) - limit;
             if (!(excess <= 1e-8 * fabs(limit)))
                 fail_at(__FILE__, __LINE__,
-                        "a cut of node %d is too high by %g after %d iterations on\n%s", asked.node,
-                        excess, asked.progress.iterations, rig->study->resolved);
+                        "a cut in situation %d is too high by %g after %d iterations on\n%s",
+                        situation, excess, rig->agent.progress.iterations, rig->study->resolved);
         }
 }
 
@@ -35,19 +35,18 @@ static void run_episode(Rig *rig, const Law *laws, const double *state, const Va
     }
 }
 
-static void assert_tight(const Rig *rig, const ValueGrid *grid, int node, const double *x) {
-    Agent asked = rig->agent;
-    asked.node = node;
-    assert_near(agent_value(&asked, x) / value_grid_at(grid, node, x), 1, GRID_ERROR);
+static void assert_tight(const Rig *rig, const ValueGrid *grid, int situation, const double *x) {
+    assert_near(agent_value_in(&rig->agent, situation, x) / value_grid_at(grid, situation, x), 1,
+                GRID_ERROR);
 }
 
 /* Steep and shallow slopes, with intercepts far above and below the value. */
 static void import_nonsense(Rig *rig, int nodes, Random *random) {
-    enum { ROWS = 8 };
+    enum { ROWS = 16 };
     int width = CUT_SLOPES + rig->model->states;
     double table[ROWS * (CUT_SLOPES + 2)] = {0}, level = random_between(random, -1e3, 1e4);
     for (int r = 0; r < ROWS; r++) {
-        double *row = table + row_at(r, width), steepest = r * r / 4.0;
+        double *row = table + row_at(r, width), steepest = r * r / 16.0;
         row[CUT_OWNER] = r % nodes * rig->model->states;
         row[CUT_INTERCEPT] = level + random_between(random, -10, 10);
         for (int i = CUT_SLOPES; i < width; i++)
@@ -56,93 +55,86 @@ static void import_nonsense(Rig *rig, int nodes, Random *random) {
     assert_ok(agent_restore(&rig->agent, (CutTable){table, ROWS}, &rig->error), rig->error);
 }
 
-/* Each node's edges. */
-typedef struct {
-    int nodes, counts[MOST_GRID_NODES];
-    Edge edges[MOST_GRID_NODES][2];
-} Wiring;
-
-static const Wiring STATIONARY = {1, {1}, {{{0, 1}}}};
-static const Wiring CYCLE = {3, {1, 1, 1}, {{{1, 1}}, {{2, 1}}, {{0, 1}}}};
-static const Wiring CHAIN = {2, {2, 2}, {{{0, 0.7}, {1, 0.3}}, {{0, 0.4}, {1, 0.6}}}};
-static const Wiring LINE = {3, {2, 1, 0}, {{{1, 0.5}, {2, 0.5}}, {{2, 1}}}};
-
 static void check_methods(Rig *rig, int seed, Random *random) {
     Arena arena = {0};
-    Law laws[2][2];
+    Law laws[2][MOST_RANDOM_LAWS];
     static ValueGrid grids[2];
     for (int set = 0; set < 2; set++) {
-        random_model_laws(random, &arena, laws[set]);
-        value_grid_solve(&grids[set], rig->graph, laws[set]);
+        random_model_laws(rig->model, random, &arena, laws[set]);
+        value_grid_solve(&grids[set], rig->model, laws[set]);
     }
+    int grid_nodes = grids->situations * (rig->model->recourse > 0 ? 3 : 1);
     for (int variant = 0; variant < 4; variant++) {
         Method method = METHOD_DEFAULTS;
         method.tolerance = 1e-3;
         method.training = variant == 2 ? TRAINING_PAPER : TRAINING_FAST;
         method.warm_start = variant == 1 ? WARM_START_FILTER : WARM_START_REPAIR;
         method.stage = variant == 3 ? STAGE_EXTENSIVE : STAGE_MASTER;
-        method.iterations = variant == 0 ? 1000 : 10;
+        method.iterations = variant == 0 ? 1000 * grid_nodes : 10 * grid_nodes;
         rig_restart(rig, method, (uint64_t)seed, NULL);
         for (int episode = 0; episode < 4; episode++) { /* there and back, so up and down */
             const ValueGrid *grid = &grids[episode % 2];
             double state[] = {random_between(random, -1, 1), random_between(random, -1, 1)};
-            rig->agent.node = random_below(random, rig->graph->count);
+            rig->agent.situation = random_below(random, grid->situations);
             if (episode == 3)
-                import_nonsense(rig, rig->graph->count, random);
+                import_nonsense(rig, grid_nodes, random);
             run_episode(rig, laws[episode % 2], state, grid);
             if (variant == 0) {
                 assert_true(rig->agent.progress.converged);
-                assert_tight(rig, grid, FIRST_NODE, rig->model->initial);
-                assert_tight(rig, grid, rig->agent.node, state);
+                assert_tight(rig, grid, rig->model->start, rig->model->initial);
+                assert_tight(rig, grid, rig->agent.situation, state);
             }
         }
     }
     arena_free(&arena);
 }
 
-static void check_graph(int seed, int states, const Wiring *wiring) {
-    static const double discounts[] = {0.6, 0.9, 0.99};
+static void check_shape(int seed, ModelShape shape) {
     Random random;
-    random_start(&random, (RandomKey){(uint64_t)seed, (uint64_t)states}, STREAM_DATA, 0);
-    Study *studies[MOST_GRID_NODES] = {0};
-    GraphNode nodes[MOST_GRID_NODES];
-    for (int n = 0; n < wiring->nodes; n++) {
-        ModelShape shape = {states, 1 + seed % 2, discounts[(seed + n) % 3], seed % 4 < 2,
-                            seed % 5 < 3};
-        studies[n] = random_model(&random, shape);
-        nodes[n] = (GraphNode){&studies[n]->model, wiring->counts[n], .edges = wiring->edges[n]};
-    }
-    Graph graph = {.count = wiring->nodes, .nodes = nodes};
-    Rig *rig = rig_create(studies[0], 1);
-    assert_ok(graph_weigh(&graph, &rig->error), rig->error);
-    rig->graph = &graph;
+    random_start(&random, (RandomKey){(uint64_t)seed, (uint64_t)shape.states}, STREAM_DATA, 0);
+    shape.has_domain = seed % 4 < 2;
+    shape.is_smooth = seed % 5 < 3;
+    Rig *rig = rig_create(random_model(&random, shape), 1);
     check_methods(rig, seed, &random);
     rig_free(rig);
-    for (int n = 1; n < wiring->nodes; n++)
-        study_free(studies[n]);
 }
+
+static const double DISCOUNTS[] = {0.6, 0.9, 0.99};
 
 static void cuts_stay_below_the_value_of_one_state(void **state UNUSED) {
     for (int seed = 0; seed < 12; seed++)
-        check_graph(seed, 1, &STATIONARY);
+        check_shape(seed, (ModelShape){1, 1 + seed % 2, .discount = DISCOUNTS[seed % 3]});
 }
 
 static void cuts_stay_below_the_value_of_two_states(void **state UNUSED) {
     for (int seed = 0; seed < 4; seed++)
-        check_graph(seed, 2, &STATIONARY);
+        check_shape(seed, (ModelShape){2, 1 + seed % 2, .discount = DISCOUNTS[seed % 3]});
 }
 
-static void cuts_stay_below_the_value_at_every_node(void **state UNUSED) {
-    const Wiring *wirings[] = {&CYCLE, &CHAIN, &LINE};
-    for (int seed = 0; seed < 12; seed++)
-        check_graph(seed, seed < 10 ? 1 : 2, wirings[seed % 3]);
+/* The seed's five lowest bits choose the features. MIXTURES in the environment sets how many to
+ * try. */
+static void cuts_stay_below_the_value_of_every_mixture(void **state UNUSED) {
+    const char *asked = getenv("MIXTURES");
+    for (int k = 1; k <= (asked ? strtol(asked, NULL, 10) : 12); k++) {
+        int seed = 11 * k;
+        ModelShape shape = {1,
+                            1,
+                            k % 3 ? 0.6 : 0.8,
+                            .periods = seed & 1 ? 2 + k % 3 / 2 : 0,
+                            .regimes = seed & 2 ? 2 : 0,
+                            .horizon = seed & 4 ? 4 : 0,
+                            .has_recourse = seed & 8,
+                            .is_joint = seed & 16};
+        shape.states += k % 7 == 6 || k % 16 == 8;
+        check_shape(seed, shape);
+    }
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(cuts_stay_below_the_value_of_one_state),
         cmocka_unit_test(cuts_stay_below_the_value_of_two_states),
-        cmocka_unit_test(cuts_stay_below_the_value_at_every_node),
+        cmocka_unit_test(cuts_stay_below_the_value_of_every_mixture),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

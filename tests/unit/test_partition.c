@@ -32,8 +32,9 @@ static void noises_pool_only_if_every_form_agrees(void **state UNUSED) {
         Study *study = noises_in(cases[i].cost, cases[i].next);
         Pool pools[4];
         Error error;
-        assert_ok(pools_find(study->model.cost, (const Function *[]){study->model.dynamics[0]}, 1,
-                             (int[]){0, 1, 2, 3}, 4, pools, &error),
+        assert_ok(pools_find(study->model.steps->cost,
+                             (const Function *[]){study->model.steps->dynamics[0]}, 1,
+                             study->model.shapes, (int[]){0, 1, 2, 3}, 4, pools, &error),
                   error);
         for (int n = 0; n < 4; n++)
             assert_int_equal(pools[n].lead, cases[i].leads[n]);

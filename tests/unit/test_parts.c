@@ -39,12 +39,10 @@ static Study *random_model(Random *random, bool linked[PAIRS][PAIRS]) {
 }
 
 static Parts parts_of(Study *study, bool split) {
-    Graph graph;
+
     Parts parts;
     Error error;
-    assert_ok(graph_of_model(&study->model, &study->arena, &graph, &error) &&
-                  parts_find(&graph, split, &study->arena, &parts, &error),
-              error);
+    assert_ok(parts_find(&study->model, split, &study->arena, &parts, &error), error);
     return parts;
 }
 
@@ -56,24 +54,25 @@ static void close_links(bool linked[PAIRS][PAIRS]) {
                 linked[i][j] |= linked[i][k] && linked[k][j];
 }
 
-/* The variables of other parts are NaN, so any use of one shows. */
+/* Returns its cost, and adds up its constraints. */
 static double check_part(const Part *part, bool linked[PAIRS][PAIRS], const double *z,
-                         const double *noise) {
-    double own[VARIABLES], masked[VARIABLES];
-    fill(masked, NAN, VARIABLES);
-    part_gather(part, z, part->states + part->controls, own);
-    for (int i = 0; i < VARIABLES; i++) {
-        int position = part->position[i];
-        assert_int_equal(position >= 0, linked[part->variables[0]][i % PAIRS]);
-        if (position < 0)
-            continue;
-        assert_int_equal(position < part->states, i < PAIRS);
-        masked[i] = own[position];
+                         const double *noise, double *constraints) {
+    double own[VARIABLES];
+    int size = part->states + part->controls, members = 0;
+    part_gather(part, z, size, own);
+    for (int i = 0; i < PAIRS; i++)
+        members += linked[part->indices[0]][i];
+    assert_int_equal(size, 2 * members);
+    for (int i = 0; i < size; i++) {
+        assert_true(linked[part->indices[0]][part->indices[i] % PAIRS]);
+        assert_int_equal(i < part->states, part->indices[i] < PAIRS);
     }
+    for (int i = 0; i < part->states; i++)
+        assert_near(function_value(part->dynamics[i], own, noise),
+                    function_value(part->model->steps->dynamics[part->indices[i]], z, noise), 0);
     for (int i = 0; i < part->constraint_count; i++)
-        assert_near(function_value(part->constraints[i].function, masked, noise),
-                    function_value(part->constraints[i].function, z, noise), 0);
-    return function_value(&part->cost, masked, noise);
+        *constraints += function_value(part->constraints[i].function, own, noise);
+    return function_value(&part->cost, own, noise);
 }
 
 static void parts_are_the_connected_groups_and_their_costs_add_up(void **state UNUSED) {
@@ -83,19 +82,22 @@ static void parts_are_the_connected_groups_and_their_costs_add_up(void **state U
         bool linked[PAIRS][PAIRS] = {0};
         Study *study = random_model(&random, linked);
         close_links(linked);
-        double z[VARIABLES], noise = 2, cost = 0;
+        double z[VARIABLES], noise = 2, cost = 0, slack = 0;
         for (int i = 0; i < VARIABLES; i++)
             z[i] = 8 * random_uniform(&random) - 4;
         Parts parts = parts_of(study, true);
         int states = 0, constraints = 0;
         for (const Part *part = parts.items; part < parts.items + parts.count; part++) {
-            cost += check_part(part, linked, z, &noise);
+            cost += check_part(part, linked, z, &noise, &slack);
             states += part->states;
             constraints += part->constraint_count;
         }
-        assert_near(cost, function_value(study->model.cost, z, &noise), 1e-10);
+        assert_near(cost, function_value(study->model.steps->cost, z, &noise), 1e-10);
+        for (int c = 0; c < study->model.steps->constraint_count; c++)
+            slack -= function_value(study->model.steps->constraints[c].function, z, &noise);
+        assert_near(slack, 0, 1e-10);
         assert_int_equal(states, PAIRS);
-        assert_int_equal(constraints, study->model.constraint_count);
+        assert_int_equal(constraints, study->model.steps->constraint_count);
         study_free(study);
     }
 }
@@ -119,7 +121,7 @@ static void what_touches_no_state_goes_to_the_first_part(void **state UNUSED) {
     assert_int_equal(parts.count, 2);
     for (int i = 0; i < 2; i++) {
         assert_int_equal(parts.items[i].controls, 1);
-        assert_string_equal(part_variable(&parts.items[i], 1)->name, i == 0 ? "idle" : "u");
+        assert_string_equal(parts.items[i].variables[1].name, i == 0 ? "idle" : "u");
         assert_int_equal(parts.items[i].noises, 1);
         assert_int_equal(parts.items[i].noise_indices[0], 1 + i);
     }

@@ -68,10 +68,16 @@ static void run_episode(Rig *rig, Belief *belief, Random *random, double *z) {
         for (int i = 0; i < rig->model->noises; i++)
             assert_ok(belief_observe(belief, i, law_draw(&rig->truths[i], random), error), *error);
     assert_ok(belief_update(belief, error) && forecast_learn(rig->agent.forecast, belief, error) &&
-                  agent_solve(&rig->agent, rig->agent.forecast, z, error) &&
-                  agent_act(&rig->agent, z, error) &&
-                  agent_step_at_random(&rig->agent, rig->truths, random, z, error),
+                  agent_solve(&rig->agent, rig->agent.forecast, z, error),
               *error);
+    Standing standing = {0};
+    Realisation seen;
+    copy(standing.z, z, rig->model->states);
+    realisation_draw(rig->model, 0, rig->truths, random, 0, &seen);
+    assert_ok(agent_decide(&rig->agent, &standing, &seen, error) &&
+                  agent_move(&rig->agent, &standing, &seen, error),
+              *error);
+    copy(z, standing.z, rig->model->states);
 }
 
 static void every_episode_matches_the_closed_form(void **state UNUSED) {

@@ -31,16 +31,16 @@ static void bench_start(Bench *bench, int seed) {
     Error *error = &bench->error;
     RandomKey key = {(uint64_t)seed, 0};
     random_start(&bench->random, key, STREAM_DATA, 0);
-    ModelShape shape = {1 + seed % 4, 1 + seed % 3, 0.9, seed % 5 < 3, seed % 7 < 3};
+    ModelShape shape = {1 + seed % 4, 1 + seed % 3, 0.9, seed % 5 < 3, .is_smooth = seed % 7 < 3};
     bench->study = random_model(&bench->random, shape);
     Law laws[] = {bench->study->noises[0].truth, bench->study->noises[1].truth};
-    Graph graph;
+
     Parts parts;
     assert_ok(bench->forecast = forecast_create(2, (ForecastOptions){.scenarios = 10}, key, error),
               *error);
     assert_ok(forecast_assume(bench->forecast, laws, error), *error);
-    assert_ok(graph_of_model(&bench->study->model, &bench->arena, &graph, error), *error);
-    assert_ok(parts_find(&graph, false, &bench->arena, &parts, error), *error);
+
+    assert_ok(parts_find(&bench->study->model, false, &bench->arena, &parts, error), *error);
     Scenarios scenarios;
     assert_ok(forecast_scenarios(bench->forecast, part_noises(parts.items), &bench->arena,
                                  &scenarios, error),
@@ -81,15 +81,15 @@ static void draw_point(Bench *bench, double *z, int count) {
 static double action_value(const Bench *bench, const double *z, double slack) {
     const Model *model = &bench->study->model;
     const Scenarios *scenarios = &bench->problem->scenarios;
-    for (int c = 0; c < model->constraint_count; c++)
-        if (function_value(model->constraints[c].function, z, NULL) > slack)
+    for (int c = 0; c < model->steps->constraint_count; c++)
+        if (function_value(model->steps->constraints[c].function, z, NULL) > slack)
             return INFINITY;
     double sum = 0;
     for (int j = 0; j < scenarios->count; j++) {
         double noise[] = {scenarios->columns[0][j], scenarios->columns[1][j]}, next[MOST_SIZE];
         for (int i = 0; i < model->states; i++)
-            next[i] = function_value(model->dynamics[i], z, noise);
-        sum += scenarios->weights[j] * (function_value(model->cost, z, noise) +
+            next[i] = function_value(model->steps->dynamics[i], z, noise);
+        sum += scenarios->weights[j] * (function_value(model->steps->cost, z, noise) +
                                         model->discount * cuts_value(&bench->cuts, next));
     }
     return sum;

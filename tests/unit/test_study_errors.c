@@ -1,22 +1,6 @@
 /* Each mistake in a study file gets one message, with its place and its cause. */
 #include "input_support.h"
 
-/* The base file with `from` replaced by `to`. */
-typedef struct {
-    const char *from, *to, *place, *cause;
-} Mistake;
-
-static void check_mistakes(const char *base, const Mistake *mistakes, int count) {
-    for (const Mistake *mistake = mistakes; mistake < mistakes + count; mistake++) {
-        const char *at = strstr(base, mistake->from);
-        assert_ok(at, (Error){.message = "the base file lacks the text to replace"});
-        Text text = {0};
-        append(&text, "%.*s%s%s", (int)(at - base), base, mistake->to, at + strlen(mistake->from));
-        assert_refused(text.bytes, NULL, mistake->place, mistake->cause);
-        free(text.bytes);
-    }
-}
-
 static void mistakes_in_the_shorthand(void **state UNUSED) {
     static const Mistake mistakes[] = {
         {"holding_cost", "holdng_cost", "s.yaml:6:7: ", "did you mean 'holding_cost'?"},
@@ -147,12 +131,11 @@ static void sizes_have_exact_limits(void **state UNUSED) {
         int most;
         const char *cause;
     } cases[] = {
-        {"model.controls={u: , ", "u%d: , ", "}", MAX_DIMENSION - 1, "from 1 to 200"},
         {"model.noise={", "w%d: {truth: {data: [1]}}, ", "}", MAX_DIMENSION, "from 0 to 200"},
         {"model={discount: 0.5, inventory: [",
          "{order_cost: 1, holding_cost: 1, backorder_cost: 1, demand: {truth: {data: [1]}}}, ",
          "]}", MAX_DIMENSION, "at most 200"},
-        {"model.constraints=[", "u <= %d, ", "]", MAX_CONSTRAINTS, "at most 1000"},
+        {"model.constraints=[", "u <= %d, ", "]", MAX_CONSTRAINTS, "at most 8000"},
         {"model.noise.w={family: discrete, values: [", "%d, ", "]}", MAX_DISCRETE_VALUES,
          "at most 1000"},
         {"model.parameters={", "p%d: 1, ", "}", MAX_MAPPING_KEYS, "more than 1024 keys"},

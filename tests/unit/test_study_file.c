@@ -17,9 +17,9 @@ static void the_shorthand_and_the_defaults(void **state UNUSED) {
     assert_string_equal(model->variables[1].name, "order_steak");
     assert_string_equal(study->noises[0].name, "demand_steak");
     const double z[] = {4, 5}, low = 7, high = 13;
-    assert_near(function_value(model->cost, z, &low), 5 + 2 * 2, 1e-14);
-    assert_near(function_value(model->cost, z, &high), 5 + 3 * 4, 1e-14);
-    assert_near(function_value(model->dynamics[0], z, &high), -4, 0);
+    assert_near(function_value(model->steps->cost, z, &low), 5 + 2 * 2, 1e-14);
+    assert_near(function_value(model->steps->cost, z, &high), 5 + 3 * 4, 1e-14);
+    assert_near(function_value(model->steps->dynamics[0], z, &high), -4, 0);
     assert_near(study->noises[0].truth.mean, 10, 1e-14);
     assert_int_equal(study->history, 20);
     assert_int_equal(study->seed, 1);
@@ -36,9 +36,9 @@ static void a_general_model(void **state UNUSED) {
     const double z[] = {12, 3, 1}, inflow = 4;
     assert_near(model->initial[0], 12, 0);
     assert_near(model->lower_bound, -10, 0);
-    assert_near(function_value(model->cost, z, &inflow), 19, 0);
-    assert_near(function_value(model->constraints[0].function, z, NULL), -8, 0);
-    assert_near(function_value(model->constraints[1].function, z, NULL), -12, 0);
+    assert_near(function_value(model->steps->cost, z, &inflow), 19, 0);
+    assert_near(function_value(model->steps->constraints[0].function, z, NULL), -8, 0);
+    assert_near(function_value(model->steps->constraints[1].function, z, NULL), -12, 0);
     assert_near(study->noises[0].truth.mean, 9, 1e-14);
     assert_int_equal(study->replications, 0);
     study_free(study);

@@ -1,12 +1,21 @@
 #include "value_grid.h"
 
+#include "belief/joint_law.h"
+
 enum { SCENARIOS = 6 };
 
-/* A feasible control at a point. */
+/* What follows a control, in one scenario, under one recourse. The cost is infinite if that is
+ * infeasible. */
 typedef struct {
-    int node, point;
-    double cost, next[SCENARIOS][2];
+    double cost, next[2];
 } Move;
+
+typedef struct {
+    ValueGrid *grid;
+    double noises[SCENARIOS][2], weights[SCENARIOS], transitions[2][2];
+    int control_side, controls, recourses;
+    Move *moves; /* by step, point, control, scenario and recourse */
+} Table;
 
 static void point_at(int index, int side, int dimension, double *point) {
     for (int i = 0; i < dimension; i++, index /= side)
@@ -14,90 +23,136 @@ static void point_at(int index, int side, int dimension, double *point) {
 }
 
 void value_grid_point(const ValueGrid *grid, int index, double *x) {
-    point_at(index, grid->side, grid->states, x);
+    point_at(index, grid->side, grid->model->states, x);
 }
 
-double value_grid_at(const ValueGrid *grid, int node, const double *x) {
+double value_grid_at(const ValueGrid *grid, int situation, const double *x) {
     int side = grid->side;
     double across = (x[0] + 1) / 2 * (side - 1);
-    double up = grid->states > 1 ? (x[1] + 1) / 2 * (side - 1) : 0;
+    double up = grid->model->states > 1 ? (x[1] + 1) / 2 * (side - 1) : 0;
     int i = (int)across, j = (int)up;
-    const double *corner = grid->values[node] + row_at(j, side) + i;
+    const double *corner = grid->values[situation] + row_at(j, side) + i;
     double low = corner[0] + (across - i) * (corner[1] - corner[0]);
-    if (grid->states == 1)
+    if (grid->model->states == 1)
         return low;
     return low + (up - j) * (corner[side] + (across - i) * (corner[side + 1] - corner[side]) - low);
 }
 
-static double weight_of(const Law *laws, int scenario) {
-    return laws[0].atoms.weights[scenario % 3] * laws[1].atoms.weights[scenario / 3];
-}
-
-static bool make_move(const Model *model, const Law *laws, const double *z, Move *move) {
-    for (int c = 0; c < model->constraint_count; c++)
-        if (function_value(model->constraints[c].function, z, NULL) > 0)
-            return false;
+static void take_laws(Table *table, const Law *laws) {
+    const JointLaw *joint = laws->joint;
     for (int j = 0; j < SCENARIOS; j++) {
-        double noise[] = {laws[0].atoms.values[j % 3], laws[1].atoms.values[j / 3]};
-        move->cost += weight_of(laws, j) * function_value(model->cost, z, noise);
-        for (int i = 0; i < model->states; i++)
-            move->next[j][i] = function_value(model->dynamics[i], z, noise);
+        table->noises[j][0] = joint ? joint->rows[row_at(j, 2)] : laws[0].atoms.values[j % 3];
+        table->noises[j][1] = joint ? joint->rows[row_at(j, 2) + 1] : laws[1].atoms.values[j / 3];
+        table->weights[j] = joint ? joint->coordinates->atoms.weights[j]
+                                  : laws[0].atoms.weights[j % 3] * laws[1].atoms.weights[j / 3];
     }
-    return true;
+    table->transitions[0][0] = 1;
+    for (int r = 0; table->grid->model->calendar.regimes > 1 && r < 2; r++)
+        copy(table->transitions[r], laws[2 + r].atoms.weights, 2);
 }
 
-static double value_of(const ValueGrid *grid, const Law *laws, const Move *move) {
-    const GraphNode *node = &grid->graph->nodes[move->node];
-    double future = 0;
-    for (const Edge *edge = node->edges; edge < node->edges + node->edge_count; edge++)
+static Move make_move(const Model *model, const Step *step, const double *z, const double *noise) {
+    Move move = {.cost = function_value(step->cost, z, noise)};
+    for (int c = 0; c < step->constraint_count; c++)
+        if (function_value(step->constraints[c].function, z, noise) > 0)
+            move.cost = INFINITY;
+    for (int i = 0; i < model->states; i++)
+        move.next[i] = function_value(step->dynamics[i], z, noise);
+    return move;
+}
+
+static size_t moves_per_point(const Table *table) {
+    return row_at(table->controls * SCENARIOS, table->recourses);
+}
+
+static void make_moves(const Table *table, const Step *step, int point, Move *move) {
+    const Model *model = table->grid->model;
+    double z[5];
+    value_grid_point(table->grid, point, z);
+    for (int u = 0; u < table->controls; u++)
         for (int j = 0; j < SCENARIOS; j++)
-            future += edge->probability * weight_of(laws, j) *
-                      value_grid_at(grid, edge->node, move->next[j]);
-    return move->cost + node->model->discount * future;
+            for (int r = 0; r < table->recourses; r++) {
+                point_at(u, table->control_side, model->controls, z + model->states);
+                point_at(r, table->recourses, model->recourse, z + model->states + model->controls);
+                *move++ = make_move(model, step, z, table->noises[j]);
+            }
 }
 
-/* MacQueen's upper bound, V ≤ T v + (W − 1) max(T v − v), ends it. Half steps make a cycle mix. */
-static void iterate_values(ValueGrid *grid, const Law *laws, const Move *moves, int count) {
-    double best[MOST_GRID_NODES][MOST_GRID_POINTS];
+static double future_of(const Table *table, int situation, const double *next) {
+    const Calendar *calendar = &table->grid->model->calendar;
+    double sum = 0;
+    for (int m = 0; m < calendar->regimes && calendar_next(calendar, situation, m) != NO_SITUATION;
+         m++)
+        sum += table->transitions[calendar_regime(calendar, situation)][m] *
+               value_grid_at(table->grid, calendar_next(calendar, situation, m), next);
+    return sum;
+}
+
+static double backed_up(const Table *table, int situation, int point) {
+    const Model *model = table->grid->model;
+    int step = calendar_step(&model->calendar, situation);
+    const Move *move =
+        table->moves + (row_at(step, table->grid->points) + (size_t)point) * moves_per_point(table);
+    double best = INFINITY;
+    for (int u = 0; u < table->controls; u++) {
+        double mean = 0;
+        for (int j = 0; j < SCENARIOS; j++) {
+            double least = INFINITY;
+            for (int r = 0; r < table->recourses; r++, move++)
+                least = smaller(move->cost + model->steps[step].discount *
+                                                 future_of(table, situation, move->next),
+                                least);
+            mean += table->weights[j] * least;
+        }
+        best = smaller(mean, best);
+    }
+    return best;
+}
+
+/* With γ the largest discount, V ≤ T v + γ/(1 − γ) max(T v − v, 0), or with one discount for ever,
+ * the same without the 0. Sweeping backward in place ends a horizon at once, and is such a T too.
+ */
+static void iterate_values(const Table *table) {
+    ValueGrid *grid = table->grid;
+    double discount = 0, best[MOST_GRID_POINTS];
+    for (int s = 0; s < calendar_steps(&grid->model->calendar); s++)
+        discount = larger(discount, grid->model->steps[s].discount);
     Interval change;
     do {
-        for (int n = 0; n < MOST_GRID_NODES; n++)
-            fill(best[n], INFINITY, MOST_GRID_POINTS);
-        for (const Move *move = moves; move < moves + count; move++)
-            best[move->node][move->point] =
-                smaller(value_of(grid, laws, move), best[move->node][move->point]);
-        change = (Interval){INFINITY, -INFINITY};
-        for (int n = 0; n < grid->graph->count; n++)
+        change = grid->situations == 1 ? (Interval){INFINITY, -INFINITY} : (Interval){0, 0};
+        for (int s = grid->situations - 1; s >= 0; s--) {
             for (int p = 0; p < grid->points; p++) {
-                double step = best[n][p] - grid->values[n][p];
+                best[p] = backed_up(table, s, p);
+                double step = best[p] - grid->values[s][p];
                 change = (Interval){smaller(step, change.low), larger(step, change.high)};
-                grid->values[n][p] += step / 2;
             }
-    } while (change.high - change.low > 1e-5);
-    for (int n = 0; n < grid->graph->count; n++)
+            copy(grid->values[s], best, grid->points);
+        }
+    } while (change.high - change.low > (grid->situations == 1 ? 1e-5 : 2e-3));
+    for (int s = 0; s < grid->situations; s++)
         for (int p = 0; p < grid->points; p++)
-            grid->values[n][p] =
-                best[n][p] + (grid->graph->nodes[n].remaining_weight - 1) * change.high;
+            grid->values[s][p] += discount / (1 - discount) * change.high;
 }
 
-void value_grid_solve(ValueGrid *grid, const Graph *graph, const Law *laws) {
-    const Model *model = graph->nodes->model;
-    int side = model->states == 1 ? 101 : 21, steps = model->controls == 1 ? 101 : 15;
-    int controls = model->controls == 1 ? steps : steps * steps, count = 0;
-    *grid =
-        (ValueGrid){graph, model->states, side, .points = model->states == 1 ? side : side * side};
-    Arena arena = {0};
-    Move *moves = ARENA_NEW(&arena, Move, row_at(graph->count * grid->points, controls));
-    assert_ok(moves, (Error){.message = "out of memory"});
-    for (int n = 0; n < graph->count; n++)
-        for (int p = 0; p < grid->points; p++)
-            for (int u = 0; u < controls; u++) {
-                double z[4];
-                value_grid_point(grid, p, z);
-                point_at(u, steps, model->controls, z + model->states);
-                moves[count] = (Move){.node = n, .point = p};
-                count += make_move(graph->nodes[n].model, laws, z, &moves[count]);
-            }
-    iterate_values(grid, laws, moves, count);
-    arena_free(&arena);
+void value_grid_solve(ValueGrid *grid, const Model *model, const Law *laws) {
+    bool is_plain = calendar_situations(&model->calendar) == 1 && model->recourse == 0;
+    int side = model->states > 1 ? 21
+               : is_plain        ? 101
+                                 : 41,
+        steps = calendar_steps(&model->calendar);
+    *grid = (ValueGrid){model, calendar_situations(&model->calendar), side,
+                        .points = model->states == 1 ? side : side * side};
+    Table table = {grid, .control_side = model->controls == 1 && is_plain ? 101 : 15,
+                   .recourses = model->recourse > 0 ? 15 : 1};
+    table.controls =
+        model->controls == 1 ? table.control_side : table.control_side * table.control_side;
+    take_laws(&table, laws);
+    table.moves = malloc(row_at(steps, grid->points) * moves_per_point(&table) * sizeof(Move));
+    assert_ok(table.moves && grid->situations <= MOST_GRID_SITUATIONS,
+              (Error){.message = "the grid is too large"});
+    for (int at = 0; at < steps * grid->points; at++)
+        make_moves(&table, &model->steps[at / grid->points], at % grid->points,
+                   table.moves + (size_t)at * moves_per_point(&table));
+    iterate_values(&table);
+    free(table.moves);
 }

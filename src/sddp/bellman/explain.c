@@ -13,7 +13,7 @@ static Phrase write_problem(StageLp *stage_lp, const char *path) {
     if (!path)
         return remark;
     for (int i = 0; i < stage_lp->problem->size; i++)
-        lp_name_column(stage_lp->lp, i, part_variable(stage_lp->problem->part, i)->name);
+        lp_name_column(stage_lp->lp, i, stage_lp->problem->part->variables[i].name);
     for (int r = 0; r < stage_lp->row_count; r++) {
         const Row *row = &stage_lp->rows[r];
         bool is_cost = row->kind == ROW_TERM_PLANE || row->kind == ROW_TERM_PIECE;
@@ -45,7 +45,7 @@ static void enforce(StageLp *stage_lp, int constraint, bool on) {
 }
 
 static void filter_limits(StageLp *stage_lp, int variable, Interval kept, Phrase *conflict) {
-    const char *name = part_variable(stage_lp->problem->part, variable)->name;
+    const char *name = stage_lp->problem->part->variables[variable].name;
     lp_set_column_bounds(stage_lp->lp, variable, (Interval){-INFINITY, kept.high});
     if (is_infeasible(stage_lp))
         kept.low = -INFINITY;
@@ -92,6 +92,6 @@ bool explain_unbounded(StageLp *stage_lp, int variable, double direction, const 
     return FAIL(error, EBOC_UNBOUNDED,
                 "the stage problem is unbounded: the cost falls without end as the control %s %s. "
                 "Give it a %s, or check the signs in the cost%s",
-                part_variable(stage_lp->problem->part, variable)->name,
+                stage_lp->problem->part->variables[variable].name,
                 direction > 0 ? "grows" : "falls", direction > 0 ? "max" : "min", remark.text);
 }

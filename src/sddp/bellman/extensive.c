@@ -71,12 +71,12 @@ void extensive_start_future(StageLp *stage_lp, const Future *future) {
 
 /* a_k · x'_j(z) + β_k ≤ θ_mj */
 static bool write_cut(StageLp *stage_lp, const Cuts *cuts, Row row, int scenario, Error *error) {
-    static const double origin[2 * MAX_DIMENSION];
+    static const double origin[MAX_VARIABLES];
     const Problem *problem = stage_lp->problem;
     const double *slope = cuts_slope(cuts, row.index);
-    double gradient[2 * MAX_DIMENSION], constant = cuts->intercepts.items[row.index];
+    double gradient[MAX_VARIABLES], constant = cuts->intercepts.items[row.index];
     fill(gradient, 0, (size_t)problem->size);
-    for (int i = 0; i < problem->states; i++) {
+    for (int i = 0; i < problem->next_states; i++) {
         const SampledFunction *f = &problem->dynamics[i];
         constant += slope[i] * samples_at(&f->constant, scenario);
         for (const SampledTerm *term = f->terms; term < f->terms + f->term_count; term++)

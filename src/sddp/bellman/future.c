@@ -5,7 +5,7 @@
 #include "base/tuning.h"
 
 static bool noise_only_adds(const Problem *problem) {
-    for (int i = 0; i < problem->states; i++)
+    for (int i = 0; i < problem->next_states; i++)
         for (int t = 0; t < problem->dynamics[i].term_count; t++)
             if (problem->dynamics[i].terms[t].coefficient.varying)
                 return false;
@@ -16,7 +16,7 @@ bool future_start(Future *future, const Problem *problem, Successors successors,
     int count = problem->scenarios.count, stride = kernel_stride(count);
     Arena *arena = &future->arena;
     *future = (Future){.problem = problem, .kernel = kernel_best(), .stride = stride};
-    future->points = ARENA_NEW(arena, double, row_at(problem->states, stride));
+    future->points = ARENA_NEW(arena, double, row_at(problem->next_states, stride));
     future->values = ARENA_NEW(arena, double, stride);
     future->weights = ARENA_NEW(arena, double, stride);
     future->branches = ARENA_NEW(arena, Branch, successors.count);
@@ -27,10 +27,10 @@ bool future_start(Future *future, const Problem *problem, Successors successors,
                      .winners = ARENA_NEW(arena, int64_t, stride)};
     if (arena->failed)
         return error_no_memory(error);
-    future->has_tables = problem->states >= LEAST_TABULATED_STATES &&
+    future->has_tables = problem->next_states >= LEAST_TABULATED_STATES &&
                          count >= LEAST_TABULATED_SCENARIOS && count <= MOST_TABULATED_SCENARIOS &&
                          noise_only_adds(problem);
-    for (int i = 0; i < problem->states && future->has_tables; i++)
+    for (int i = 0; i < problem->next_states && future->has_tables; i++)
         for (int j = 0; j < count; j++)
             future->points[row_at(i, stride) + j] = samples_at(&problem->dynamics[i].constant, j);
     return true;
@@ -120,7 +120,7 @@ static void evaluate_branch(const Future *future, Branch *branch, const double *
 double future_value(Future *future, const double *z) {
     const Problem *problem = future->problem;
     int count = problem->scenarios.count;
-    for (int i = 0; i < problem->states && !future->has_tables; i++)
+    for (int i = 0; i < problem->next_states && !future->has_tables; i++)
         copy(future->points + row_at(i, future->stride), sampled_evaluate(&problem->dynamics[i], z),
              count);
     fill(future->values, 0, (size_t)count);
@@ -135,7 +135,7 @@ void future_add_gradient(Future *future, double *gradient) {
     const Problem *problem = future->problem;
     const Branch *end = future->branches + future->count;
     for (const Branch *branch = future->branches; branch < end; branch++)
-        for (int i = 0; i < problem->states; i++) {
+        for (int i = 0; i < problem->next_states; i++) {
             for (int j = 0; j < problem->scenarios.count; j++)
                 future->weights[j] = branch->probability * problem->scenarios.weights[j] *
                                      cuts_slope(branch->cuts, (int)branch->winners[j])[i];

@@ -9,7 +9,9 @@
 
 static bool has_too_many_planes(const Master *master) {
     const Problem *problem = master->problem;
-    return master->stage_lp.plane_count > PLANES_PER_COLUMN * (problem->size + problem->term_count);
+    int functions = problem->next_states + problem->term_count + master->curved_constraints;
+    int columns = smaller_int(problem->size, COLUMNS_PER_FUNCTION * functions);
+    return master->stage_lp.plane_count > PLANES_PER_COLUMN * (columns + problem->term_count);
 }
 
 /* The most that a typical move of one variable changes a linear function. */
@@ -44,7 +46,7 @@ static bool add_plane(Master *master, Row row, int column, const double *z, doub
 
 static bool add_term_plane(Master *master, int t, const double *z, Error *error) {
     const CostTerm *term = &master->problem->terms[t];
-    double gradient[2 * MAX_DIMENSION];
+    double gradient[MAX_VARIABLES];
     fill(gradient, 0, (size_t)master->problem->size);
     sampled_add_gradient(&term->function, term->weights, gradient);
     return add_plane(master, (Row){.kind = ROW_TERM_PLANE, .index = t}, master->term_columns[t], z,
@@ -61,7 +63,7 @@ static bool add_future_plane(Master *master, const double *z, Error *error) {
     for (int m = 0; m < future->count; m++)
         for (int j = 0; j < count; j++)
             row.winners[row_at(m, count) + j] = (int32_t)future->branches[m].winners[j];
-    double gradient[2 * MAX_DIMENSION];
+    double gradient[MAX_VARIABLES];
     fill(gradient, 0, (size_t)master->problem->size);
     future_add_gradient(master->future, gradient);
     master->has_future_plane = true;
@@ -70,7 +72,7 @@ static bool add_future_plane(Master *master, const double *z, Error *error) {
 
 /* A constraint near some z. */
 typedef struct {
-    double value, scale, gradient[2 * MAX_DIMENSION];
+    double value, scale, gradient[MAX_VARIABLES];
 } Tangent;
 
 /* True if z breaks the constraint. */
@@ -85,12 +87,11 @@ static bool touch_constraint(const Master *master, int c, const double *z, Tange
     return tangent->value > CONSTRAINT_SLACK * tangent->scale;
 }
 
-static bool add_constraint(Master *master, RowKind kind, int c, const double *z,
-                           const Tangent *tangent, Error *error) {
+static bool add_constraint_plane(Master *master, int c, const double *z, const Tangent *tangent,
+                                 Error *error) {
     double limit = stage_lp_put_gradient(&master->stage_lp, tangent->gradient, z, tangent->scale) -
                    tangent->value;
-    bool is_equality = master->problem->part->constraints[c].is_equality;
-    Row row = {kind, c, .bounds = {is_equality ? limit : -INFINITY, limit}};
+    Row row = {ROW_CONSTRAINT_PLANE, c, .bounds = {-INFINITY, limit}};
     return stage_lp_add_row(&master->stage_lp, row, tangent->scale, error);
 }
 
@@ -98,14 +99,36 @@ static bool is_curved(const Master *master, int c) {
     return function_first_curved(master->problem->part->constraints[c].function) != NULL;
 }
 
+static bool breaks_curved_constraint(const Master *master, int c, const double *z,
+                                     Tangent *tangent) {
+    return master->curved_constraints > 0 && is_curved(master, c) &&
+           touch_constraint(master, c, z, tangent);
+}
+
+static bool add_affine_constraint(Master *master, int c, Error *error) {
+    const Problem *problem = master->problem;
+    const SampledFunction *f = &problem->constraints[c];
+    const SampledTerm *end = f->terms + f->term_count;
+    double scale = 0, limit = -samples_at(&f->constant, 0);
+    for (const SampledTerm *term = f->terms; term < end; term++)
+        scale =
+            larger(scale, fabs(samples_at(&term->coefficient, 0)) * problem->scales[term->column]);
+    if (scale == 0)
+        scale = limit != 0 ? fabs(limit) : 1;
+    for (const SampledTerm *term = f->terms; term < end; term++)
+        if (fabs(samples_at(&term->coefficient, 0)) * problem->scales[term->column] >
+            NEGLIGIBLE_COEFFICIENT * scale)
+            stage_lp_put(&master->stage_lp, term->column, samples_at(&term->coefficient, 0));
+    Row row = {ROW_CONSTRAINT, c,
+               .bounds = {problem->part->constraints[c].is_equality ? limit : -INFINITY, limit}};
+    return stage_lp_add_row(&master->stage_lp, row, scale, error);
+}
+
 static bool add_affine_constraints(Master *master, Error *error) {
-    static const double origin[2 * MAX_DIMENSION];
     for (int c = 0; c < master->problem->part->constraint_count; c++) {
         if (is_curved(master, c))
-            continue;
-        Tangent tangent;
-        touch_constraint(master, c, origin, &tangent);
-        if (!add_constraint(master, ROW_CONSTRAINT, c, origin, &tangent, error))
+            master->curved_constraints++;
+        else if (!add_affine_constraint(master, c, error))
             return false;
     }
     return true;
@@ -184,7 +207,7 @@ double master_evaluate(Master *master, const double *z) {
     }
     Tangent tangent;
     for (int c = 0; c < problem->part->constraint_count; c++)
-        if (is_curved(master, c) && touch_constraint(master, c, z, &tangent))
+        if (breaks_curved_constraint(master, c, z, &tangent))
             return INFINITY;
     return value;
 }
@@ -210,8 +233,8 @@ bool master_refine(Master *master, const double *z, double accuracy, int *added,
         ok = add_future_plane(master, z, error);
     Tangent tangent;
     for (int c = 0; ok && c < problem->part->constraint_count; c++)
-        if (is_curved(master, c) && touch_constraint(master, c, z, &tangent))
-            ok = add_constraint(master, ROW_CONSTRAINT_PLANE, c, z, &tangent, error);
+        if (breaks_curved_constraint(master, c, z, &tangent))
+            ok = add_constraint_plane(master, c, z, &tangent, error);
     *added = master->stage_lp.row_count - before;
     return ok;
 }

@@ -24,6 +24,7 @@ typedef struct {
     int *cuts_written;                 /* extensive: of each branch */
     unsigned long version;             /* of the future that the rows rest on */
     bool has_future_plane;
+    int curved_constraints;
     Arena arena;
 } Master;
 

@@ -3,8 +3,8 @@
 #include "sddp/bellman/problem_build.h"
 
 bool outcomes_start(Outcomes *outcomes, const Node *node, const Scenarios *scenarios,
-                    Error *error) {
-    *outcomes = (Outcomes){.problem = problem_create(node->part, scenarios, error)};
+                    Successors successors, Error *error) {
+    *outcomes = (Outcomes){.problem = problem_create_like(node->problem, scenarios, error)};
     Problem *problem = outcomes->problem;
     if (!problem)
         return false;
@@ -12,7 +12,7 @@ bool outcomes_start(Outcomes *outcomes, const Node *node, const Scenarios *scena
                   &problem->arena);
     if (problem->arena.failed)
         return error_no_memory(error);
-    return future_start(&outcomes->future, problem, node->successors, error) &&
+    return future_start(&outcomes->future, problem, successors, error) &&
            future_follow_cuts(&outcomes->future, error);
 }
 

@@ -12,7 +12,8 @@ typedef struct {
 } Outcomes;
 
 /* It is started in place, and may be freed even if that failed. The cuts must not change. */
-bool outcomes_start(Outcomes *outcomes, const Node *node, const Scenarios *scenarios, Error *error);
+bool outcomes_start(Outcomes *outcomes, const Node *node, const Scenarios *scenarios,
+                    Successors successors, Error *error);
 void outcomes_free(Outcomes *outcomes);
 
 /* Adds weight · q(z, ξ_j) to sums[j]. */

@@ -6,7 +6,7 @@
 
 /* Starts with `states` set; free `numbers.items`. */
 typedef struct {
-    int states;
+    int states;      /* the most of any node */
     Doubles numbers; /* of each: the node, then the state */
 } Points;
 

@@ -1,34 +1,35 @@
 #include "sddp/bellman/policy_graph.h"
 
 #include "base/tuning.h"
+#include "belief/joint_law.h"
 #include "sddp/bellman/problem_build.h"
 
-static Successors successors_of(PolicyGraph *graph, const GraphNode *place) {
+static Successor *successors_of(PolicyGraph *graph, const GraphNode *place) {
     Successor *items = ARENA_NEW(&graph->arena, Successor, place->edge_count);
     for (int e = 0; items && e < place->edge_count; e++)
-        items[e] =
-            (Successor){&graph->nodes[place->edges[e].node].cuts, place->edges[e].probability};
-    return (Successors){items, place->edge_count};
+        items[e].cuts = &graph->nodes[place->edges[e].node].cuts;
+    return items;
 }
 
-bool policy_graph_start(PolicyGraph *graph, const Graph *layout, const Part *parts,
-                        const SolverSetup *setup, Error *error) {
-    *graph = (PolicyGraph){.setup = setup,
-                           .states = parts->states,
-                           .size = parts->states + parts->controls,
-                           .discount = layout->discount,
-                           .initial.node = FIRST_NODE,
-                           .fineness = 1,
-                           .tolerance = setup->method.tolerance};
-    part_gather(parts, setup->model->initial, graph->states, graph->initial.z);
+bool policy_graph_start(PolicyGraph *graph, Graph *layout, const SolverSetup *setup, Error *error) {
+    graph->setup = setup;
+    graph->layout = layout;
+    graph->states = layout->most_states;
+    graph->fineness = 1;
+    graph->tolerance = setup->method.tolerance;
     graph->nodes = ARENA_NEW(&graph->arena, Node, layout->count);
-    for (int n = 0; n < layout->count && !graph->arena.failed; n++)
+    for (const GraphNode *place = layout->nodes;
+         place < layout->nodes + layout->count && !graph->arena.failed; place++)
         graph->nodes[graph->count++] =
-            (Node){.part = &parts[n],
-                   .place = &layout->nodes[n],
-                   .cuts = {.states = graph->states, .size = graph->size},
-                   .successors = successors_of(graph, &layout->nodes[n])};
-    return !graph->arena.failed || error_no_memory(error);
+            (Node){.part = place->part,
+                   .place = place,
+                   .cuts = {.states = place->part->states,
+                            .size = place->part->states + place->part->controls},
+                   .successors = successors_of(graph, place)};
+    if (graph->arena.failed)
+        return error_no_memory(error);
+    point_gather(&graph->initial, graph, setup->model->start, setup->model->initial);
+    return true;
 }
 
 static void unload(Node *node) {
@@ -46,33 +47,84 @@ void policy_graph_free(PolicyGraph *graph) {
     arena_free(&graph->arena);
 }
 
-static bool load_problem(Node *node, Forecast *forecast, Error *error) {
+double edge_chance(const Edge *edge, const NoiseShape *shapes, const Law *laws) {
+    double chance = edge->condition_count > 0 ? 1 : edge->probability;
+    for (const Condition *given = edge->conditions;
+         given < edge->conditions + edge->condition_count; given++) {
+        const NoiseShape *shape = &shapes[given->noise];
+        chance *= law_chance(&laws[given->noise],
+                             shape->outcomes + row_at(given->outcome, shape->dimension));
+    }
+    return chance;
+}
+
+static bool weigh_edges(PolicyGraph *graph, Error *error) {
+    bool has_changed = false;
+    for (Node *node = graph->nodes; node < graph->nodes + graph->count; node++) {
+        double total = 0;
+        for (int e = 0; e < node->place->edge_count; e++) {
+            Edge *edge = &node->place->edges[e];
+            double chance =
+                edge_chance(edge, graph->setup->model->shapes, forecast_laws(graph->forecast));
+            has_changed |= chance != edge->probability;
+            total += node->successors[e].probability = edge->probability = chance;
+        }
+        if (node->place->edge_count > 0 && !(fabs(total - 1) <= DOMAIN_SLACK))
+            return FAIL(error, EBOC_BAD_INPUT,
+                        "a noise that multiplies the recourse takes values that are not listed");
+    }
+    return !has_changed || graph_weigh(graph->layout, error);
+}
+
+/* A step with recourse: what its first half leaves to the others. */
+typedef struct {
+    Problem *gauge;
+    const Problem *before;
+} Halfway;
+
+static bool load_problem(Node *node, Forecast *forecast, Halfway *halfway, Error *error) {
+    const Part *part = node->part;
+    if (part->whole && !part_is_after_noise(part)) {
+        problem_free(halfway->gauge);
+        *halfway =
+            (Halfway){.gauge = problem_create_gauge(part->whole, forecast_laws(forecast), error)};
+        if (!halfway->gauge)
+            return false;
+    }
     Arena arena = {0};
-    Scenarios scenarios;
-    if (forecast_partition(forecast, part_noises(node->part), &node->partition, error) &&
-        forecast_scenarios(forecast, part_noises(node->part), &arena, &scenarios, error))
-        node->problem = problem_create(node->part, &scenarios, error);
+    Scenarios scenarios = {1, (const double[]){1}, .is_exact = true};
+    node->partition = NULL;
+    if (part_is_after_noise(part) ||
+        (forecast_partition(forecast, part_noises(part), &node->partition, error) &&
+         forecast_scenarios(forecast, part_noises(part), &arena, &scenarios, error)))
+        node->problem = part->whole ? problem_create_half(part, &scenarios, halfway->gauge,
+                                                          halfway->before, error)
+                                    : problem_create(part, &scenarios, error);
+    halfway->before = halfway->before ? halfway->before : node->problem;
     node->partition_version = node->partition ? node->partition->version : 0;
     arena_free(&arena);
     return node->problem != NULL;
 }
 
+static bool load_stage(const PolicyGraph *graph, Node *node, Error *error) {
+    const SolverSetup *setup = graph->setup;
+    node->problem->fineness = graph->fineness;
+    node->stage = stage_create(node->problem, node_successors(node),
+                               setup->method.stage == STAGE_EXTENSIVE, setup->failure_path, error);
+    return node->stage != NULL;
+}
+
 /* A new LP for each scenario set: no plane goes stale, and no basis carries bits across. */
 bool policy_graph_load(PolicyGraph *graph, Forecast *forecast, Error *error) {
-    const SolverSetup *setup = graph->setup;
+    Halfway halfway = {0};
     graph->forecast = forecast;
-    for (Node *node = graph->nodes; node < graph->nodes + graph->count; node++) {
+    bool ok = weigh_edges(graph, error);
+    for (Node *node = graph->nodes; ok && node < graph->nodes + graph->count; node++) {
         unload(node);
-        if (!load_problem(node, forecast, error))
-            return false;
-        node->problem->fineness = graph->fineness;
-        node->stage =
-            stage_create(node->problem, node->successors, setup->method.stage == STAGE_EXTENSIVE,
-                         setup->failure_path, error);
-        if (!node->stage)
-            return false;
+        ok = load_problem(node, forecast, &halfway, error) && load_stage(graph, node, error);
     }
-    return true;
+    problem_free(halfway.gauge);
+    return ok;
 }
 
 void policy_graph_write_failures(PolicyGraph *graph, bool writes) {
@@ -88,7 +140,7 @@ int policy_graph_cut_count(const PolicyGraph *graph) {
 }
 
 double policy_graph_value_scale(const PolicyGraph *graph) {
-    const Node *first = &graph->nodes[FIRST_NODE];
+    const Node *first = &graph->nodes[graph->initial.node];
     return first->problem->cost_scale * first->place->remaining_weight;
 }
 
@@ -108,11 +160,11 @@ double policy_graph_budget(const PolicyGraph *graph) {
 }
 
 double policy_graph_step_budget(const PolicyGraph *graph) {
-    return policy_graph_budget(graph) / graph->nodes[FIRST_NODE].place->remaining_weight;
+    return policy_graph_budget(graph) / graph->nodes[graph->initial.node].place->remaining_weight;
 }
 
 static bool are_same(const PolicyGraph *graph, const Point *a, const Point *b) {
-    for (int i = 0; i < graph->states; i++)
+    for (int i = 0; a->node == b->node && i < graph->nodes[a->node].part->states; i++)
         if (a->z[i] != b->z[i])
             return false;
     return a->node == b->node;
@@ -123,6 +175,17 @@ double policy_graph_current_share(const PolicyGraph *graph) {
         return 0;
     double own_budget = graph->tolerance * fabs(policy_graph_value(graph, &graph->current));
     return policy_graph_budget(graph) / larger(own_budget, policy_graph_budget(graph));
+}
+
+bool policy_graph_blame(const PolicyGraph *graph, int node, Error *error) {
+    const Calendar *calendar = &graph->setup->model->calendar;
+    int situation = calendar_situations(calendar) - 1;
+    while (graph->layout->node_of[situation] > node)
+        situation--;
+    Phrase place = situation_describe(calendar, situation);
+    if (place.text[0])
+        error_prefix(error, "in %s", place.text);
+    return false;
 }
 
 bool policy_graph_solve(PolicyGraph *graph, Point *point, SolveGoal goal, StageAnswer *answer,
@@ -141,11 +204,13 @@ bool policy_graph_solve(PolicyGraph *graph, Point *point, SolveGoal goal, StageA
         query.accuracy *= SHARPER_TOLERANCE;
         query.share *= SHARPER_TOLERANCE;
     }
-    if (!watch_allows(graph->setup->watch, error) ||
-        !stage_solve(graph->nodes[point->node].stage, &query, answer, error))
+    const Node *node = &graph->nodes[point->node];
+    if (!watch_allows(graph->setup->watch, error))
         return false;
+    if (!stage_solve(node->stage, &query, answer, error))
+        return policy_graph_blame(graph, point->node, error);
     answer->is_cut_short &= answer->upper - answer->lower > enough;
-    copy(point->z, answer->z, graph->size);
+    copy(point->z, answer->z, node->problem->size);
     return true;
 }
 

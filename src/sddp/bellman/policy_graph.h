@@ -11,38 +11,45 @@ typedef struct {
     const Part *part;
     const GraphNode *place; /* in the model's graph: its edges and its remaining weight */
     Cuts cuts;
-    Successors successors;
+    Successor *successors;           /* one an edge */
     Partition *partition;            /* behind the scenarios, if they can be refined */
     unsigned long partition_version; /* that they were taken from */
     Problem *problem;
     Stage *stage;
 } Node;
 
+static inline Successors node_successors(const Node *node) {
+    return (Successors){node->successors, node->place->edge_count};
+}
+
 /* A state at a node, and room for the control there. */
 typedef struct {
     int node;
-    double z[2 * MAX_DIMENSION];
+    double z[MAX_VARIABLES];
 } Point;
 
 typedef struct {
     const SolverSetup *setup;
-    Forecast *forecast;      /* the last that was loaded */
-    int count, states, size; /* of the nodes; the lengths of x and of z */
+    Forecast *forecast; /* the last that was loaded */
+    Graph *layout;
+    int count, states; /* of the nodes; the most states at any of them */
     Node *nodes;
-    double discount;        /* the graph's typical one */
+
     Point initial, current; /* where the value must be accurate */
     double tolerance;       /* the method's, except while sharpening */
     double fineness;        /* of the problems that it loads */
     Arena arena;
 } PolicyGraph;
 
-/* `parts` holds the part at each node. */
-bool policy_graph_start(PolicyGraph *graph, const Graph *layout, const Part *parts,
-                        const SolverSetup *setup, Error *error);
+/* It sets the probabilities of the layout's edges whenever it loads. */
+bool policy_graph_start(PolicyGraph *graph, Graph *layout, const SolverSetup *setup, Error *error);
 void policy_graph_free(PolicyGraph *graph);
 
 /* Takes up new scenarios, and leaves the cuts as they are. */
 bool policy_graph_load(PolicyGraph *graph, Forecast *forecast, Error *error);
+
+/* The probability of an edge under these laws. */
+double edge_chance(const Edge *edge, const NoiseShape *shapes, const Law *laws);
 
 /* Whether a stage that fails writes its LP to the failure path, as it does at first. */
 void policy_graph_write_failures(PolicyGraph *graph, bool writes);
@@ -60,6 +67,20 @@ static inline void point_set(Point *point, int node, const double *state, int st
     copy(point->z, state, states);
 }
 
+/* The same, with as many states as that node has. */
+static inline void point_place(Point *point, const PolicyGraph *graph, int node,
+                               const double *state) {
+    point_set(point, node, state, graph->nodes[node].part->states);
+}
+
+/* The start of a step, from the model's whole state. */
+static inline void point_gather(Point *point, const PolicyGraph *graph, int situation,
+                                const double *state) {
+    point->node = graph->layout->node_of[situation];
+    part_gather(graph->nodes[point->node].part, state, graph->nodes[point->node].part->states,
+                point->z);
+}
+
 /* The size of a value in which every step has a typical cost. */
 double policy_graph_value_scale(const PolicyGraph *graph);
 
@@ -74,6 +95,9 @@ double policy_graph_step_budget(const PolicyGraph *graph);
 /* How much a gap at the current state counts, next to one at the initial state: less if the value
  * is larger there, and 0 if the two are the same. */
 double policy_graph_current_share(const PolicyGraph *graph);
+
+/* Adds the node's period and regime to an error, and returns false. */
+bool policy_graph_blame(const PolicyGraph *graph, int node, Error *error);
 
 typedef enum {
     SOLVE_FOR_CUT,      /* enough to gain most of what the state has to offer */

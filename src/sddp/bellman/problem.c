@@ -31,16 +31,13 @@ static void take_noise(const Problem *problem, int scenario, double *noise) {
 }
 
 double problem_scenario_cost(const Problem *problem, const double *z, int scenario) {
-    const Part *part = problem->part;
-    double variables[2 * MAX_DIMENSION], noise[MAX_DIMENSION];
-    for (int i = 0; i < problem->size; i++)
-        variables[part->variables[i]] = z[i];
+    double noise[MAX_NOISES];
     take_noise(problem, scenario, noise);
-    return function_value(&part->cost, variables, noise);
+    return function_value(&problem->part->cost, z, noise);
 }
 
 bool problem_step(const Problem *problem, double *z, int scenario, Error *error) {
-    double noise[MAX_DIMENSION];
+    double noise[MAX_NOISES];
     take_noise(problem, scenario, noise);
-    return part_step(problem->part, problem->scales, z, noise, error);
+    return part_step(problem->part, problem->next_scales, z, noise, error);
 }

@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
     const Part *part;
     double discount;
-    int states, size; /* the lengths of x and of z */
+    int states, size, next_states; /* the lengths of x, of z and of x' */
     Scenarios scenarios;
     Interval *bounds; /* of z */
     double constant, *linear;
@@ -25,8 +25,9 @@ typedef struct {
     CostTerm *terms;
     SampledFunction *dynamics, *constraints;
     double *scales, cost_scale; /* the typical size of each variable, and of a cost */
-    bool has_huge_cost;         /* next to the typical one */
-    double fineness;            /* 1, or less if its LP must resolve more than floating point can */
+    double *next_scales;
+    bool has_huge_cost; /* next to the typical one */
+    double fineness;    /* 1, or less if its LP must resolve more than floating point can */
     Arena arena;
 } Problem;
 

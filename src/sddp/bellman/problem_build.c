@@ -2,14 +2,16 @@
 
 #include <math.h>
 
+#include "base/tuning.h"
 #include "sddp/bellman/scale.h"
 
 static const double CERTAIN = 1;
 static const Scenarios ONE_SCENARIO = {.count = 1, .weights = &CERTAIN};
 
 static bool holds_noise(const Term *term, const Model *model) {
-    bool variables[2 * MAX_DIMENSION], noises[MAX_DIMENSION] = {0};
-    term_mark(term, variables, noises);
+    bool noises[MAX_NOISES];
+    memset(noises, false, (size_t)model->noises);
+    term_mark_noises(term, noises);
     return memchr(noises, true, (size_t)model->noises) != NULL;
 }
 
@@ -49,58 +51,115 @@ static Scenarios copy_scenarios(const Scenarios *given, const Part *part, Arena 
     return own;
 }
 
-static bool build(Problem *problem, const Scenarios *scenarios, Error *error) {
-    const Part *part = problem->part;
-    Arena *arena = &problem->arena;
-    problem->scenarios = copy_scenarios(scenarios, part, arena);
-    problem->bounds = ARENA_NEW(arena, Interval, problem->size);
-    if (arena->failed)
-        return error_no_memory(error);
-    for (int i = 0; i < problem->size; i++)
-        problem->bounds[i] = part_variable(part, i)->bounds;
-    problem->dynamics = ARENA_NEW(arena, SampledFunction, part->states);
-    problem->constraints = ARENA_NEW(arena, SampledFunction, part->constraint_count);
-    problem->scales = ARENA_NEW(arena, double, problem->size);
-    for (int i = 0; i < part->states && !arena->failed; i++)
-        sampled_build(&problem->dynamics[i], part->model->dynamics[part->variables[i]], part,
-                      &problem->scenarios, arena);
-    for (int i = 0; i < part->constraint_count && !arena->failed; i++)
-        sampled_build(&problem->constraints[i], part->constraints[i].function, part, &ONE_SCENARIO,
-                      arena);
-    build_cost(problem, arena);
-    if (arena->failed)
-        return error_no_memory(error);
-    scale_problem(problem);
-    if (!all_finite(problem->scales, problem->size) || !isfinite(problem->cost_scale))
-        return FAIL(error, EBOC_NUMERICAL_FAILURE, "the scenarios hold a number that is too large");
-    return true;
-}
-
-Problem *problem_create(const Part *part, const Scenarios *scenarios, Error *error) {
-    Arena arena = {0};
-    Problem *problem = ARENA_NEW(&arena, Problem, 1);
+/* Only a whole step, which is never solved, has noise in its constraints. */
+static Problem *create_unscaled(const Part *part, const Scenarios *scenarios, bool is_gauge,
+                                Error *error) {
+    Arena own = {0};
+    Problem *problem = ARENA_NEW(&own, Problem, 1);
     if (!problem) {
         error_no_memory(error);
         return NULL;
     }
-    *problem =
-        (Problem){part,          part->model->discount, part->states, part->states + part->controls,
-                  .fineness = 1, .arena = arena};
-    if (build(problem, scenarios, error))
+    *problem = (Problem){part,
+                         part->discount,
+                         part->states,
+                         part->states + part->controls,
+                         part->next_states,
+                         .fineness = 1,
+                         .arena = own};
+    Arena *arena = &problem->arena;
+    problem->scenarios = copy_scenarios(scenarios, part, arena);
+    problem->bounds = ARENA_NEW(arena, Interval, problem->size);
+    problem->dynamics = ARENA_NEW(arena, SampledFunction, part->next_states);
+    problem->constraints = ARENA_NEW(arena, SampledFunction, part->constraint_count);
+    problem->scales = ARENA_NEW(arena, double, problem->size);
+    problem->next_scales = ARENA_NEW(arena, double, part->next_states);
+    for (int i = 0; i < problem->size && !arena->failed; i++)
+        problem->bounds[i] = part->variables[i].bounds;
+    for (int i = 0; i < part->next_states && !arena->failed; i++)
+        sampled_build(&problem->dynamics[i], part->dynamics[i], part, &problem->scenarios, arena);
+    for (int i = 0; i < part->constraint_count && !arena->failed; i++)
+        sampled_build(&problem->constraints[i], part->constraints[i].function, part,
+                      is_gauge ? &problem->scenarios : &ONE_SCENARIO, arena);
+    build_cost(problem, arena);
+    if (!arena->failed)
         return problem;
+    error_no_memory(error);
     problem_free(problem);
     return NULL;
 }
 
+static Problem *check_scales(Problem *problem, Error *error) {
+    if (all_finite(problem->scales, problem->size) &&
+        all_finite(problem->next_scales, problem->next_states) && isfinite(problem->cost_scale))
+        return problem;
+    error_set(error, EBOC_NUMERICAL_FAILURE, "the scenarios hold a number that is too large");
+    problem_free(problem);
+    return NULL;
+}
+
+Problem *problem_create(const Part *part, const Scenarios *scenarios, Error *error) {
+    Problem *problem = create_unscaled(part, scenarios, false, error);
+    if (!problem)
+        return NULL;
+    scale_problem(problem);
+    return check_scales(problem, error);
+}
+
+/* Each noise runs through its strata from another start, so that a difference of two is not always
+ * 0. */
+Problem *problem_create_gauge(const Part *whole, const Law *laws, Error *error) {
+    double weights[GAUGE_SCENARIOS];
+    Arena arena = {0};
+    fill(weights, 1.0 / GAUGE_SCENARIOS, GAUGE_SCENARIOS);
+    Scenarios rough = {GAUGE_SCENARIOS, weights,
+                       .columns = ARENA_NEW(&arena, const double *, whole->model->noises)};
+    for (int i = 0; i < whole->noises; i++) {
+        double *twice = ARENA_NEW(&arena, double, 2 * GAUGE_SCENARIOS);
+        if (arena.failed)
+            break;
+        law_strata(&laws[whole->noise_indices[i]], GAUGE_SCENARIOS, twice);
+        copy(twice + GAUGE_SCENARIOS, twice, GAUGE_SCENARIOS);
+        rough.columns[whole->noise_indices[i]] = twice + i % GAUGE_SCENARIOS;
+    }
+    Problem *problem = arena.failed ? NULL : create_unscaled(whole, &rough, true, error);
+    if (arena.failed)
+        error_no_memory(error);
+    arena_free(&arena);
+    if (problem)
+        scale_problem(problem);
+    return problem;
+}
+
+Problem *problem_create_half(const Part *part, const Scenarios *scenarios, const Problem *gauge,
+                             const Problem *before, Error *error) {
+    Problem *problem = create_unscaled(part, scenarios, false, error);
+    if (!problem)
+        return NULL;
+    scale_half(problem, gauge, before);
+    return check_scales(problem, error);
+}
+
+Problem *problem_create_like(const Problem *original, const Scenarios *scenarios, Error *error) {
+    Problem *problem = create_unscaled(original->part, scenarios, false, error);
+    if (!problem)
+        return NULL;
+    copy(problem->scales, original->scales, problem->size);
+    copy(problem->next_scales, original->next_scales, problem->next_states);
+    problem->cost_scale = original->cost_scale;
+    problem->has_huge_cost = original->has_huge_cost;
+    return problem;
+}
+
 Problem *problem_create_recession(const Problem *original, Error *error) {
-    Problem *problem = problem_create(original->part, &original->scenarios, error);
+    Problem *problem = problem_create_like(original, &original->scenarios, error);
     if (!problem)
         return NULL;
     problem->fineness = original->fineness;
     problem->constant = 0;
     for (int t = 0; t < problem->term_count; t++)
         sampled_drop_constants(&problem->terms[t].function);
-    for (int i = 0; i < problem->states; i++)
+    for (int i = 0; i < problem->next_states; i++)
         sampled_drop_constants(&problem->dynamics[i]);
     for (int c = 0; c < problem->part->constraint_count; c++)
         sampled_drop_constants(&problem->constraints[c]);

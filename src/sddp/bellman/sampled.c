@@ -9,13 +9,14 @@ static Samples sample(const Coefficient *coefficient, const Part *part, const Sc
                       Arena *arena) {
     if (coefficient->kind == COEFFICIENT_NUMBER)
         return (Samples){.fixed = coefficient->range.low};
-    bool is_used[MAX_DIMENSION] = {0};
-    int used[MAX_DIMENSION], count = 0;
+    bool is_used[MAX_NOISES];
+    int used[MAX_NOISES], count = 0;
+    memset(is_used, false, (size_t)part->model->noises);
     coefficient_mark_noises(coefficient, is_used);
     for (int i = 0; i < part->model->noises; i++)
         if (is_used[i])
             used[count++] = i;
-    double *varying = ARENA_NEW(arena, double, scenarios->count), noise[MAX_DIMENSION];
+    double *varying = ARENA_NEW(arena, double, scenarios->count), noise[MAX_NOISES];
     for (int j = 0; varying && j < scenarios->count; j++) {
         for (int i = 0; i < count; i++)
             noise[used[i]] = scenarios->columns[used[i]][j];
@@ -29,7 +30,7 @@ static void build_term(SampledTerm *sampled, const Term *term, const Part *part,
     sampled->kind = term->kind;
     sampled->coefficient = sample(term->coefficient, part, scenarios, arena);
     if (term->kind == TERM_VARIABLE) {
-        sampled->column = part->position[term->variable];
+        sampled->column = term->variable;
         return;
     }
     for (const Function *argument = term->arguments; argument; argument = argument->next)

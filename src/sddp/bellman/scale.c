@@ -10,10 +10,12 @@
 static double mean_size(const Samples *samples, const Problem *problem) {
     if (!samples->varying)
         return fabs(samples->fixed);
-    double sum = 0;
-    for (int j = 0; j < problem->scenarios.count; j++)
+    double sum = 0, largest = 0;
+    for (int j = 0; j < problem->scenarios.count; j++) {
         sum += problem->scenarios.weights[j] * fabs(samples->varying[j]);
-    return sum;
+        largest = larger(largest, fabs(samples->varying[j]));
+    }
+    return larger(sum, LEAST_SCALE_OF_LARGEST * largest);
 }
 
 /* Gives each variable of f that has no size yet the size of what it is added to. True if it did. */
@@ -52,7 +54,7 @@ static bool spread_through_dynamics(Problem *problem) {
 }
 
 static double initial_size(const Problem *problem, int state) {
-    return fabs(problem->part->model->initial[problem->part->variables[state]]);
+    return fabs(problem->part->model->initial[problem->part->indices[state]]);
 }
 
 static bool take_initial_states(Problem *problem) {
@@ -80,7 +82,7 @@ static bool spread_through_constraints(Problem *problem) {
 }
 
 static void take_a_limit(Problem *problem, int variable) {
-    Interval bounds = part_variable(problem->part, variable)->bounds;
+    Interval bounds = problem->bounds[variable];
     double size = larger(isfinite(bounds.low) ? fabs(bounds.low) : 0,
                          isfinite(bounds.high) ? fabs(bounds.high) : 0);
     problem->scales[variable] = size > 0 ? size : 1;
@@ -150,7 +152,7 @@ static void shrink_controls(Problem *problem) {
         }
     }
     for (int i = problem->states; i < problem->size; i++) {
-        Interval limits = part_variable(problem->part, i)->bounds;
+        Interval limits = problem->bounds[i];
         double most = larger(fabs(limits.low), fabs(limits.high));
         if (most > 0)
             problem->scales[i] = smaller(most, problem->scales[i]);
@@ -170,4 +172,29 @@ void scale_problem(Problem *problem) {
                 take_a_limit(problem, i);
     shrink_controls(problem);
     scale_cost(problem);
+    copy(problem->next_scales, problem->scales, problem->states);
+}
+
+static double size_of_form(const SampledFunction *f, const Problem *problem) {
+    double size = mean_size(&f->constant, problem);
+    for (const SampledTerm *term = f->terms; term < f->terms + f->term_count; term++)
+        size = larger(size, mean_size(&term->coefficient, problem) * problem->scales[term->column]);
+    return size;
+}
+
+void scale_half(Problem *problem, const Problem *gauge, const Problem *before) {
+    int controls = problem->size - problem->states;
+    problem->cost_scale = gauge->cost_scale;
+    problem->has_huge_cost = gauge->has_huge_cost;
+    if (before) {
+        copy(problem->scales, before->next_scales, problem->states);
+        copy(problem->scales + problem->states, gauge->scales + gauge->size - controls, controls);
+        copy(problem->next_scales, gauge->scales, problem->next_states);
+        return;
+    }
+    copy(problem->scales, gauge->scales, problem->size);
+    for (int i = 0; i < problem->next_states; i++) {
+        double size = size_of_form(&problem->dynamics[i], problem);
+        problem->next_scales[i] = size > 0 ? size : *gauge->scales;
+    }
 }

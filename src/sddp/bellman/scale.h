@@ -8,4 +8,7 @@
 /* Sets `scales`, which starts as zeros, `cost_scale` and `has_huge_cost`. */
 void scale_problem(Problem *problem);
 
+/* The same for one half of a step with recourse. */
+void scale_half(Problem *problem, const Problem *gauge, const Problem *before);
+
 #endif

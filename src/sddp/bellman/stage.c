@@ -11,22 +11,22 @@
 /* A point within the limits: the given state or the initial one, and the controls nearest to 0. */
 static void find_centre(const Problem *problem, const double *state, double *z) {
     const Part *part = problem->part;
-    part_gather(part, part->model->initial, part->states, z);
+    for (int i = 0; i < problem->size; i++)
+        z[i] = i < part->states && part->indices[i] >= 0 ? part->model->initial[part->indices[i]]
+                                                         : clamp(0, problem->bounds[i]);
     if (state)
         copy(z, state, part->states);
-    for (int i = part->states; i < problem->size; i++)
-        z[i] = clamp(0, problem->bounds[i]);
 }
 
 Stage *stage_create(const Problem *problem, Successors successors, bool extensive,
                     const char *failure_path, Error *error) {
-    Stage *stage = calloc(1, sizeof *stage);
+    Stage *stage = calloc(1, sizeof *stage + (size_t)problem->size * sizeof(Interval));
     if (!stage) {
         error_no_memory(error);
         return NULL;
     }
     stage->failure_path = failure_path;
-    double centre[2 * MAX_DIMENSION];
+    double centre[MAX_VARIABLES];
     find_centre(problem, NULL, centre);
     if (future_start(&stage->future, problem, successors, error) &&
         master_start(&stage->master, &stage->future, extensive, centre, error))
@@ -123,7 +123,7 @@ static void take_point(Stage *stage, const StageQuery *query, double *z, StageAn
  */
 static void step_off_kinks(Stage *stage, const StageQuery *query, StageAnswer *answer) {
     const Problem *problem = stage->master.problem;
-    double z[2 * MAX_DIMENSION];
+    double z[MAX_VARIABLES];
     for (int i = problem->states; i < problem->size; i++)
         for (int side = -1; side <= 1 && answer->upper - answer->lower > query->accuracy;
              side += 2) {
@@ -141,7 +141,7 @@ static bool solve_in_box(Stage *stage, const StageQuery *query, StageAnswer *ans
                          BoxOutcome *outcome, Error *error) {
     Master *master = &stage->master;
     int most_rounds = KELLEY_ROUNDS + KELLEY_ROUNDS_PER_VARIABLE * master->problem->size, added = 1;
-    double z[2 * MAX_DIMENSION], before[2 * MAX_DIMENSION];
+    double z[MAX_VARIABLES], before[MAX_VARIABLES];
     size_t bytes = (size_t)master->problem->size * sizeof *z;
     for (int round = 1; added > 0; round++) {
         LpOutcome status;
@@ -172,7 +172,7 @@ static bool solve_in_box(Stage *stage, const StageQuery *query, StageAnswer *ans
 
 static bool solve(Stage *stage, const StageQuery *query, StageAnswer *answer, Error *error) {
     const Problem *problem = stage->master.problem;
-    double centre[2 * MAX_DIMENSION], radius = BOX_WITHOUT_GUESS;
+    double centre[MAX_VARIABLES], radius = BOX_WITHOUT_GUESS;
     find_centre(problem, query->state, centre);
     for (int i = 0; i < problem->states; i++)
         radius = larger(radius, BOX_PER_STATE * fabs(centre[i]) / problem->scales[i]);
@@ -214,9 +214,8 @@ bool stage_solve(Stage *stage, const StageQuery *query, StageAnswer *answer, Err
     answer->upper = INFINITY;
     if (!solve(stage, query, answer, error)) {
         if (query->state)
-            error_prefix(
-                error, "at %s",
-                model_describe(part->model, part->variables, query->state, part->states).text);
+            error_prefix(error, "at %s",
+                         variables_describe(part->variables, query->state, part->states).text);
         return false;
     }
     if (problem->has_huge_cost && query->state)

@@ -24,7 +24,7 @@ typedef struct {
     double lower;      /* with `slope`, a valid cut however early the solve stopped */
     double upper;      /* the objective at z */
     double residual;   /* `upper` less the incumbent: at a state, the Bellman residual Q − V̲ */
-    double z[2 * MAX_DIMENSION];
+    double z[MAX_VARIABLES];
     double slope[MAX_DIMENSION]; /* from the LP's duals: the optimum sits on a kink, where the
                                     gradient of any one piece would give an invalid cut */
 } StageAnswer;
@@ -33,8 +33,8 @@ typedef struct {
     Future future;
     Master master;
     const char *failure_path;
-    Interval box[2 * MAX_DIMENSION]; /* the LP's bounds on z */
-    bool has_slope;                  /* in its objective */
+    bool has_slope; /* in its objective */
+    Interval box[]; /* the LP's bounds on z */
 } Stage;
 
 /* The problem and the successors' cuts must outlive the stage. The cuts may change between solves.

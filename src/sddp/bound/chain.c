@@ -226,18 +226,17 @@ typedef struct {
 static bool next_state(const Move *move, int scenario, double *x, Error *error) {
     const Problem *problem = move->problem;
     bool is_inside = true;
-    for (int i = 0; i < problem->states; i++) {
+    for (int i = 0; i < problem->next_states; i++) {
         x[i] = move->next[i][scenario];
-        is_inside &=
-            x[i] >= problem->bounds[i].low && x[i] <= problem->bounds[i].high && isfinite(x[i]);
+        is_inside &= x[i] == clamp(x[i], problem->part->next_variables[i].bounds) && isfinite(x[i]);
     }
     if (is_inside)
         return true;
-    double z[2 * MAX_DIMENSION];
+    double z[MAX_VARIABLES];
     copy(z, move->point->z, problem->size);
     if (!problem_step(problem, z, scenario, error))
         return false;
-    copy(x, z, problem->states);
+    copy(x, z, problem->next_states);
     return true;
 }
 
@@ -336,7 +335,7 @@ static void link_directions(Chain *chain, const Move *move) {
     const Scenarios *scenarios = &move->problem->scenarios;
     for (int j = 0; j < scenarios->count; j++) {
         double x[MOST_MESH_STATES] = {0}, scaled[MOST_MESH_STATES];
-        for (int i = 0; i < move->problem->states; i++)
+        for (int i = 0; i < move->problem->next_states; i++)
             x[i] = move->next[i][j];
         scale_state(chain, move->node, x, scaled);
         link_beyond(chain, move->node, scaled, move->weight * scenarios->weights[j]);
@@ -350,9 +349,11 @@ static bool link_vertex(Chain *chain, int index, const Problem *problem, const P
     Move move = {problem, point, .generation = vertex.generation, .occupancy = vertex.occupancy};
     if (vertex.kind == VERTEX_KINK)
         move.generation = EXACT_WIDENINGS;
-    for (int i = 0; i < problem->states; i++)
+    for (int i = 0; i < problem->next_states; i++)
         move.next[i] = sampled_evaluate(&problem->dynamics[i], point->z);
     for (const Edge *edge = place->edges; edge < place->edges + place->edge_count; edge++) {
+        if (edge->probability == 0)
+            continue;
         move.node = edge->node;
         move.weight = problem->discount * edge->probability;
         if (vertex.kind == VERTEX_RAY)

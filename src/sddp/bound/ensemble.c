@@ -73,8 +73,8 @@ static bool score_outcomes(Run *run, const Future *future, const Point *parent, 
     double *positions = run->scratch.items + count;
     *scores = run->scratch.items;
     fill(*scores, 0, row_at(2, count));
-    for (int i = 0; i < problem->states; i++)
-        add_scaled(positions, run->direction[i] / problem->scales[i],
+    for (int i = 0; i < problem->next_states; i++)
+        add_scaled(positions, run->direction[i] / problem->next_scales[i],
                    sampled_evaluate(&problem->dynamics[i], parent->z), count);
     add_scores(positions, &problem->scenarios, run->by_value ? POSITION_BESIDE_VALUE : 1, *scores);
     if (run->by_value)
@@ -162,7 +162,7 @@ static Plan plan_of(const Ensemble *ensemble, int replicate) {
     smallness = ensemble->is_brief ? 1 : clamp(smallness, (Interval){LEAST_SMALLNESS, 1});
     double solves = ensemble->is_brief ? BRIEF_ENSEMBLE_SOLVES : ENSEMBLE_SOLVES;
     bool is_long = replicate < LONG_REPLICATES && !ensemble->is_brief;
-    Plan plan = {.discount = larger(graph->discount, LEAST_PLANNED_DISCOUNT),
+    Plan plan = {.discount = larger(graph->layout->discount, LEAST_PLANNED_DISCOUNT),
                  .rarest = RAREST_SHARE * smallness,
                  .most_steps = ensemble->is_brief ? MOST_BRIEF_STEPS : INT32_MAX};
     plan.width =

@@ -28,7 +28,8 @@ static bool run_replicate(const Ensemble *ensemble, const Partition *samplers, i
         Cells cells;
         ok = partition_cells(&samplers[n], (uint64_t)random_below(random, INT32_MAX), random,
                              &arena, &cells, error) &&
-             outcomes_start(&ensemble->laws[n], &graph->nodes[n], &cells.scenarios, error);
+             outcomes_start(&ensemble->laws[n], &graph->nodes[n], &cells.scenarios,
+                            node_successors(&graph->nodes[n]), error);
         arena_free(&arena);
     }
     ok = ok && ensemble_run(ensemble, replicate, random, sums, error);

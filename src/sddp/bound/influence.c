@@ -3,12 +3,12 @@
 #include "base/tuning.h"
 #include "sddp/bellman/outcomes.h"
 
-static bool evaluate(void *context, const Scenarios *scenarios, double *values, Error *error) {
-    const Influence *influence = context;
+static bool evaluate_with(const Influence *influence, const Scenarios *scenarios,
+                          Successors successors, double *values, Error *error) {
     const Particles *occupancy = influence->occupancy;
     Outcomes outcomes;
-    bool ok =
-        outcomes_start(&outcomes, &influence->graph->nodes[influence->node], scenarios, error);
+    bool ok = outcomes_start(&outcomes, &influence->graph->nodes[influence->node], scenarios,
+                             successors, error);
     fill(values, 0, (size_t)scenarios->count);
     for (int i = 0; ok && i < occupancy->count; i++) {
         if (occupancy->items[i].node != influence->node)
@@ -19,6 +19,12 @@ static bool evaluate(void *context, const Scenarios *scenarios, double *values, 
     }
     outcomes_free(&outcomes);
     return ok;
+}
+
+static bool evaluate(void *context, const Scenarios *scenarios, double *values, Error *error) {
+    const Influence *influence = context;
+    return evaluate_with(influence, scenarios,
+                         node_successors(&influence->graph->nodes[influence->node]), values, error);
 }
 
 Integrand influence_integrand(Influence *influence) {
@@ -44,10 +50,10 @@ static NoiseSet without(NoiseSet set, int place, int *indices, Pool *pools) {
         Pool pool = set.pools[i];
         if (pool.lead == place) {
             heir = heir < 0 ? i : heir;
-            pool = (Pool){heir, pool.factor / set.pools[heir].factor};
+            pool = (Pool){.lead = heir, .factor = pool.factor / set.pools[heir].factor};
         }
         indices[count] = set.indices[i];
-        pools[count++] = (Pool){pool.lead - (pool.lead > place), pool.factor};
+        pools[count++] = (Pool){pool.lead - (pool.lead > place), pool.factor, pool.is_component};
     }
     return (NoiseSet){count, indices, pools};
 }
@@ -79,12 +85,12 @@ bool influence_of_noise(Influence *influence, int noise, const double *values, i
                         double *sums, Error *error) {
     const PolicyGraph *graph = influence->graph;
     NoiseSet set = part_noises(graph->nodes[influence->node].part);
-    int place = 0, indices[MAX_DIMENSION];
+    int place = 0, indices[MAX_NOISES];
     while (place < set.count && set.indices[place] != noise)
         place++;
     if (place == set.count)
         return true;
-    Pool pools[MAX_DIMENSION];
+    Pool pools[MAX_NOISES];
     NoiseSet others = without(set, place, indices, pools);
     Resolution resolution = {
         {OTHER_SLICES, FIRST_TAIL_STEP, OTHER_DEEPEST_SCORE, OTHER_COMBINATIONS},
@@ -98,6 +104,54 @@ bool influence_of_noise(Influence *influence, int noise, const double *values, i
         partition_follow(&partition, forecast_laws(graph->forecast), error) &&
         partition_cells(&partition, 0, NULL, &arena, &cells, error) &&
         add_means(influence, others, &cells.scenarios, noise, values, count, sums, &arena, error);
+    partition_free(&partition);
+    arena_free(&arena);
+    return ok;
+}
+
+static bool feels_any(const Node *node, const bool *is_changed) {
+    bool feels = false;
+    for (int i = 0; i < node->part->noises; i++)
+        feels |= is_changed[node->part->noise_indices[i]];
+    for (int c = 0; node->place->edge_count > 0 && c < node->place->edges->condition_count; c++)
+        feels |= is_changed[node->place->edges->conditions[c].noise];
+    return feels;
+}
+
+static bool add_mean(const Influence *influence, const Law *laws, const Scenarios *scenarios,
+                     Arena *arena, double *sum, Error *error) {
+    const Node *node = &influence->graph->nodes[influence->node];
+    int edges = node->place->edge_count;
+    Successor *successors = arena_copy(arena, node->successors, (size_t)edges, sizeof *successors);
+    double *values = ARENA_NEW(arena, double, scenarios->count);
+    if (arena->failed)
+        return error_no_memory(error);
+    for (int e = 0; e < edges; e++)
+        successors[e].probability =
+            edge_chance(&node->place->edges[e], node->part->model->shapes, laws);
+    if (!evaluate_with(influence, scenarios, (Successors){successors, edges}, values, error))
+        return false;
+    *sum += dot(values, scenarios->weights, scenarios->count);
+    return true;
+}
+
+bool influence_add_mean(const Influence *influence, const Law *laws, const bool *is_changed,
+                        double *sum, Error *error) {
+    const Node *node = &influence->graph->nodes[influence->node];
+    const SolverSetup *setup = influence->graph->setup;
+    if (!feels_any(node, is_changed))
+        return true;
+    Resolution resolution = {
+        {GRADIENT_VALUES, FIRST_TAIL_STEP, OTHER_DEEPEST_SCORE, GRADIENT_ATOMS},
+        FIRST_COMBINATIONS};
+    Partition partition;
+    Cells cells;
+    Arena arena = {0};
+    bool ok = partition_start(&partition, part_noises(node->part), setup->model->noises, resolution,
+                              setup->key, error) &&
+              partition_follow(&partition, laws, error) &&
+              partition_cells(&partition, 0, NULL, &arena, &cells, error) &&
+              add_mean(influence, laws, &cells.scenarios, &arena, sum, error);
     partition_free(&partition);
     arena_free(&arena);
     return ok;

@@ -26,4 +26,9 @@ double influence_share(const Influence *influence);
 bool influence_of_noise(Influence *influence, int noise, const double *values, int count,
                         double *sums, Error *error);
 
+/* Adds the mean of q̄ under other laws, which may also weigh the edges. It adds nothing unless the
+ * node feels one that is marked. */
+bool influence_add_mean(const Influence *influence, const Law *laws, const bool *is_changed,
+                        double *sum, Error *error);
+
 #endif

@@ -3,8 +3,9 @@
 bool simulate_path(PolicyGraph *graph, Random *random, double *cost, Error *error) {
     double discount = 1;
     Point point;
-    point_set(&point, FIRST_NODE, graph->initial.z, graph->states);
-    for (int left = horizon_truncated(graph->discount); left > 0 && point.node != NO_NODE; left--) {
+    point_place(&point, graph, graph->initial.node, graph->initial.z);
+    for (int left = horizon_truncated(graph->layout->discount); left > 0 && point.node != NO_NODE;
+         left--) {
         const Problem *problem = graph->nodes[point.node].problem;
         StageAnswer answer;
         if (!policy_graph_solve(graph, &point, SOLVE_FOR_CONTROL, &answer, error))

@@ -14,8 +14,9 @@ static bool cut_at(Trainer *trainer, Point *point, Error *error) {
     if (trainer->method->training == TRAINING_FAST &&
         gain <= LEAST_CUT_GAIN * policy_graph_step_budget(graph))
         return true;
-    double intercept = answer.lower - dot(answer.slope, point->z, graph->states);
-    return cuts_add(&graph->nodes[point->node].cuts, answer.slope, intercept, point->z, error);
+    Cuts *cuts = &graph->nodes[point->node].cuts;
+    double intercept = answer.lower - dot(answer.slope, point->z, cuts->states);
+    return cuts_add(cuts, answer.slope, intercept, point->z, error);
 }
 
 bool backward_pass(Trainer *trainer, int pause, Error *error) {
@@ -40,10 +41,10 @@ bool select_cuts(Trainer *trainer, Error *error) {
     for (int n = 0; n < graph->count; n++) {
         Cuts *cuts = &graph->nodes[n].cuts;
         const Doubles *visited = &trainer->visits[n].states;
-        int count = (int)(visited->count / (size_t)graph->states);
-        if (graph->states == 1 && !cuts_select_envelope(cuts, error))
+        int count = (int)(visited->count / (size_t)cuts->states);
+        if (cuts->states == 1 && !cuts_select_envelope(cuts, error))
             return false;
-        if (graph->states > 1 && trainer->phase == PHASE_VALUE &&
+        if (cuts->states > 1 && trainer->phase == PHASE_VALUE &&
             !cuts_select(cuts, visited->items, count, error))
             return false;
     }

@@ -17,9 +17,9 @@ static bool test_each(Stage *stage, Cuts *alone, const Cuts *cuts, double accura
 }
 
 static bool test_cuts(const PolicyGraph *graph, const Node *node, bool *passes, Error *error) {
-    if (node->successors.count != 1 || node->successors.items->cuts != &node->cuts)
+    if (node->place->edge_count != 1 || node->successors->cuts != &node->cuts)
         return true;
-    Cuts alone = {.states = graph->states, .size = graph->size};
+    Cuts alone = {.states = node->cuts.states, .size = node->cuts.size};
     Stage *stage = NULL;
     if (cuts_reset(&alone, 0, error))
         stage = stage_create(node->problem, (Successors){&(Successor){&alone, 1}, 1},

@@ -4,10 +4,9 @@
 
 #include "sddp/train/trainer.h"
 
-/* For a slope a, let m be the least of E[cost + γ a · x'] − a · x over all nodes, states and
- * controls. Then a · x + m W is a lower bound, where W is the node's remaining weight. The slope is
- * 0 if that makes m finite. Otherwise the model earns, and the slope comes from the problem of the
- * discounted means.
+/* For a slope a_n at each node, let m_n be the least of E[cost + γ a · x'] − a_n · x over its
+ * states and controls. Then a_n · x plus the discounted sum of the m that follow is a lower bound.
+ * The slopes are 0 if that makes it finite. Otherwise the model earns, and they come from means.h.
  *
  * The user's lower_bound replaces a flat floor if it is lower, which proves it, and serves if none
  * can be derived. Otherwise it is only checked, so that a wrong one cannot corrupt the cuts.

@@ -17,8 +17,8 @@ static bool take_candidates(Trainer *trainer, Error *error) {
     particles_keep_heaviest(candidates, trial_quota(trainer), CANDIDATES_SHARE);
     for (int i = 0; i < candidates->count; i++) {
         Point point;
-        point_set(&point, candidates->items[i].node, particles_numbers(candidates, i),
-                  trainer->graph.states);
+        point_place(&point, &trainer->graph, candidates->items[i].node,
+                    particles_numbers(candidates, i));
         if (!points_push(&trainer->trials, &point, error))
             return false;
     }

@@ -25,18 +25,24 @@ typedef struct {
 static Equation equation_from_duals(Lift *lift, const Node *node, double gain) {
     const GraphNode *place = node->place;
     double *flows = lift->scratch;
-    fill(flows, 0, (size_t)lift->count);
+    int low = lift->count, high = 0; /* of the cuts that can have a share */
+    for (int e = 0; e < place->edge_count; e++) {
+        low = smaller_int(low, lift->first[place->edges[e].node]);
+        high = larger_int(high, lift->first[place->edges[e].node + 1]);
+    }
+    low = smaller_int(low, high);
+    fill(flows + low, 0, (size_t)(high - low));
     for (int e = 0; e < place->edge_count; e++) {
         int next = place->edges[e].node;
         master_add_flows(&node->stage->master, e, flows + lift->first[next]);
         lift->floor_bears[next] |= flows[lift->first[next] + FLOOR] > 0;
     }
     int count = 0;
-    for (int l = 0; l < lift->count; l++)
+    for (int l = low; l < high; l++)
         count += flows[l] > 0;
     Link *shares = ARENA_NEW(&lift->arena, Link, count);
-    double total = sum_of(flows, lift->count);
-    for (int l = 0, n = 0; l < lift->count && shares; l++)
+    double total = sum_of(flows + low, high - low);
+    for (int l = low, n = 0; l < high && shares; l++)
         if (flows[l] > 0)
             shares[n++] = (Link){l, flows[l] / total};
     return (Equation){gain, node->problem->discount, {count, shares}};
@@ -48,21 +54,48 @@ static Equation equation_at_rest(Lift *lift, const Node *node, int k) {
     return (Equation){0, 1 - 1 / node->place->remaining_weight, {1, itself}};
 }
 
+static double step_of(const Lift *lift, int k) {
+    const Equation *equation = &lift->equations[k];
+    const Link *shares = equation->shares.links;
+    double onward = 0;
+    for (int l = 0; l < equation->shares.count; l++)
+        onward += shares[l].weight * lift->rises[shares[l].column];
+    return equation->gain + equation->discount * onward - lift->rises[k];
+}
+
 /* One sweep of value iteration. Returns the range of its steps. */
 static Interval improve_rises(Lift *lift) {
     Interval range = {INFINITY, -INFINITY};
     double *steps = lift->scratch;
     for (int k = 0; k < lift->count; k++) {
-        const Equation *equation = &lift->equations[k];
-        const Link *shares = equation->shares.links;
-        double onward = 0;
-        for (int l = 0; l < equation->shares.count; l++)
-            onward += shares[l].weight * lift->rises[shares[l].column];
-        steps[k] = equation->gain + equation->discount * onward - lift->rises[k];
+        steps[k] = step_of(lift, k);
         range = (Interval){smaller(steps[k], range.low), larger(steps[k], range.high)};
     }
     add_scaled(lift->rises, 1, steps, lift->count);
     return range;
+}
+
+/* A cycle of nodes never mixes. Sweeping backward in time, Gauss–Seidel fashion, goes round it at
+ * once, and the steps soon shrink by one ratio, so that their sum can be taken ahead. This only
+ * gives value iteration its start. */
+static void sweep_backward(Lift *lift, int sweeps_left) {
+    double *steps = lift->scratch, total = 0, ratio = 0;
+    for (double largest = INFINITY;
+         largest > LIFT_SYSTEM_ACCURACY * lift->options.accuracy && sweeps_left > 0;
+         sweeps_left--) {
+        largest = 0;
+        for (int k = lift->count - 1; k >= 0; k--) {
+            lift->rises[k] += steps[k] = step_of(lift, k);
+            largest = larger(largest, fabs(steps[k]));
+        }
+        double total_before = total, ratio_before = ratio;
+        total = sum_of(steps, lift->count);
+        ratio = total_before != 0 ? total / total_before : 0;
+        if (ratio > 0 && fabs(ratio - ratio_before) < STEADY_RATIO * (1 - ratio)) {
+            add_scaled(lift->rises, ratio / (1 - ratio), steps, lift->count);
+            total = ratio = 0;
+        }
+    }
 }
 
 /* MacQueen's bound, added at the end, makes the answer valid at any stop, and the iteration as fast
@@ -72,6 +105,8 @@ static void solve_equations(Lift *lift) {
     for (int k = 0; k < lift->count; k++)
         nonzeros += lift->equations[k].shares.count;
     int sweeps_left = (int)larger(LIFT_SWEEPS, LIFT_OPERATIONS / larger(1, nonzeros));
+    if (lift->graph->count > 1)
+        sweep_backward(lift, sweeps_left);
     Interval range;
     do
         range = improve_rises(lift);

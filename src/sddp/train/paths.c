@@ -17,11 +17,11 @@ static bool visit(Trainer *trainer, Point *point, int quota, double *residual, E
 /* One path's discounted residuals. It ends early if they pass `allowance` with the quota full. */
 static bool follow_one(Trainer *trainer, const Point *start, int quota, double allowance,
                        double *sum, Error *error) {
-    Horizon horizon = horizon_draw(trainer->graph.discount, &trainer->random);
+    Horizon horizon = horizon_draw(trainer->graph.layout->discount, &trainer->random);
     const PolicyGraph *graph = &trainer->graph;
     double excess = 1; /* the ratio of the path's own discount to the horizon's */
     Point point;
-    point_set(&point, start->node, start->z, graph->states);
+    point_place(&point, graph, start->node, start->z);
     *sum = 0;
     for (int step = 0; step < horizon.steps && point.node != NO_NODE; step++) {
         double residual;
@@ -30,7 +30,7 @@ static bool follow_one(Trainer *trainer, const Point *start, int quota, double a
         *sum += excess * horizon_weight(&horizon, step) * residual;
         if (*sum > allowance && points_count(&trainer->trials) >= quota)
             break;
-        excess *= graph->nodes[point.node].problem->discount / graph->discount;
+        excess *= graph->nodes[point.node].problem->discount / graph->layout->discount;
         if (!policy_graph_step(graph, &point, &trainer->random, error))
             return false;
     }
@@ -46,7 +46,7 @@ static bool floor_is_in_doubt(const Trainer *trainer, const Moments *gaps, doubl
 /* The paths start by turns at the initial and the current state. */
 bool paths_follow(Trainer *trainer, int quota, Error *error) {
     PolicyGraph *graph = &trainer->graph;
-    int paths = horizon_paths(graph->discount, FORWARD_STEPS, FORWARD_PATHS);
+    int paths = horizon_paths(graph->layout->discount, FORWARD_STEPS, FORWARD_PATHS);
     double budget = policy_graph_budget(graph), current_share = policy_graph_current_share(graph);
     double allowance = trainer_iterations_left(trainer) > 0 ? paths * budget : INFINITY;
     Moments gaps = {0};
@@ -87,11 +87,11 @@ static int draw_costly(Trainer *trainer, const Point *point, double tilt) {
 
 bool paths_tilt(Trainer *trainer, int more, Error *error) {
     const PolicyGraph *graph = &trainer->graph;
-    int steps = smaller_int(more, (int)(1 / (1 - graph->discount)));
+    int steps = smaller_int(more, (int)(1 / (1 - graph->layout->discount)));
     int quota = points_count(&trainer->trials) + more;
     double residual, tilt = MOST_TILT * random_uniform(&trainer->random);
     Point point;
-    point_set(&point, FIRST_NODE, graph->initial.z, graph->states);
+    point_place(&point, graph, graph->initial.node, graph->initial.z);
     for (int step = 0; step < steps && point.node != NO_NODE; step++) {
         if (!visit(trainer, &point, quota, &residual, error))
             return false;

@@ -27,7 +27,8 @@ static bool prune(Trainer *trainer, int node, Error *error) {
     const Doubles *visited = &trainer->visits[node].states;
     size_t states = (size_t)cuts->states;
     Doubles witnesses = {0};
-    bool ok = doubles_append(&witnesses, trainer->graph.current.z, states, error) &&
+    bool ok = doubles_append(&witnesses, trainer->graph.current.z,
+                             node == trainer->graph.current.node ? states : 0, error) &&
               doubles_append(&witnesses, visited->items, visited->count, error);
     for (int k = 0; ok && k < cuts->count; k++)
         if (!isnan(cuts_trial_point(cuts, k)[0]))
@@ -38,8 +39,8 @@ static bool prune(Trainer *trainer, int node, Error *error) {
 }
 
 bool sharpening_begin(Trainer *trainer, Error *error) {
-    for (int n = 0; trainer->graph.states > 1 && n < trainer->graph.count; n++)
-        if (!prune(trainer, n, error))
+    for (int n = 0; n < trainer->graph.count; n++)
+        if (trainer->graph.nodes[n].cuts.states > 1 && !prune(trainer, n, error))
             return false;
     trainer->decisions.count = 0;
     trainer->next_comparison = trainer->sharpening_cuts;
@@ -57,7 +58,7 @@ static bool follow_short_path(Trainer *trainer, const Point *start, int depth, E
     PolicyGraph *graph = &trainer->graph;
     int needed = 0;
     Point point;
-    point_set(&point, start->node, start->z, graph->states);
+    point_place(&point, graph, start->node, start->z);
     for (int step = 1; step <= depth && point.node != NO_NODE; step++) {
         StageAnswer answer;
         if (!points_push(&trainer->trials, &point, error) ||
@@ -77,14 +78,15 @@ static bool follow_short_path(Trainer *trainer, const Point *start, int depth, E
 static bool compare_decisions(Trainer *trainer, bool *stand_still, Error *error) {
     PolicyGraph *graph = &trainer->graph;
     Doubles *before = &trainer->decisions;
+    int size = graph->nodes[graph->initial.node].problem->size;
     *stand_still = before->count > 0;
-    if (!doubles_reserve(before, row_at(2, graph->size), error))
+    if (!doubles_reserve(before, row_at(2, size), error))
         return false;
-    before->count = row_at(2, graph->size);
+    before->count = row_at(2, size);
     for (int s = 0; s < 2; s++) {
         const Point *start = s == 0 ? &graph->initial : &graph->current;
         const Problem *problem = graph->nodes[start->node].problem;
-        double *last = before->items + row_at(s, graph->size);
+        double *last = before->items + row_at(s, size);
         Point point;
         StageAnswer answer;
         point_set(&point, start->node, start->z, problem->states);

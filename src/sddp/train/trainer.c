@@ -5,11 +5,12 @@
 #include "base/tuning.h"
 #include "sddp/bound/ensemble.h"
 
-bool trainer_start(Trainer *trainer, const Graph *layout, const Part *parts,
-                   const SolverSetup *setup, Error *error) {
-    *trainer = (Trainer){.method = &setup->method, .trials.states = parts->states};
-    random_start(&trainer->random, setup->key, STREAM_TRAINING, (uint64_t)parts->variables[0]);
-    if (!policy_graph_start(&trainer->graph, layout, parts, setup, error))
+bool trainer_start(Trainer *trainer, Graph *layout, const SolverSetup *setup, Error *error) {
+    trainer->method = &setup->method;
+    trainer->trials.states = layout->most_states;
+    random_start(&trainer->random, setup->key, STREAM_TRAINING,
+                 (uint64_t)layout->nodes->part->indices[0]);
+    if (!policy_graph_start(&trainer->graph, layout, setup, error))
         return false;
     trainer->visits = ARENA_NEW(&trainer->graph.arena, Visits, layout->count);
     return trainer->visits || error_no_memory(error);
@@ -34,7 +35,7 @@ bool trainer_load(Trainer *trainer, Forecast *forecast, Error *error) {
 
 bool trainer_remember_visit(Trainer *trainer, const Point *point, Error *error) {
     Visits *visits = &trainer->visits[point->node];
-    size_t states = (size_t)trainer->graph.states;
+    size_t states = (size_t)trainer->graph.nodes[point->node].part->states;
     if (visits->states.count < MOST_VISITS * states)
         return doubles_append(&visits->states, point->z, states, error);
     copy(visits->states.items + visits->oldest * states, point->z, (int)states);

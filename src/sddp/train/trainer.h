@@ -43,9 +43,8 @@ typedef struct {
     Progress progress;
 } Trainer;
 
-/* `parts` holds the part at each node. */
-bool trainer_start(Trainer *trainer, const Graph *layout, const Part *parts,
-                   const SolverSetup *setup, Error *error);
+/* The trainer must be all zeros. */
+bool trainer_start(Trainer *trainer, Graph *layout, const SolverSetup *setup, Error *error);
 void trainer_free(Trainer *trainer);
 
 /* Takes up new scenarios, and leaves the cuts as they are. */

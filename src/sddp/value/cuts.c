@@ -35,7 +35,7 @@ bool cuts_reset(Cuts *cuts, double floor_value, Error *error) {
 
 bool cuts_add(Cuts *cuts, const double *slope, double intercept, const double *trial_point,
               Error *error) {
-    double unknown[2 * MAX_DIMENSION];
+    double unknown[MAX_VARIABLES];
     fill(unknown, NAN, (size_t)cuts->size);
     bool is_scalar = cuts->states == 1;
     if ((is_scalar && !envelope_reserve(&cuts->envelope, cuts->count + 1, error)) ||

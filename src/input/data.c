@@ -1,0 +1,141 @@
+#include "input/data.h"
+
+#include <math.h>
+
+static const Noise *lead_in(const Study *study, const Step *step, int name) {
+    return &study->noises[study->model.shapes[step->noises[name]].lead];
+}
+
+static bool is_learned(const Study *study, int name) {
+    for (int s = 0; s < calendar_steps(&study->model.calendar); s++)
+        if (lead_in(study, &study->model.steps[s], name)->prior)
+            return true;
+    return false;
+}
+
+/* Whether another noise stands behind the name, this many steps on. */
+static bool differs_at(const Model *model, int name, int distance) {
+    for (int s = 0; s + distance < calendar_steps(&model->calendar); s++)
+        if ((distance > 1 || (s + 1) % model->calendar.regimes > 0) &&
+            model->steps[s].noises[name] != model->steps[s + distance].noises[name])
+            return true;
+    return false;
+}
+
+static bool differs_by_regime(const Model *model, int name) {
+    return model->calendar.regimes > 1 && differs_at(model, name, 1);
+}
+
+/* The table checks each cell against the family. Listed values that vary, or come in rows, are
+ * checked as they are observed. */
+static Noise noise_to_seek(const Study *study, int name) {
+    const Model *model = &study->model;
+    Noise sought = study->noises[model->steps->noises[name]];
+    bool is_plain = model->shapes[model->steps->noises[name]].dimension == 1;
+    for (int s = 0; s < calendar_steps(&model->calendar); s++)
+        is_plain &= model->steps[s].noises[name] == model->steps->noises[name];
+    sought.name = model->noise_names[name];
+    if (!is_learned(study, name) || (!is_plain && sought.family->support == SUPPORT_LISTED))
+        sought.family = NULL;
+    return sought;
+}
+
+static bool name_column(Data *data, const char *word, Error *error) {
+    int length = (int)strcspn(word, "=");
+    if (!word[length])
+        return FAIL(error, EBOC_BAD_INPUT, "--column %s: expected NAME=VALUE", word);
+    Phrase known = {0};
+    for (Series *series = data->series; series < data->series + data->count; series++) {
+        const char *names[] = {series->noise->name, series->noise->product};
+        for (int n = 0; n < COUNT_OF(names); n++)
+            if (names[n] && strncmp(names[n], word, (size_t)length) == 0 && !names[n][length]) {
+                series->header = word + length + 1;
+                return true;
+            }
+        phrase_list(&known, "%s", series->noise->name);
+    }
+    return FAIL(error, EBOC_BAD_INPUT, "--column %s: '%.*s' is not a learned noise; those are %s",
+                word, length, word, known.text);
+}
+
+static bool learns_regimes(const Study *study) {
+    int first = study->model.calendar.transition_noise;
+    return first >= 0 && study->noises[first].prior;
+}
+
+bool data_read(const Study *study, const DataRequest *request, Arena *arena, Data *data,
+               Warnings *warnings, Error *error) {
+    const Model *model = &study->model;
+    const Calendar *calendar = &model->calendar;
+    int names = model->noise_name_count;
+    *data = (Data){study, request->path, .series = ARENA_NEW(arena, Series, names),
+                   .series_of = ARENA_NEW(arena, int, names)};
+    Noise *sought = ARENA_NEW(arena, Noise, names);
+    if (arena->failed)
+        return error_no_memory(error);
+    bool needs_regimes = learns_regimes(study) || (request->takes_known && calendar->regimes > 1);
+    for (int n = 0; n < names; n++) {
+        data->series_of[n] = request->takes_known || is_learned(study, n) ? data->count : -1;
+        if (data->series_of[n] < 0)
+            continue;
+        sought[n] = noise_to_seek(study, n);
+        data->series[data->count++].noise = &sought[n];
+        needs_regimes |= differs_by_regime(model, n);
+    }
+    for (int c = 0; c < request->column_count; c++)
+        if (!name_column(data, request->columns[c], error))
+            return false;
+    TableOptions options = request->options;
+    options.period_count = calendar->period_names ? calendar->periods : 0;
+    options.periods = calendar->period_names;
+    options.regime_count = needs_regimes ? calendar->regimes : 0;
+    options.regimes = calendar->regime_names;
+    return history_read(request->path, &options, data->series, data->count, arena, &data->history,
+                        warnings, error) &&
+           (!needs_regimes || data->history.regimes ||
+            FAIL(error, EBOC_BAD_INPUT,
+                 "%s: the model needs each row's regime, from a column named 'regime'",
+                 request->path));
+}
+
+static int regime_at(const Data *data, int step) {
+    return data->history.regimes ? data->history.regimes[step] : -1;
+}
+
+int data_situation(const Data *data, int step) {
+    return calendar_situation(&data->study->model.calendar, data->history.periods[step],
+                              larger_int(0, regime_at(data, step)));
+}
+
+double data_value(const Data *data, int step, int name) {
+    if (data->series_of[name] < 0 ||
+        (regime_at(data, step) < 0 && differs_by_regime(&data->study->model, name)))
+        return NAN;
+    return data->history.values[row_at(step, data->count) + data->series_of[name]];
+}
+
+bool data_observe(const Data *data, int step, Belief *belief, Error *error) {
+    const Model *model = &data->study->model;
+    const int *noises = model->steps[data_situation(data, step)].noises;
+    for (int n = 0; n < model->noise_name_count; n++) {
+        const Noise *noise = &belief->noises[noises[n]];
+        double row[MAX_DIMENSION];
+        for (int c = 0; noise->prior && c <= noise->followers; c++)
+            row[c] = data_value(data, step, n + c);
+        if (!noise->prior || !all_finite(row, 1 + noise->followers))
+            continue;
+        const char *objection = noise_row_objection(noise, row);
+        if (objection)
+            return FAIL(error, EBOC_BAD_INPUT,
+                        "%s: observation %d, %g%s, is impossible for %s: its values are %s",
+                        data->path, step + 1, *row, noise->followers > 0 ? ", ..." : "",
+                        noise->name, objection);
+        if (!belief_observe_row(belief, noises[n], row, error))
+            return false;
+    }
+    bool shows_change = learns_regimes(data->study) && data->history.follows[step] &&
+                        regime_at(data, step - 1) >= 0 && regime_at(data, step) >= 0;
+    return !shows_change ||
+           belief_observe(belief, model->calendar.transition_noise + regime_at(data, step - 1),
+                          regime_at(data, step), error);
+}

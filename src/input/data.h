@@ -1,0 +1,39 @@
+/* A table of observations, as the steps of a model. */
+#ifndef INPUT_DATA_H
+#define INPUT_DATA_H
+
+#include "belief/belief.h"
+#include "study/study.h"
+#include "table/observations.h"
+
+typedef struct {
+    const char *path;
+    TableOptions options; /* the periods and the regimes are filled in from the model */
+    int column_count;
+    const char *const *columns; /* each "NOISE=HEADER" */
+    bool takes_known;           /* the noises that are not learned, too */
+} DataRequest;
+
+typedef struct {
+    const Study *study;
+    const char *path;
+    int count;
+    Series *series;
+    int *series_of; /* each of the model's noise names; −1 if it is not read */
+    History history;
+} Data;
+
+bool data_read(const Study *study, const DataRequest *request, Arena *arena, Data *data,
+               Warnings *warnings, Error *error);
+
+/* A step's period and regime. An unknown regime counts as the first. */
+int data_situation(const Data *data, int step);
+
+/* NaN if it is missing, or belongs to a regime that is. */
+double data_value(const Data *data, int step, int name);
+
+/* Learns from one step, and from the change of regime that led to it. A joint noise learns only
+ * from whole rows. */
+bool data_observe(const Data *data, int step, Belief *belief, Error *error);
+
+#endif

@@ -1,0 +1,20 @@
+/* The numbers of a joint noise: rows, and the vectors and matrices of a normal or lognormal law. */
+#ifndef INPUT_READ_JOINT_H
+#define INPUT_READ_JOINT_H
+
+#include "input/read_noise.h"
+
+static inline bool family_is_joint(const Family *family) {
+    return family == &family_joint_normal || family == &family_joint_lognormal;
+}
+
+/* Replaces a family by its joint form, or fails if it has none. */
+bool joint_family(const NoiseEntry *entry, const Node *node, const Family **family);
+
+bool read_joint_values(const NoiseEntry *entry, Node *list, Noise *noise);
+
+/* In the layouts of family.h. */
+bool read_joint_prior(const NoiseEntry *entry, Node *map, const Family *family, double **prior);
+bool read_joint_truth(const NoiseEntry *entry, Node *map, const Family *family, double **theta);
+
+#endif

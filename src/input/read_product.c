@@ -1,0 +1,153 @@
+#include "input/read_product.h"
+
+#include <math.h>
+
+#include "input/sources.h"
+
+static const char *shortage_key(const Stocking *stocking) {
+    return stocking->loses_sales ? "lost_sale_cost" : "backorder_cost";
+}
+
+static bool check_not_negative(Builder *builder, const Node *node, double value) {
+    return value >= 0 ||
+           REFUSE(node->at, builder->reader->error, "%s must not be negative", node->key);
+}
+
+static bool read_cost(Builder *builder, Node *entry, const char *key, double *cost) {
+    Node *node = node_find(entry, key);
+    return read_constant(builder, node, cost) && check_not_negative(builder, node, *cost);
+}
+
+bool read_product_step(Builder *builder, ProductEntry *product) {
+    Stocking *stocking = &product->stocking;
+    Node *entry = product->entry, *limit = node_find(entry, "order_limit");
+    unsigned earlier = builder->scope.variation;
+    builder->scope.variation = 0;
+    if (!read_cost(builder, entry, "holding_cost", &stocking->product.holding_cost) ||
+        !read_cost(builder, entry, shortage_key(stocking), &stocking->product.backorder_cost))
+        return false;
+    product->stock_costs_vary |= builder->scope.variation != 0;
+    stocking->order_limit = INFINITY;
+    if (!read_cost(builder, entry, "order_cost", &stocking->product.order_cost) ||
+        (limit && !(read_limit(builder, limit, &stocking->order_limit) &&
+                    check_not_negative(builder, limit, stocking->order_limit))))
+        return false;
+    builder->scope.variation |= earlier;
+    return true;
+}
+
+/* With a lead time, the stock's costs come that much later than the order's. */
+static bool check_base_stock_exists(Builder *builder, const ProductEntry *entry) {
+    Product product = entry->stocking.product;
+    double discount = builder->model->discount, delay = pow(discount, entry->stocking.lead_time);
+    product.holding_cost *= delay;
+    product.backorder_cost *= delay;
+    double ratio = inventory_critical_ratio(&product, discount);
+    if (!(ratio > 0))
+        return REFUSE(node_find(entry->entry, "backorder_cost")->at, builder->reader->error,
+                      "backorder_cost is too low for a base stock to exist: it must exceed "
+                      "(1 - discount) * order_cost%s = %g, or it never pays to order",
+                      delay < 1 ? " / discount^lead_time" : "",
+                      (1 - discount) * product.order_cost / delay);
+    return ratio < 1 || REFUSE(node_find(entry->entry, "holding_cost")->at, builder->reader->error,
+                               "no base stock exists if holding_cost and order_cost are both 0");
+}
+
+static bool read_costs(Builder *builder, ProductEntry *product) {
+    Reader *reader = builder->reader;
+    Node *entry = product->entry;
+    const Node *lost = node_find(entry, "lost_sale_cost");
+    if (lost && node_find(entry, "backorder_cost"))
+        return REFUSE(lost->key_at, reader->error,
+                      "unmet demand either waits or is lost: give backorder_cost or "
+                      "lost_sale_cost, not both");
+    product->stocking.loses_sales = lost != NULL;
+    if (!read_key(reader, entry, "order_cost", NULL) ||
+        !read_key(reader, entry, "holding_cost", NULL) ||
+        !read_key(reader, entry, shortage_key(&product->stocking), NULL))
+        return false;
+    read_optional(entry, "order_limit");
+    return read_product_step(builder, product);
+}
+
+static bool read_lead_time(Builder *builder, Node *node, int *lead_time) {
+    double steps;
+    if (!read_constant(builder, node, &steps) || !builder_check_fixed(builder, node))
+        return false;
+    if (steps != floor(steps) || steps < 0 || steps > MAX_LEAD_TIME)
+        return REFUSE(node->at, builder->reader->error,
+                      "lead_time must be a whole number from 0 to %d, but is %g", MAX_LEAD_TIME,
+                      steps);
+    *lead_time = (int)steps;
+    return true;
+}
+
+static bool read_in_transit(Builder *builder, Node *list, Stocking *stocking) {
+    Reader *reader = builder->reader;
+    double *orders = ARENA_NEW(reader->arena, double, stocking->lead_time), *given;
+    int count = 0;
+    stocking->in_transit = orders;
+    if (!orders)
+        return error_no_memory(reader->error);
+    if (list && !read_constants(builder, list, 0, MAX_LEAD_TIME, &given, &count))
+        return false;
+    if (count > stocking->lead_time)
+        return REFUSE(
+            list->at, reader->error,
+            "in_transit has %d orders, but with a lead_time of %d, at most %d are on their way",
+            count, stocking->lead_time, stocking->lead_time);
+    for (int j = 0; j < count; j++) {
+        orders[j] = given[j];
+        if (!check_not_negative(builder, list, orders[j]))
+            return false;
+    }
+    return true;
+}
+
+static bool read_start(Builder *builder, ProductEntry *product) {
+    Reader *reader = builder->reader;
+    Node *lead_time = read_optional(product->entry, "lead_time");
+    if (lead_time && !read_lead_time(builder, lead_time, &product->stocking.lead_time))
+        return false;
+    builder_enter(builder, builder->model->start);
+    if (!read_in_transit(builder, read_optional(product->entry, "in_transit"), &product->stocking))
+        return false;
+    Node *initial = read_key(reader, product->entry, "initial", "0");
+    if (!read_constant(builder, initial, &product->initial))
+        return false;
+    builder_leave(builder);
+    return !product->stocking.loses_sales || product->initial >= 0 ||
+           REFUSE(initial->at, reader->error,
+                  "initial must not be negative, since unmet demand is lost");
+}
+
+static bool read_demand(Builder *builder, const ProductEntry *product, int index) {
+    Reader *reader = builder->reader;
+    const char *name = product->stocking.product.name;
+    Member member = {.name = arena_format(reader->arena, "demand_%s", name), .label = name};
+    Members members = {
+        .entry = read_key(reader, product->entry, "demand", NULL), .count = 1, .items = &member};
+    return reader_has_memory(reader) && members.entry && sources_read(builder, &members, index);
+}
+
+bool read_product(Builder *builder, Node *entry, int index, ProductEntry *product) {
+    Reader *reader = builder->reader;
+    product->entry = entry;
+    if (!read_map(reader, entry,
+                  KEYS("name", "order_cost", "holding_cost", "backorder_cost", "lost_sale_cost",
+                       "order_limit", "lead_time", "in_transit", "initial", "demand")))
+        return false;
+    Node *name = read_key_or_number(reader, entry, "name", index + 1);
+    const char *text;
+    if (!read_text(reader, name, &text) ||
+        !read_label(reader, text, name->at, &product->stocking.product.name) ||
+        !read_costs(builder, product))
+        return false;
+    reader_quote_label(name);
+    bool needs_base_stock = !builder->scope.variation && !builder->discount_varies &&
+                            builder->model->calendar.horizon == 0 && !product->stocking.loses_sales;
+    builder_leave(builder);
+    return read_start(builder, product) &&
+           (!needs_base_stock || check_base_stock_exists(builder, product)) &&
+           read_demand(builder, product, index);
+}
