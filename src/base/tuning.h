@@ -50,6 +50,23 @@ enum { PLANES_PER_COLUMN = 4, PATIENCE_BETWEEN_SOLVES = 3, PATIENCE_WITHIN_SOLVE
 /* Kelley's method needs rounds in proportion to the variables. This is several times the need. */
 enum { KELLEY_ROUNDS = 200, KELLEY_ROUNDS_PER_VARIABLE = 20 };
 
+/* A plane touches only the variables of the dynamics or of one term, which are seldom more than
+ * this many for each. */
+enum { COLUMNS_PER_FUNCTION = 3 };
+
+/* A step's typical sizes need only a rough picture of its noise. */
+enum { GAUGE_SCENARIOS = 8 };
+
+/* No typical size is below this share of the largest scenario, as it would be if all the weight lay
+ * on draws near 0. */
+static const double LEAST_SCALE_OF_LARGEST = 1e-4;
+
+/* A probe lies this share of the way from the best point to the LP's answer. It saves a third of the LPs. */
+static const double PROBE_STEP = 0.25;
+
+/* From this width on, the long-step ratio test pays. */
+enum { WIDE_LP_COLUMNS = 48 };
+
 /* The artificial box. It is tight around a guess, which saves planes, and otherwise wide enough for
  * most answers, also beside a large state. A problem that presses on the last one is unbounded. */
 static const double BOX_AROUND_GUESS = 0.1, BOX_WITHOUT_GUESS = 16, BOX_PER_STATE = 4;
@@ -121,6 +138,15 @@ static const double LIFT_SHARE = 0.2;
 /* The linear system of a lift is solved to this share of the stage solves' accuracy. It gets at
  * least this many sweeps, and more while they cost less than this many operations. */
 static const double LIFT_SYSTEM_ACCURACY = 0.01, LIFT_SWEEPS = 300, LIFT_OPERATIONS = 1e6;
+
+/* Gauss–Seidel's steps are extrapolated once their ratio is steady to this share of its distance
+ * from 1. */
+static const double STEADY_RATIO = 0.01;
+
+/* From this many nodes on, a pass adds fewer cuts, few of them on tilted paths, and lifts are rougher. On a system of four
+ * reservoirs and twelve months, that halves the time to a given bound. */
+enum { MANY_NODES = 8 };
+static const double TRIALS_BETWEEN_LIFTS = 0.6, TILTED_SHARE = 0.3, FREQUENT_LIFT_SHARE = 0.4;
 
 /* The accuracy, in typical costs, of the first floor, and of a floor that no other cut rests on. */
 static const double FLOOR_ACCURACY = 1e-6, IDLE_FLOOR_ACCURACY = 0.02;
@@ -323,23 +349,8 @@ enum { LONG_RUN_STEPS = 20000 };
 /* Each row of a joint noise is a scenario, up to ten years of daily data. */
 enum { MOST_WHOLE_ROWS = 4096 };
 
-/* A step's typical sizes need only a rough picture of its noise. */
-enum { GAUGE_SCENARIOS = 8 };
-
 /* A response to a whole law evaluates every scenario at every point, for each direction of θ. */
 enum { RESPONSE_POINTS = 128 };
-
-/* A plane touches only the variables of the dynamics or of one term, which are seldom more than
- * this many for each. */
-enum { COLUMNS_PER_FUNCTION = 3 };
-
-/* Gauss–Seidel's steps are extrapolated once their ratio is steady to this share of its distance
- * from 1. */
-static const double STEADY_RATIO = 0.01;
-
-/* No typical size is below this share of the largest scenario, as it would be if all the weight lay
- * on draws near 0. */
-static const double LEAST_SCALE_OF_LARGEST = 1e-4;
 
 /* An error beyond this share of the last episode's statistical error visibly bends the rate. */
 static const double TOLERABLE_SHARE = 0.2;

@@ -238,3 +238,24 @@ int function_last_variable(const Function *f) {
         last = larger_int(last, term_last_variable(term));
     return last;
 }
+
+static Function *term_substitute(Arena *arena, const Term *term, Function *const *images) {
+    if (term->kind == TERM_VARIABLE)
+        return function_scale(arena, function_copy_affine(arena, images[term->variable]), COEFFICIENT_PRODUCT, term->coefficient);
+    Term own = {.kind = term->kind};
+    Function **link = &own.arguments;
+    for (const Function *argument = term->arguments; argument; argument = argument->next) {
+        *link = function_substitute(arena, argument, images);
+        if (!*link)
+            return NULL;
+        link = &(*link)->next;
+    }
+    return function_scale(arena, function_term(arena, own), COEFFICIENT_PRODUCT, term->coefficient);
+}
+
+Function *function_substitute(Arena *arena, const Function *f, Function *const *images) {
+    Function *sum = function_constant(arena, f->constant);
+    for (const Term *term = f->terms; sum && term; term = term->next)
+        sum = function_add(arena, sum, term_substitute(arena, term, images));
+    return sum;
+}

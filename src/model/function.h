@@ -51,6 +51,9 @@ Function *function_copy_affine(Arena *arena, const Function *f);
 Function *function_relabel(Arena *arena, const Function *f, const int *positions);
 Term *term_relabel(Arena *arena, const Term *term, const int *positions);
 
+/* A copy in which variable i is replaced by the affine function images[i]. */
+Function *function_substitute(Arena *arena, const Function *f, Function *const *images);
+
 /* The first maximum or square; NULL if f is affine. */
 const Term *function_first_curved(const Function *f);
 

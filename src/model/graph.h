@@ -30,6 +30,9 @@ typedef struct {
     /* The value of a cost of 1 at every node: W_n = 1 + γ_n Σ_m P_nm W_m. A stationary model's is
      * 1/(1 − γ). */
     double remaining_weight;
+
+ /* Only a start can be here, so its cuts serve only there. It has no controls, and its value is its future. */
+ bool is_skipped;
 } GraphNode;
 
 /* The nodes are in the order of time. */

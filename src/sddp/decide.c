@@ -4,6 +4,17 @@ static const Node *first_node(const PolicyGraph *graph, int situation) {
     return &graph->nodes[graph->layout->node_of[situation]];
 }
 
+static double action_value(const Node *node, const double *z) {
+    return problem_expected_cost(node->problem, z) + node->problem->discount * future_value(&node->stage->future, z);
+}
+
+/* Without memory for the tables of the future, the cuts still give a bound. */
+static double value_at(const Node *node, const double *x) {
+    Error ignored;
+    bool takes_future = node->place->is_skipped && node->stage && future_follow_cuts(&node->stage->future, &ignored);
+    return takes_future ? action_value(node, x) : cuts_value(&node->cuts, x);
+}
+
 void decide_values(void *solver, const int *situations, const double *states, int count,
                    double *values) {
     const Sddp *sddp = solver;
@@ -14,7 +25,7 @@ void decide_values(void *solver, const int *situations, const double *states, in
             double x[MAX_DIMENSION];
             part_gather(node->part, states + row_at(j, sddp->setup.model->states),
                         node->part->states, x);
-            values[j] += cuts_value(&node->cuts, x);
+            values[j] += value_at(node, x);
         }
 }
 
@@ -66,9 +77,7 @@ static bool pass_noise(const PolicyGraph *graph, int situation, const double *z,
 static bool add_residual(const Node *node, const double *z, double *loss, Error *error) {
     if (!future_follow_cuts(&node->stage->future, error))
         return false;
-    *loss += problem_expected_cost(node->problem, z) +
-             node->problem->discount * future_value(&node->stage->future, z) -
-             cuts_value(&node->cuts, z);
+    *loss += action_value(node, z) - value_at(node, z);
     return true;
 }
 

@@ -239,6 +239,10 @@ bool master_refine(Master *master, const double *z, double accuracy, int *added,
     return ok;
 }
 
+bool master_support_future(Master *master, const double *z, Error *error) {
+    return master->future_column == WRITTEN_OUT || add_future_plane(master, z, error);
+}
+
 void master_add_flows(const Master *master, int branch, double *flows) {
     const Scenarios *scenarios = &master->problem->scenarios;
     double probability = master->future->branches[branch].probability;

@@ -94,7 +94,7 @@ static bool load_problem(Node *node, Forecast *forecast, Halfway *halfway, Error
     Arena arena = {0};
     Scenarios scenarios = {1, (const double[]){1}, .is_exact = true};
     node->partition = NULL;
-    if (part_is_after_noise(part) ||
+    if ((part_is_after_noise(part) && part->noises == 0) ||
         (forecast_partition(forecast, part_noises(part), &node->partition, error) &&
          forecast_scenarios(forecast, part_noises(part), &arena, &scenarios, error)))
         node->problem = part->whole ? problem_create_half(part, &scenarios, halfway->gauge,

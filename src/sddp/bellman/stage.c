@@ -134,6 +134,24 @@ static void step_off_kinks(Stage *stage, const StageQuery *query, StageAnswer *a
         }
 }
 
+/* The point must be feasible. */
+static bool probe(Stage *stage, const StageQuery *query, const double *z, StageAnswer *answer, Error *error) {
+    keep_if_best(stage, query, z, answer);
+    return master_support_future(&stage->master, z, error);
+}
+
+/* With several states, the LP's answers leap from wall to wall, and their planes say little of the optimum. One near the best point
+ * says more, and costs no LP. */
+static bool probe_near_best(Stage *stage, const StageQuery *query, const double *z, StageAnswer *answer, Error *error) {
+    const Problem *problem = stage->master.problem;
+    if (problem->next_states == 1 || !isfinite(answer->upper) || memcmp(z, answer->z, (size_t)problem->size * sizeof *z) == 0 )
+        return true;
+    double near[MAX_VARIABLES];
+    for (int i = 0; i < problem->size; i++)
+        near[i] = answer->z[i] + PROBE_STEP * (z[i] - answer->z[i]);
+    return probe(stage, query, near, answer, error);
+}
+
 typedef enum { SOLVED, BOX_BINDS, BOX_IS_INFEASIBLE } BoxOutcome;
 
 /* Kelley's method within the present box. */
@@ -163,7 +181,7 @@ static bool solve_in_box(Stage *stage, const StageQuery *query, StageAnswer *ans
         if (answer->is_cut_short)
             break;
         memcpy(before, z, bytes);
-        if (!master_refine(master, z, gap, &added, error))
+        if (!master_refine(master, z, gap, &added, error) || (added > 0 && !probe_near_best(stage, query, z, answer, error)))
             return false;
     }
     return isfinite(answer->upper) ||
@@ -177,12 +195,14 @@ static bool solve(Stage *stage, const StageQuery *query, StageAnswer *answer, Er
     for (int i = 0; i < problem->states; i++)
         radius = larger(radius, BOX_PER_STATE * fabs(centre[i]) / problem->scales[i]);
     double last_radius = radius / BOX_WITHOUT_GUESS * LAST_BOX;
-    if (query->guess && !isnan(query->guess[0])) {
+    bool has_guess = query->guess && !isnan(query->guess[0]);
+ if (has_guess) {
         for (int i = 0; i < problem->size; i++)
             centre[i] = clamp(query->guess[i], problem->bounds[i]);
         radius = BOX_AROUND_GUESS;
     }
-    if (!master_prepare(&stage->master, centre, error))
+    if (!master_prepare(&stage->master, centre, error)) return false;
+    if (has_guess && problem->next_states > 1 && !probe(stage, query, centre, answer, error))
         return false;
     set_objective(stage, query->slope);
 

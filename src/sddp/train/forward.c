@@ -8,8 +8,8 @@
 static int trial_quota(const Trainer *trainer) {
     if (trainer->method->training == TRAINING_PAPER)
         return 0;
-    return smaller_int(trainer_iterations_left(trainer),
-                       (int)(TRIALS_PER_CUT * policy_graph_cut_count(&trainer->graph)));
+    double per_cut = trainer_favours_lifts(trainer) ? TRIALS_BETWEEN_LIFTS : TRIALS_PER_CUT;
+ return smaller_int(trainer_iterations_left(trainer), (int)(per_cut * policy_graph_cut_count(&trainer->graph)));
 }
 
 static bool take_candidates(Trainer *trainer, Error *error) {
@@ -99,8 +99,9 @@ bool forward_pass_complete(Trainer *trainer, Error *error) {
     if (trainer->method->training == TRAINING_PAPER)
         return extend_chain(trainer, error);
     int quota = trial_quota(trainer), spare = trainer_iterations_left(trainer) - quota;
-    if (trainer->phase == PHASE_VALUE && !trainer_follows_certificate(trainer) &&
-        !paths_tilt(trainer, smaller_int(quota, spare), error))
+    int tilted = trainer_favours_lifts(trainer) ? (int)ceil(TILTED_SHARE * quota) : quota;
+ if (trainer->phase == PHASE_VALUE && !trainer_follows_certificate(trainer) &&
+        !paths_tilt(trainer, smaller_int(tilted, spare), error))
         return false;
     /* With no tolerance, the iterations must be used up even when nothing is left to gain. */
     int least = trainer->graph.tolerance == 0 && points_count(&trainer->trials) == 0 ? quota : 1;

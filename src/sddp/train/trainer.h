@@ -2,6 +2,7 @@
 #ifndef SDDP_TRAIN_TRAINER_H
 #define SDDP_TRAIN_TRAINER_H
 
+#include "base/tuning.h"
 #include "sddp/bellman/points.h"
 #include "sddp/bound/certificate.h"
 
@@ -62,6 +63,11 @@ bool trainer_has_proof(const Trainer *trainer);
 
 /* Leaves in `sample` about `most` points of the policy's occupancy for each node. */
 bool trainer_sample_occupancy(Trainer *trainer, int most, Error *error);
+
+/* Many nodes of several states, such as a power system's months. There a lift gains far more than the same work in cuts. */
+static inline bool trainer_favours_lifts(const Trainer *trainer) {
+    return trainer->graph.count >= MANY_NODES && trainer->graph.states > 1;
+}
 
 static inline int trainer_iterations_left(const Trainer *trainer) {
     return trainer->method->iterations - trainer->progress.iterations;
