@@ -23,19 +23,24 @@ static int only_column(const Table *table, Header header) {
     return only;
 }
 
-/* A column of remarks, mostly empty, may name a product too. A name such as 1 could stand in any
- * column of numbers, so it counts only under a heading for products. */
+/* A column of remarks may name a product too; it is headed so, or is mostly empty. A name such as 1
+ * could stand in any column of numbers, so it counts only under a heading for products. */
 static bool may_hold_label(const Sheet *sheet, int column, const char *name) {
+    static const char *const remarks[] = {"note",    "notes",    "remark", "remarks",
+                                          "comment", "comments", NULL};
     static const char *const products[] = {"product", "item",    "sku",    "article", "region",
                                            "site",    "station", "series", NULL};
+    static const char *const amounts[] = {"sold", "sales",  "count", "quantity",
+                                          "qty",  "demand", "price", NULL};
+    const char *heading = sheet_heading(sheet, column);
+    if (cell_has_word(heading, remarks))
+        return false;
+    if (cell_is_number(name) &&
+        (!cell_has_word(heading, products) || cell_has_word(heading, amounts)))
+        return false;
     int lead = 0;
     for (const TableRow *row = sheet->first; row < sheet_sample_end(sheet); row++)
         lead += *table_cell(row, column) ? 1 : -1;
-    const char *heading = sheet_heading(sheet, column);
-    bool counts_products = cell_has_word(
-        heading, (const char *[]){"sold", "sales", "count", "quantity", "qty", "demand", NULL});
-    if (cell_is_number(name))
-        return lead > 0 && cell_has_word(heading, products) && !counts_products;
     return lead > 0;
 }
 
@@ -187,7 +192,8 @@ static bool find_spread(const Sheet *sheet, const Request *request, Arena *arena
                         Error *error) {
     if (!spread_find(sheet, request->options, arena, spread, error))
         return false;
-    for (const Series *one = request->series; one < request->series + request->count; one++) {
+    for (int i = 0; i < request->count; i++) {
+        const Series *one = &request->series[i];
         const char *name = header_name_of(sheet->header.row, one);
         Place place = {sheet->header.row, table_find_name(sheet->header.row, name, 0)};
         if (name && !one->header && request->count == 1 && spread_has(spread, place.column))

@@ -11,17 +11,16 @@ extern const char *const sum_by_names[];
 
 /* Starts as {0}. The texts are as the user typed them. */
 typedef struct {
-    int where_count;
-    const char *const *where; /* each "COLUMN=VALUE" */
-    const char *date;         /* the column of dates, or NULL */
-    SumBy sum_by;
-    int missing_count;
+    const char *const *where;   /* each "COLUMN=VALUE" */
     const char *const *missing; /* codes */
+    int where_count, missing_count;
+    const char *date; /* the column of dates, or NULL */
+    SumBy sum_by;
     char decimal;               /* '.', ',' or 0 */
-    int period_count;           /* 0 if the model has none */
-    const char *const *periods; /* those given by a count are named "1", "2", … */
-    int regime_count;           /* 0 if no regime is needed from the table */
+    const char *const *periods; /* the model's; those given by a count are named "1", "2", … */
     const char *const *regimes;
+    int period_count; /* 0 if the model has none */
+    int regime_count; /* 0 if no regime is needed from the table */
 } TableOptions;
 
 typedef struct {

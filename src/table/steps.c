@@ -2,8 +2,8 @@
 
 #include "table/periods.h"
 
-/* More sums with no row than this, 270 years of days, come from a mistyped date. */
-enum { MOST_EMPTY_SUMS = 100000 };
+/* A longer time with no row comes from a mistyped year, and would swamp the sums with zeros. */
+enum { MOST_EMPTY_YEARS = 10, MOST_EMPTY_DAYS = 366 * MOST_EMPTY_YEARS };
 
 /* The first day of the sum that holds a day, and that of the next sum. */
 static int start_of(SumBy sum_by, int day) {
@@ -39,21 +39,28 @@ static bool check_summable(const Reading *reading, Error *error) {
                   error, "does not lie within one %s, as --sum-by needs", sum_by_names[sum_by - 1]);
 }
 
+static bool check_no_stray_date(const Reading *reading, Error *error) {
+    const Entry *entries = reading->entries;
+    for (int i = 1; i < reading->entry_count; i++)
+        if (entries[i].day - entries[i - 1].day > MOST_EMPTY_DAYS)
+            return REJECT(&reading->sheet.table, (Place){entries[i].row, reading->timing.column},
+                          error,
+                          "comes over %d years after the date before it, in row %d, and --sum-by "
+                          "would fill that time with zeros. Correct the date that is wrong",
+                          MOST_EMPTY_YEARS, entries[i - 1].row->line);
+    return true;
+}
+
 /* Only counts the steps, unless it is given room for their days. */
-static bool walk_sums(Reading *reading, int *days, Error *error) {
+static void walk_sums(Reading *reading, int *days) {
     SumBy sum_by = reading->options->sum_by;
     Seasons seasons = periods_seasons(reading->options);
     Entry *entry = reading->entries, *end = entry + reading->entry_count;
-    int steps = 0, empty = 0;
+    int steps = 0;
     for (int start = start_of(sum_by, entry->day), next; entry < end; start = next) {
         next = start_after(sum_by, start);
         if (entry->day >= next && !is_in_model(&seasons, sum_by, start))
             continue;
-        if (entry->day >= next && ++empty > MOST_EMPTY_SUMS)
-            return REJECT(&reading->sheet.table, (Place){entry->row, reading->timing.column}, error,
-                          "lies so far from the dates before it that over %d sums would have no "
-                          "row. Correct the dates",
-                          MOST_EMPTY_SUMS);
         for (; entry < end && entry->day < next; entry++)
             entry->step = steps;
         if (days)
@@ -61,14 +68,14 @@ static bool walk_sums(Reading *reading, int *days, Error *error) {
         steps++;
     }
     reading->history->steps = steps;
-    return true;
 }
 
 static bool form_sums(Reading *reading, Error *error) {
     SumBy sum_by = reading->options->sum_by;
     History *history = reading->history;
-    if (!walk_sums(reading, NULL, error))
+    if (!check_no_stray_date(reading, error))
         return false;
+    walk_sums(reading, NULL);
     history->days = ARENA_NEW(reading->arena, int, history->steps);
     if (!history->days)
         return error_no_memory(error);
@@ -76,7 +83,8 @@ static bool form_sums(Reading *reading, Error *error) {
     bool has_days = reading->timing.grain == GRAIN_DAY;
     reading->timing.starts_late = has_days && first > start_of(sum_by, first);
     reading->timing.ends_early = has_days && last + 1 < start_after(sum_by, last);
-    return walk_sums(reading, history->days, error);
+    walk_sums(reading, history->days);
+    return true;
 }
 
 /* One row of another product stays on each day that has no other: that day's value is missing. */

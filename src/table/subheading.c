@@ -12,6 +12,10 @@ bool subheading_is_formats(const TableRow *row) {
     return row->width > 1;
 }
 
+static bool is_value(const char *cell) {
+    return cell_is_number(cell) || spelling_is_date(cell);
+}
+
 static bool is_unit(const char *cell) {
     static const char *const units[] = {
         "kg",  "g",       "t",     "lb",     "lbs",     "tonnes", "tons", "l",    "ml",    "litres",
@@ -34,9 +38,7 @@ bool subheading_is_units(const TableRow *row) {
         const char *cell = row->cells[column];
         if (is_unit(cell))
             units++;
-        else if (column > 0 && *cell && strcmp(cell, "-") != 0)
-            return false;
-        else if (cell_is_number(cell) || spelling_is_date(cell))
+        else if (column == 0 ? is_value(cell) : *cell && strcmp(cell, "-") != 0)
             return false;
     }
     return units > 0;
@@ -48,10 +50,6 @@ static bool is_dashes(const TableRow *row) {
         if (row->cells[column][strspn(row->cells[column], "-")])
             return false;
     return row->width > 1 && strcmp(row->cells[0], "-") != 0;
-}
-
-static bool is_value(const char *cell) {
-    return cell_is_number(cell) || spelling_is_date(cell);
 }
 
 static bool stands_above_values(const Table *table, int index, int column) {

@@ -54,7 +54,8 @@ static void a_long_table_is_read_by_its_labels(void **state UNUSED) {
                  EXPECT("row 3, column 2: 'bread' stands in column 1 too"));
     assert_table("item,with,qty\nbread,jam,1\njam,bread,2\n", EXPECT("[2]"),
                  .options = {WHERE("with=bread")});
-    assert_table("sales,note\n1,\n2,bread\n3,\n", EXPECT("[1 2 3]"), .header = "sales");
+    assert_table("sales,note\n1,rain\n2,bread\n", EXPECT("[1 2]"), .header = "sales");
+    assert_table("sales,offer\n1,\n2,bread\n3,\n", EXPECT("[1 2 3]"), .header = "sales");
 }
 
 static void indexed_noises_share_a_label_but_not_a_column(void **state UNUSED) {
@@ -103,8 +104,8 @@ static void sums_count_an_empty_step_as_zero(void **state UNUSED) {
                  .options = {.sum_by = SUM_BY_WEEK, BY_WEEKDAY});
     assert_table("date,bread\n2024-01-01,1\n2024-01-01,NA\n2024-01-02,2\n", EXPECT("[- 2]"),
                  .options.sum_by = SUM_BY_DAY);
-    assert_table("date,bread\n2024-01-01,1\n9999-12-31,2\n", EXPECT("row 3, column 1", "so far"),
-                 .options.sum_by = SUM_BY_DAY);
+    assert_table("date,bread\n2024-01-01,1\n2204-01-02,2\n",
+                 EXPECT("row 3, column 1", "over 10 years"), .options.sum_by = SUM_BY_DAY);
     assert_table("date,bread\n2024-01,1\n", EXPECT("does not lie within one day"),
                  .options.sum_by = SUM_BY_DAY);
     assert_table("bread\n1\n", EXPECT("needs dates", "--date"), .options.sum_by = SUM_BY_DAY);
