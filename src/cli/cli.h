@@ -14,7 +14,8 @@ typedef struct {
     int (*run)(int argc, char **argv); /* the arguments start at the command's name */
 } Command;
 
-extern const Command command_run, command_solve, command_check, command_show, command_merge;
+extern const Command command_run, command_solve, command_backtest, command_check, command_show,
+    command_merge;
 
 /* Prints the error, and returns its exit status. */
 int cli_fail(const Error *error);

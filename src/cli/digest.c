@@ -153,7 +153,7 @@ static void print_json(const Sheet *sheet) {
 }
 
 /* A spreadsheet runs a cell that starts like a formula, so such a name gets an apostrophe. */
-static void print_csv_name(const char *name) {
+void digest_print_csv_name(const char *name) {
     printf("\"%s", strchr("=+-@", name[strspn(name, " ")]) ? "'" : "");
     for (const char *c = name; *c; c++)
         printf(*c == '"' ? "\"%c" : "%c", *c);
@@ -172,7 +172,7 @@ static void print_csv(const Sheet *sheet) {
     printf(",regret,regret_low,regret_high\n");
     for (int m = 0; m < study->method_count; m++) {
         Estimate regret = sheet->has_regret ? sheet->regrets[m][m] : (Estimate){NAN, NAN, NAN};
-        print_csv_name(study->methods[m].name);
+        digest_print_csv_name(study->methods[m].name);
         printf(",%d,%d,%d", method_gives_bound(&study->methods[m]), sheet->result.done,
                study->replications);
         for (int f = 0; f < FIGURES; f++)

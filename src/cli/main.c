@@ -8,13 +8,14 @@
 #include "cli/cli.h"
 #include "store/h5_reader.h"
 
-static const Command *const commands[] = {&command_run,  &command_solve, &command_check,
-                                          &command_show, &command_merge, NULL};
+static const Command *const commands[] = {
+    &command_run, &command_solve, &command_backtest, &command_check, &command_show, &command_merge,
+    NULL};
 
 static void print_overview(FILE *stream) {
     fprintf(stream, "eboc: episodic Bayesian optimal control\n\nusage: eboc COMMAND ...\n\n");
     for (int i = 0; commands[i]; i++)
-        fprintf(stream, "  %-7s%s\n", commands[i]->name, commands[i]->purpose);
+        fprintf(stream, "  %-10s%s\n", commands[i]->name, commands[i]->purpose);
     fprintf(stream,
             "\neboc COMMAND --help lists a command's options; eboc --version gives the version.\n"
             "Exit status: 0 done, 1 failed, 2 bad usage or input, 75 stopped early.\n");
