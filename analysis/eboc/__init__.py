@@ -4,7 +4,8 @@
 >>> result.methods["sddp"].gap[result.done].mean(axis=0)
 """
 
-from ._load import ResultError, load
+from ._backtest import Backtest, Track
+from ._load import ResultError, load, load_backtest
 from ._result import (
     Comparison,
     DataError,
@@ -21,6 +22,7 @@ from ._result import (
 
 __version__ = "1.1.0"
 __all__ = [
+    "Backtest",
     "Comparison",
     "DataError",
     "Estimate",
@@ -33,5 +35,7 @@ __all__ = [
     "ResultError",
     "Table",
     "Trace",
+    "Track",
     "load",
+    "load_backtest",
 ]

@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from . import __version__
-from ._load import ResultError, load
+from ._backtest import Backtest
+from ._load import ResultError, load_either
 from ._result import Result
 from ._wording import shortfall
 
@@ -21,7 +22,11 @@ def _parser() -> argparse.ArgumentParser:
         prog=PROGRAM, description="Draws what eboc result files hold, and writes DIR/index.html."
     )
     parser.add_argument(
-        "results", nargs="+", type=Path, metavar="OUT.h5", help="a result of `eboc run` or `merge`"
+        "results",
+        nargs="+",
+        type=Path,
+        metavar="OUT.h5",
+        help="from `eboc run`, `merge` or `backtest`",
     )
     parser.add_argument(
         "-o", "--output", required=True, type=Path, metavar="DIR", help="made if it is missing"
@@ -36,12 +41,14 @@ def _say(message: str) -> None:
     print(f"{PROGRAM}: {plain}", file=sys.stderr)
 
 
-def _load_drawable(path: Path) -> Result | None:
+def _load_drawable(path: Path) -> Result | Backtest | None:
     try:
-        result = load(path)
+        result = load_either(path)
     except ResultError as error:
         _say(str(error))
         return None
+    if isinstance(result, Backtest):
+        return result
     if notice := shortfall(result):
         _say(f"{path}: {notice}")
     return result if result.finished else None

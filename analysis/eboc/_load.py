@@ -14,6 +14,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+from ._backtest import Backtest
 from ._result import Result
 
 # The reader takes over this process's search path, so that both use the same packages.
@@ -27,7 +28,7 @@ class ResultError(Exception):
     """A file cannot be used as a result. The message names the file and the cause."""
 
 
-def _ask_reader(path: Path) -> Result | str:
+def _ask_reader(path: Path) -> Result | Backtest | str:
     search_path = [*map(str, sys.path), str(Path(__file__).resolve().parents[1])]
     reader = subprocess.run(
         [sys.executable, "-c", _START_READER, str(path), *search_path],
@@ -38,7 +39,7 @@ def _ask_reader(path: Path) -> Result | str:
         check=False,
     )
     if reader.returncode == 0:
-        answer: Result | str = pickle.loads(reader.stdout)
+        answer: Result | Backtest | str = pickle.loads(reader.stdout)
         return answer
     if reader.returncode > 0:
         last_line = reader.stderr.decode(errors="replace").strip().rpartition("\n")[2]
@@ -48,12 +49,7 @@ def _ask_reader(path: Path) -> Result | str:
     return "damaged: it makes the HDF5 library crash or hang"
 
 
-def load(path: str | os.PathLike[str]) -> Result:
-    """Reads a file written by `eboc run` or `eboc merge` into memory, verifying its checksums.
-
-    A partial result loads too: see `Result.partial` and `Result.done`. Raises `ResultError` if the
-    file is missing, foreign, damaged, a saved policy or of a newer format.
-    """
+def load_either(path: str | os.PathLike[str]) -> Result | Backtest:
     path = Path(path)
     try:
         if not stat.S_ISREG(path.stat().st_mode):
@@ -65,3 +61,23 @@ def load(path: str | os.PathLike[str]) -> Result:
     if isinstance(answer, str):
         raise ResultError(f"{path}: {answer}")
     return answer
+
+
+def load(path: str | os.PathLike[str]) -> Result:
+    """Reads a file written by `eboc run` or `eboc merge` into memory, verifying its checksums.
+
+    A partial result loads too: see `Result.partial` and `Result.done`. Raises `ResultError` if the
+    file is missing, foreign, damaged, a saved policy or of a newer format.
+    """
+    loaded = load_either(path)
+    if isinstance(loaded, Backtest):
+        raise ResultError(f"{path}: a backtest, not a result; eboc.load_backtest reads it")
+    return loaded
+
+
+def load_backtest(path: str | os.PathLike[str]) -> Backtest:
+    """Reads a file written by `eboc backtest`, with the checks and the errors of `load`."""
+    loaded = load_either(path)
+    if isinstance(loaded, Result):
+        raise ResultError(f"{path}: a result, not a backtest; eboc.load reads it")
+    return loaded

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from html import escape
 from urllib.parse import quote
 
+from ._backtest import Backtest
 from ._result import Method, Result
 from ._statistics import overall_mean
-from ._wording import SCENARIO_CAVEAT, counted, label, number, percent, shortfall
+from ._wording import SCENARIO_CAVEAT, counted, interval, label, number, percent, shortfall
 
 _HEAD = """<!DOCTYPE html>
 <html lang="en">
@@ -50,6 +51,8 @@ _TABLE_NOTE = (
     "Means over replications: value and gap in the last episode, the solver's work in all. A "
     "method's own error is what it is off by when the noise is known, from its scenarios or solver."
 )
+_BACKTEST_COLUMNS = ("method", "solver", "belief", "total cost", "a step", "minus the first's")
+_BACKTEST_NOTE = "Brackets hold 95% intervals, which allow for the order of the rows in time."
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,7 @@ class Illustration:
 
 @dataclass(frozen=True)
 class Section:
-    result: Result
+    result: Result | Backtest
     anchor: str
     illustrations: list[Illustration]
     skipped: list[str]
@@ -107,7 +110,7 @@ def _overview(result: Result) -> str:
     return text
 
 
-def _figure(illustration: Illustration, result: Result) -> str:
+def _figure(illustration: Illustration, result: Result | Backtest) -> str:
     title, stem = escape(illustration.title), illustration.file_stem
     image = base64.b64encode(illustration.png).decode()
     return (
@@ -119,18 +122,46 @@ def _figure(illustration: Illustration, result: Result) -> str:
     )
 
 
-def _section(section: Section) -> Iterable[str]:
-    result = section.result
-    yield f'<section id="{escape(section.anchor)}">\n<h2>{escape(str(result.path))}</h2>'
+def _study(text: str) -> Iterable[str]:
+    yield "<details><summary>The study, as resolved</summary>"
+    yield f"<pre>{escape(text)}</pre></details>"
+
+
+def _backtest_summary(backtest: Backtest) -> Iterable[str]:
+    yield from (_prose(f"Warning: {message}", "notice") for _, message in backtest.warnings)
+    skipped = f", and skipped {counted(backtest.skipped, 'row')}" if backtest.skipped else ""
+    yield _prose(
+        f"A backtest on {backtest.data}. Each method learned from "
+        f"{counted(backtest.history, 'row')}, then lived through {counted(backtest.steps, 'step')} "
+        f"in batches of {backtest.batch:,}{skipped}; eboc {backtest.eboc_version}."
+    )
+    yield from _study(backtest.study)
+    yield f"<table>{_row('th', _BACKTEST_COLUMNS)}"
+    for index, track in enumerate(backtest.methods.values()):
+        difference = interval(track.difference, track.difference_low, track.difference_high)
+        costs = number(float(track.cost.sum()), 6), number(track.mean_cost, 6)
+        yield _row(
+            "td", (track.name, track.solver, track.belief, *costs, difference if index else "")
+        )
+    yield "</table>"
+    yield _prose(_BACKTEST_NOTE, "aside")
+
+
+def _result_summary(result: Result) -> Iterable[str]:
     if notice := shortfall(result):
         yield _prose(f"This is a {notice}.", "notice")
     yield _prose(_overview(result))
-    yield "<details><summary>The study, as resolved</summary>"
-    yield f"<pre>{escape(result.study)}</pre></details>"
+    yield from _study(result.study)
     yield f"<table>{_row('th', _COLUMNS)}"
     yield from (_row("td", _method_cells(method)) for method in result.methods.values())
     yield "</table>"
     yield _prose(_TABLE_NOTE, "aside")
+
+
+def _section(section: Section) -> Iterable[str]:
+    result = section.result
+    yield f'<section id="{escape(section.anchor)}">\n<h2>{escape(str(result.path))}</h2>'
+    yield from _result_summary(result) if isinstance(result, Result) else _backtest_summary(result)
     yield from (_figure(illustration, result) for illustration in section.illustrations)
     if section.skipped:
         yield _prose(f"Not drawn: {'; '.join(section.skipped)}.", "aside")
@@ -138,7 +169,9 @@ def _section(section: Section) -> Iterable[str]:
 
 
 def render_page(sections: Sequence[Section]) -> str:
-    lines = [_HEAD, _prose(f"{_NOTATION} {SCENARIO_CAVEAT}")]
+    lines = [_HEAD]
+    if any(isinstance(section.result, Result) for section in sections):
+        lines.append(_prose(f"{_NOTATION} {SCENARIO_CAVEAT}"))
     if len(sections) > 1:
         links = (_link(f"#{section.anchor}", str(section.result.path)) for section in sections)
         lines.append(f"<nav><ul>{''.join(f'<li>{link}</li>' for link in links)}</ul></nav>")

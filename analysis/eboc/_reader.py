@@ -9,6 +9,7 @@ from pathlib import Path
 
 import h5py
 
+from ._backtest import Backtest, read_backtest
 from ._layout import read_result
 from ._node import LayoutError, Node
 from ._result import Result
@@ -31,17 +32,22 @@ def _objection(root: Node) -> str | None:
             f"format version {version:g} is newer than the {FORMAT_VERSION} that this package "
             "reads; upgrade the eboc package"
         )
-    if (kind, version) != ("result", FORMAT_VERSION):
+    if kind not in ("result", "backtest") or version != FORMAT_VERSION:
         return f"damaged: its kind is {kind!r}, and its format version {version:g}"
     return None
 
 
-def _read(path: Path) -> Result | str:
+def _read(path: Path) -> Result | Backtest | str:
     try:
         if not h5py.is_hdf5(path):
             return "not an eboc result: it is not an HDF5 file"
         with h5py.File(path, "r") as file:
-            return _objection(Node(file)) or read_result(Node(file), path)
+            root = Node(file)
+            if objection := _objection(root):
+                return objection
+            if root.text("kind") == "backtest":
+                return read_backtest(root, path)
+            return read_result(root, path)
     except MemoryError:
         return "too large for this machine's memory"
     except UnicodeError:

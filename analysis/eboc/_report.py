@@ -8,9 +8,10 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from ._backtest import Backtest
 from ._figures import Skipped, charts
 from ._figures.fonts import undrawable
-from ._figures.style import paper_style
+from ._figures.style import drawn_names, paper_style
 from ._file_names import UniqueNames, safe_part
 from ._page import Illustration, Section, render_page
 from ._result import Result
@@ -30,7 +31,7 @@ def _render(figure: Figure) -> tuple[bytes, bytes]:
     return pdf.getvalue(), png.getvalue()
 
 
-def _draw_section(result: Result, directory: Path, names: UniqueNames) -> Section:
+def _draw_section(result: Result | Backtest, directory: Path, names: UniqueNames) -> Section:
     stem = names.claim(safe_part(result.path.stem, "result"))
     section = Section(result, stem, [], [])
     with paper_style(result):
@@ -46,10 +47,12 @@ def _draw_section(result: Result, directory: Path, names: UniqueNames) -> Sectio
     return section
 
 
-def write_report(results: Sequence[Result], directory: Path, warn: Callable[[str], None]) -> Path:
+def write_report(
+    results: Sequence[Result | Backtest], directory: Path, warn: Callable[[str], None]
+) -> Path:
     """Returns the path of the page."""
     for result in results:
-        if missing := undrawable("".join(result.methods)):
+        if missing := undrawable(drawn_names(result)):
             warn(f"{result.path}: no installed font has '{missing}', so figures show code points")
     names = UniqueNames()
     sections = [_draw_section(result, directory, names) for result in results]

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
+from .._backtest import Backtest, Track
 from .._result import Method, Result
 from .._wording import label
 from .fonts import families_for, literal
@@ -50,10 +51,20 @@ _SETTINGS = {
 LegendEntry = tuple[Artist, str]
 
 
+def drawn_names(result: Result | Backtest) -> str:
+    """The user's own words that figures may show, run together."""
+    names = list(result.methods)
+    if isinstance(result, Backtest):
+        track = result.methods[names[0]]
+        for table in (result.noise, track.state, track.control, track.recourse):
+            names += table.columns
+    return "".join(names)
+
+
 @contextmanager
-def paper_style(result: Result) -> Iterator[None]:
+def paper_style(result: Result | Backtest) -> Iterator[None]:
     """Sets aside the user's matplotlibrc, which could send names through TeX."""
-    families = families_for("".join(result.methods))
+    families = families_for(drawn_names(result))
     # Publishers ask for TrueType (42), but a fallback font may not be embeddable as such.
     fonts = {"font.family": families, "pdf.fonttype": 42 if len(families) == 1 else 3}
     with matplotlib.style.context(["default", {**_SETTINGS, **fonts}]):
@@ -68,7 +79,7 @@ def new_figure(
     return figure, list(figure.subplots(rows, columns, squeeze=False, **grid).flat)
 
 
-def look(result: Result, method: Method) -> dict[str, Any]:
+def look(result: Result | Backtest, method: Method | Track) -> dict[str, Any]:
     """A method's line. Open markers at staggered places let coinciding lines both show."""
     index = list(result.methods).index(method.name)
     return {
