@@ -61,7 +61,8 @@ enum { GAUGE_SCENARIOS = 8 };
  * on draws near 0. */
 static const double LEAST_SCALE_OF_LARGEST = 1e-4;
 
-/* A probe lies this share of the way from the best point to the LP's answer. It saves a third of the LPs. */
+/* A probe lies this share of the way from the best point to the LP's answer. It saves a third of
+ * the LPs. */
 static const double PROBE_STEP = 0.25;
 
 /* From this width on, the long-step ratio test pays. */
@@ -143,8 +144,9 @@ static const double LIFT_SYSTEM_ACCURACY = 0.01, LIFT_SWEEPS = 300, LIFT_OPERATI
  * from 1. */
 static const double STEADY_RATIO = 0.01;
 
-/* From this many nodes on, a pass adds fewer cuts, few of them on tilted paths, and lifts are rougher. On a system of four
- * reservoirs and twelve months, that halves the time to a given bound. */
+/* From this many nodes on, a pass adds fewer cuts, few of them on tilted paths, and lifts are
+ * rougher. On a system of four reservoirs and twelve months, that halves the time to a given bound.
+ */
 enum { MANY_NODES = 8 };
 static const double TRIALS_BETWEEN_LIFTS = 0.6, TILTED_SHARE = 0.3, FREQUENT_LIFT_SHARE = 0.4;
 

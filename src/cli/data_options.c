@@ -17,12 +17,12 @@ bool data_options_check(const DataOptions *given, DataRequest *request, Error *e
     if (given->decimal && strcmp(given->decimal, ".") != 0 && strcmp(given->decimal, ",") != 0)
         return FAIL(error, EBOC_BAD_INPUT, "--decimal %s: expected a point or a comma",
                     given->decimal);
-    TableOptions options = {given->where.count,
-                            given->where.items,
+    TableOptions options = {given->where.items,
+                            given->missing.items,
+                            given->where.count,
+                            given->missing.count,
                             given->date,
                             (SumBy)(unit + 1),
-                            given->missing.count,
-                            given->missing.items,
                             .decimal = *(given->decimal ? given->decimal : "")};
     *request =
         (DataRequest){given->path, options, given->columns.count, given->columns.items, false};

@@ -280,7 +280,8 @@ static glp_smcp simplex_options(const Lp *lp) {
 static int run_simplex(Lp *lp, int method, double tolerance) {
     glp_smcp options = simplex_options(lp);
     options.meth = method;
-    /* Many bounded columns in few rows, such as plants in merit order: a long step passes several of them in one pivot. */
+    /* Many bounded columns in few rows, such as plants in merit order: a long step passes several
+     * of them in one pivot. */
     if (lp->columns >= WIDE_LP_COLUMNS && lp->columns > lp->rows && tolerance == LP_TOLERANCE) {
         options.r_test = GLP_RT_FLIP;
         options.pricing = GLP_PT_STD;

@@ -241,7 +241,8 @@ int function_last_variable(const Function *f) {
 
 static Function *term_substitute(Arena *arena, const Term *term, Function *const *images) {
     if (term->kind == TERM_VARIABLE)
-        return function_scale(arena, function_copy_affine(arena, images[term->variable]), COEFFICIENT_PRODUCT, term->coefficient);
+        return function_scale(arena, function_copy_affine(arena, images[term->variable]),
+                              COEFFICIENT_PRODUCT, term->coefficient);
     Term own = {.kind = term->kind};
     Function **link = &own.arguments;
     for (const Function *argument = term->arguments; argument; argument = argument->next) {

@@ -60,23 +60,27 @@ static const Halves *halves_at(const Builder *builder, int situation) {
                            : NULL;
 }
 
-/* With one regime, a step has one successor, and its last nodes may skip that one's first. The steps before the last of a horizon
- * are the only ones whose successors differ, so the rest share their parts. */
+/* With one regime, a step has one successor, and its last nodes may skip that one's first. The
+ * steps before the last of a horizon are the only ones whose successors differ, so the rest share
+ * their parts. */
 static bool run_on(const Builder *builder, int situation, Part **by_step, Error *error) {
     const Calendar *calendar = &builder->model->calendar;
     const Graph *graph = builder->graph;
     int next = calendar_next(calendar, situation, 0);
     const Halves *halves = halves_at(builder, situation);
-    if (next == NO_SITUATION || !recourse_can_run_on(halves->after, &halves_at(builder, next)->before))
+    if (next == NO_SITUATION ||
+        !recourse_can_run_on(halves->after, &halves_at(builder, next)->before))
         return true;
-    GraphNode *skipped = &graph->nodes[graph->node_of[next]], *after = &graph->nodes[graph->node_of[situation] + 1];
+    GraphNode *skipped = &graph->nodes[graph->node_of[next]],
+              *after = &graph->nodes[graph->node_of[situation] + 1];
     Part **joined = &by_step[calendar_step(calendar, situation)];
     if (!*joined || calendar_next(calendar, next, 0) == NO_SITUATION) {
         *joined = ARENA_NEW(builder->arena, Part, halves->count);
         if (!*joined)
             return error_no_memory(error);
         for (int k = 0; k < halves->count; k++)
-            if (!recourse_run_on(&halves->after[k], skipped->part, builder->arena, *joined + k, error))
+            if (!recourse_run_on(&halves->after[k], skipped->part, builder->arena, *joined + k,
+                                 error))
                 return false;
     }
     for (int k = 0; k < halves->count; k++)
@@ -90,7 +94,8 @@ static bool run_all_on(const Builder *builder, Error *error) {
     Part **by_step = ARENA_NEW(builder->arena, Part *, calendar_steps(calendar));
     if (builder->arena->failed)
         return error_no_memory(error);
-    for (int s = 0;  builder->halves && calendar->regimes == 1 && s < calendar_situations(calendar); s++)
+    for (int s = 0; builder->halves && calendar->regimes == 1 && s < calendar_situations(calendar);
+         s++)
         if (!run_on(builder, s, by_step, error))
             return false;
     return true;

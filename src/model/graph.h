@@ -31,8 +31,9 @@ typedef struct {
      * 1/(1 − γ). */
     double remaining_weight;
 
- /* Only a start can be here, so its cuts serve only there. It has no controls, and its value is its future. */
- bool is_skipped;
+    /* Only a start can be here, so its cuts serve only there. It has no controls, and its value is
+     * its future. */
+    bool is_skipped;
 } GraphNode;
 
 /* The nodes are in the order of time. */

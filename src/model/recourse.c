@@ -299,13 +299,15 @@ bool recourse_split(const Part *whole, const Step *step, Arena *arena, Halves *h
 bool recourse_can_run_on(const Part *after, const Part *next_before) {
     for (int i = 0; i < after->next_states; i++) {
         Interval domain = after->next_variables[i].bounds;
-        if (function_last_variable(after->dynamics[i]) < after->states && (isfinite(domain.low) || isfinite(domain.high)))
+        if (function_last_variable(after->dynamics[i]) < after->states &&
+            (isfinite(domain.low) || isfinite(domain.high)))
             return false;
     }
     return next_before->controls == 0 && next_before->constraint_count == 0;
 }
 
-bool recourse_run_on(const Part *after, const Part *next_before, Arena *arena, Part *joined, Error *error) {
+bool recourse_run_on(const Part *after, const Part *next_before, Arena *arena, Part *joined,
+                     Error *error) {
     *joined = *after;
     joined->next_states = next_before->next_states;
     joined->next_variables = next_before->next_variables;
@@ -317,8 +319,9 @@ bool recourse_run_on(const Part *after, const Part *next_before, Arena *arena, P
         joined->dynamics[i] = function_substitute(arena, next_before->dynamics[i], after->dynamics);
     if (arena->failed)
         return error_no_memory(error);
-    Function *later = function_scale(arena, function_substitute(arena, &next_before->cost, after->dynamics), COEFFICIENT_PRODUCT,
-                                     coefficient_number(arena, after->discount));
+    Function *later =
+        function_scale(arena, function_substitute(arena, &next_before->cost, after->dynamics),
+                       COEFFICIENT_PRODUCT, coefficient_number(arena, after->discount));
     const Function *cost = function_add(arena, function_relabel(arena, &after->cost, same), later);
     if (!cost)
         return error_no_memory(error);

@@ -16,10 +16,11 @@ typedef struct {
     Part *after;
 } Halves;
 
-/* Where nothing is chosen before the next step's noise, the half after this noise can lead straight to the next such half. That
- * saves a layer of cuts, and its error. */
+/* Where nothing is chosen before the next step's noise, the half after this noise can lead straight
+ * to the next such half. That saves a layer of cuts, and its error. */
 bool recourse_can_run_on(const Part *after, const Part *next_before);
-bool recourse_run_on(const Part *after, const Part *next_before, Arena *arena, Part *joined, Error *error);
+bool recourse_run_on(const Part *after, const Part *next_before, Arena *arena, Part *joined,
+                     Error *error);
 
 bool part_has_recourse(const Part *whole);
 bool recourse_split(const Part *whole, const Step *step, Arena *arena, Halves *halves,

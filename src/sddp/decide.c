@@ -5,13 +5,15 @@ static const Node *first_node(const PolicyGraph *graph, int situation) {
 }
 
 static double action_value(const Node *node, const double *z) {
-    return problem_expected_cost(node->problem, z) + node->problem->discount * future_value(&node->stage->future, z);
+    return problem_expected_cost(node->problem, z) +
+           node->problem->discount * future_value(&node->stage->future, z);
 }
 
 /* Without memory for the tables of the future, the cuts still give a bound. */
 static double value_at(const Node *node, const double *x) {
     Error ignored;
-    bool takes_future = node->place->is_skipped && node->stage && future_follow_cuts(&node->stage->future, &ignored);
+    bool takes_future = node->place->is_skipped && node->stage &&
+                        future_follow_cuts(&node->stage->future, &ignored);
     return takes_future ? action_value(node, x) : cuts_value(&node->cuts, x);
 }
 

@@ -1,6 +1,7 @@
 """The reference numbers that the tests quote, worked out without eboc. Run it to list them."""
 
 import numpy as np
+from calendars import calendars
 from closed_forms import base_stock, learned_value, overstocked, random_growth, regulator
 from lattices import capped_inventory, capped_on_grid, evenly, exponential_slices, reservoir
 from hard_cases import hard_cases
@@ -62,7 +63,7 @@ def others():
 def computed():
     return {
         name: np.atleast_1d(numbers).astype(float)
-        for group in (inventories, order_limits, tails, others, hard_cases)
+        for group in (inventories, order_limits, tails, others, hard_cases, calendars)
         for name, numbers in group()
     }
 

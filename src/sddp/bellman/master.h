@@ -43,7 +43,8 @@ double master_evaluate(Master *master, const double *z);
  * `accuracy`, and counts them. */
 bool master_refine(Master *master, const double *z, double accuracy, int *added, Error *error);
 
-/* Or, at a z that is not the LP's answer: adds a plane of the future, unless that is written out. */
+/* Or, at a z that is not the LP's answer: adds a plane of the future, unless that is written out.
+ */
 bool master_support_future(Master *master, const double *z, Error *error);
 
 /* Adds to flows[k] the share of the future that the LP's dual solution puts on cut k of a branch.

@@ -189,11 +189,11 @@ void scale_half(Problem *problem, const Problem *gauge, const Problem *before) {
     if (before) {
         copy(problem->scales, before->next_scales, problem->states);
         copy(problem->scales + problem->states, gauge->scales + gauge->size - controls, controls);
-        } else {
- copy(problem->scales, gauge->scales, problem->size);
- }
- bool ends_step = problem->part->next_variables == gauge->part->variables;
- for (int i = 0; i < problem->next_states; i++) {
+    } else {
+        copy(problem->scales, gauge->scales, problem->size);
+    }
+    bool ends_step = problem->part->next_variables == gauge->part->variables;
+    for (int i = 0; i < problem->next_states; i++) {
         double size = ends_step ? gauge->scales[i] : size_of_form(&problem->dynamics[i], problem);
         problem->next_scales[i] = size > 0 ? size : *gauge->scales;
     }

@@ -135,16 +135,19 @@ static void step_off_kinks(Stage *stage, const StageQuery *query, StageAnswer *a
 }
 
 /* The point must be feasible. */
-static bool probe(Stage *stage, const StageQuery *query, const double *z, StageAnswer *answer, Error *error) {
+static bool probe(Stage *stage, const StageQuery *query, const double *z, StageAnswer *answer,
+                  Error *error) {
     keep_if_best(stage, query, z, answer);
     return master_support_future(&stage->master, z, error);
 }
 
-/* With several states, the LP's answers leap from wall to wall, and their planes say little of the optimum. One near the best point
- * says more, and costs no LP. */
-static bool probe_near_best(Stage *stage, const StageQuery *query, const double *z, StageAnswer *answer, Error *error) {
+/* With several states, the LP's answers leap from wall to wall, and their planes say little of the
+ * optimum. One near the best point says more, and costs no LP. */
+static bool probe_near_best(Stage *stage, const StageQuery *query, const double *z,
+                            StageAnswer *answer, Error *error) {
     const Problem *problem = stage->master.problem;
-    if (problem->next_states == 1 || !isfinite(answer->upper) || memcmp(z, answer->z, (size_t)problem->size * sizeof *z) == 0 )
+    if (problem->next_states == 1 || !isfinite(answer->upper) ||
+        memcmp(z, answer->z, (size_t)problem->size * sizeof *z) == 0)
         return true;
     double near[MAX_VARIABLES];
     for (int i = 0; i < problem->size; i++)
@@ -181,7 +184,8 @@ static bool solve_in_box(Stage *stage, const StageQuery *query, StageAnswer *ans
         if (answer->is_cut_short)
             break;
         memcpy(before, z, bytes);
-        if (!master_refine(master, z, gap, &added, error) || (added > 0 && !probe_near_best(stage, query, z, answer, error)))
+        if (!master_refine(master, z, gap, &added, error) ||
+            (added > 0 && !probe_near_best(stage, query, z, answer, error)))
             return false;
     }
     return isfinite(answer->upper) ||
@@ -196,12 +200,13 @@ static bool solve(Stage *stage, const StageQuery *query, StageAnswer *answer, Er
         radius = larger(radius, BOX_PER_STATE * fabs(centre[i]) / problem->scales[i]);
     double last_radius = radius / BOX_WITHOUT_GUESS * LAST_BOX;
     bool has_guess = query->guess && !isnan(query->guess[0]);
- if (has_guess) {
+    if (has_guess) {
         for (int i = 0; i < problem->size; i++)
             centre[i] = clamp(query->guess[i], problem->bounds[i]);
         radius = BOX_AROUND_GUESS;
     }
-    if (!master_prepare(&stage->master, centre, error)) return false;
+    if (!master_prepare(&stage->master, centre, error))
+        return false;
     if (has_guess && problem->next_states > 1 && !probe(stage, query, centre, answer, error))
         return false;
     set_objective(stage, query->slope);

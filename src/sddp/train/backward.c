@@ -54,11 +54,13 @@ bool select_cuts(Trainer *trainer, Error *error) {
 bool lift_intercepts(Trainer *trainer, Error *error) {
     PolicyGraph *graph = &trainer->graph;
     bool is_frequent = trainer_favours_lifts(trainer);
- bool are_few = !is_frequent && policy_graph_cut_count(graph) <= FEW_CUTS * graph->count;
+    bool are_few = !is_frequent && policy_graph_cut_count(graph) <= FEW_CUTS * graph->count;
     for (int left = are_few ? LIFTS_OF_FEW_CUTS : 1; left > 0; left--) {
         LiftOptions options = {.cuts_are_valid = true,
                                .accuracy = CUT_ACCURACY * policy_graph_step_budget(graph),
-                               .share = are_few ? 0 : is_frequent ? FREQUENT_LIFT_SHARE : LIFT_SHARE};
+                               .share = are_few       ? 0
+                                        : is_frequent ? FREQUENT_LIFT_SHARE
+                                                      : LIFT_SHARE};
         LiftResult result;
         if (!lift_cuts(graph, options, &result, error))
             return false;

@@ -9,7 +9,8 @@ static int trial_quota(const Trainer *trainer) {
     if (trainer->method->training == TRAINING_PAPER)
         return 0;
     double per_cut = trainer_favours_lifts(trainer) ? TRIALS_BETWEEN_LIFTS : TRIALS_PER_CUT;
- return smaller_int(trainer_iterations_left(trainer), (int)(per_cut * policy_graph_cut_count(&trainer->graph)));
+    return smaller_int(trainer_iterations_left(trainer),
+                       (int)(per_cut * policy_graph_cut_count(&trainer->graph)));
 }
 
 static bool take_candidates(Trainer *trainer, Error *error) {
@@ -100,7 +101,7 @@ bool forward_pass_complete(Trainer *trainer, Error *error) {
         return extend_chain(trainer, error);
     int quota = trial_quota(trainer), spare = trainer_iterations_left(trainer) - quota;
     int tilted = trainer_favours_lifts(trainer) ? (int)ceil(TILTED_SHARE * quota) : quota;
- if (trainer->phase == PHASE_VALUE && !trainer_follows_certificate(trainer) &&
+    if (trainer->phase == PHASE_VALUE && !trainer_follows_certificate(trainer) &&
         !paths_tilt(trainer, smaller_int(tilted, spare), error))
         return false;
     /* With no tolerance, the iterations must be used up even when nothing is left to gain. */

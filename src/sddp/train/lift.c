@@ -161,7 +161,7 @@ static bool solve_slopes(Lift *lift, int n, Error *error) {
         if (options->cuts_are_valid && !watch_allows(lift->graph->setup->watch, error))
             return false;
         if (!stage_solve(node->stage, &query, &answer, error))
- return policy_graph_blame(lift->graph, n, error);
+            return policy_graph_blame(lift->graph, n, error);
         lift->stays[row] = !answer.is_unbounded || options->cuts_are_valid ||
                            (k == FLOOR && options->floor_is_assumed);
         lift->equations[row] =

@@ -64,7 +64,8 @@ bool trainer_has_proof(const Trainer *trainer);
 /* Leaves in `sample` about `most` points of the policy's occupancy for each node. */
 bool trainer_sample_occupancy(Trainer *trainer, int most, Error *error);
 
-/* Many nodes of several states, such as a power system's months. There a lift gains far more than the same work in cuts. */
+/* Many nodes of several states, such as a power system's months. There a lift gains far more than
+ * the same work in cuts. */
 static inline bool trainer_favours_lifts(const Trainer *trainer) {
     return trainer->graph.count >= MANY_NODES && trainer->graph.states > 1;
 }
