@@ -27,11 +27,22 @@ static Position position_of(const Loader *loader, yaml_mark_t mark) {
     return (Position){loader->source, (int)mark.line + 1, (int)mark.column + 1};
 }
 
+/* Whether the character in this column, from 1, is the '[' of a subscript, as in load[r]. */
+static bool is_subscript(const char *line, int column) {
+    const char *at = line;
+    for (; *at && column > 1; column--)
+        for (at++; (*at & 0xC0) == 0x80;)
+            at++;
+    return *at == '[' && at > line && !strchr(" \t[]{},:'\"", at[-1]);
+}
+
 /* For what the eye cannot see. A no-break space can make an earlier line run on into this one. */
-static const char *hint_for(const char *text, const char *line) {
+static const char *hint_for(const char *text, const char *line, int column) {
     const char *no_break_space = strstr(text, "\u00A0");
     if (line[strspn(line, " ")] == '\t')
         return "; indent with spaces, not tabs";
+    if (is_subscript(line, column))
+        return "; within {...} or [...], put quotes around whatever has a subscript";
     if (no_break_space && no_break_space < line + strcspn(line, "\n"))
         return "; this line or one above has a no-break space, which is no space to YAML";
     return "";
@@ -53,7 +64,7 @@ static bool refuse_syntax(const Loader *loader) {
     for (int n = 1; n < at.line && strchr(line, '\n'); n++)
         line = strchr(line, '\n') + 1;
     return REFUSE(at, loader->error, "not valid YAML: %s%s%s", parser->problem, context,
-                  hint_for(loader->source->text, line));
+                  hint_for(loader->source->text, line, at.column));
 }
 
 static bool next_event(Loader *loader) {

@@ -244,7 +244,8 @@ static Function *refuse_name(Parser *parser, const char *name, int offset) {
     const Scope *scope = parser->in.scope;
     Nearest nearest = {.word = name};
     size_t length = strlen(name);
-    for (const Symbol *symbol = scope->symbols; symbol < scope->symbols + scope->count; symbol++) {
+    for (int i = 0; i < scope->count; i++) {
+        const Symbol *symbol = &scope->symbols[i];
         if (strncmp(symbol->name, name, length) == 0 && symbol->name[length] == '[')
             return REJECT(parser, offset, "'%s' needs a subscript, as in %s", name, symbol->name);
         nearest_offer(&nearest, symbol->name);

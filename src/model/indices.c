@@ -209,8 +209,8 @@ static bool parse_binding(Scanner *scanner, Loop *loop) {
     if (!scanner_take_word(scanner, "in"))
         return scanner_unexpected(scanner, "'in'");
     Phrase known = {0};
-    for (const MemberTable *table = scope->tables; table < scope->tables + scope->table_count;
-         table++) {
+    for (int t = 0; t < scope->table_count; t++) {
+        const MemberTable *table = &scope->tables[t];
         if (scanner_take_word(scanner, table->name)) {
             binding->table = table;
             binding->row = 0;
@@ -237,7 +237,9 @@ static bool find_matches(Scanner *scanner, Loop *loop) {
     const Operand *other = own == &test->left ? &test->right : &test->left;
     if (own->binding != index || !other->binding || other->binding == index)
         return true;
-    return scope_find_rows(scanner->scope, index->table, own->column, binding_cell(other->binding, other->column), &loop->matches, scanner->error);
+    return scope_find_rows(scanner->scope, index->table, own->column,
+                           binding_cell(other->binding, other->column), &loop->matches,
+                           scanner->error);
 }
 
 bool loop_abandon(Scanner *scanner, const Loop *loop) {
@@ -250,7 +252,8 @@ bool loop_parse(Scanner *scanner, Loop *loop) {
     while (scanner_take_word(scanner, "for"))
         if (!parse_binding(scanner, loop))
             return loop_abandon(scanner, loop);
-    return (parse_filter(scanner, loop) && find_matches(scanner, loop)) || loop_abandon(scanner, loop);
+    return (parse_filter(scanner, loop) && find_matches(scanner, loop)) ||
+           loop_abandon(scanner, loop);
 }
 
 /* The last index changes fastest. False once all have run out. */

@@ -81,7 +81,8 @@ static bool index_column(Scope *scope, const MemberTable *table, int column, Err
     int *next = ARENA_NEW(arena, int, table->rows), *last = ARENA_NEW(arena, int, table->rows);
     if (!index || !next || !last)
         return error_no_memory(error);
-    *index = (ColumnIndex){table, column, .next = next, .last = last, .earlier = scope->column_indices};
+    *index =
+        (ColumnIndex){table, column, .next = next, .last = last, .earlier = scope->column_indices};
     for (int row = 0; row < table->rows; row++)
         if (!index_row(index, row, arena, error))
             return false;
@@ -89,7 +90,8 @@ static bool index_column(Scope *scope, const MemberTable *table, int column, Err
     return true;
 }
 
-bool scope_find_rows(Scope *scope, const MemberTable *table, int column, const char *text, RowChain *chain, Error *error) {
+bool scope_find_rows(Scope *scope, const MemberTable *table, int column, const char *text,
+                     RowChain *chain, Error *error) {
     const ColumnIndex *index = scope->column_indices;
     while (index && !(index->table == table && index->column == column))
         index = index->earlier;

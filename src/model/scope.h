@@ -82,7 +82,8 @@ typedef struct {
 } RowChain;
 
 /* In constant time, after the first call for a column. */
-bool scope_find_rows(Scope *scope, const MemberTable *table, int column, const char *text, RowChain *chain, Error *error);
+bool scope_find_rows(Scope *scope, const MemberTable *table, int column, const char *text,
+                     RowChain *chain, Error *error);
 
 /* "r = north, p = coal" */
 Phrase scope_describe_bindings(const Scope *scope);

@@ -7,9 +7,12 @@
 enum { VARIABLES = 3, NOISES = 3 };
 
 static const Symbol symbols[] = {
-    {"p", SYMBOL_NUMBER, 0, .range = {2.5, 2.5}},   {"x", SYMBOL_VARIABLE, 0, .range = {0, 0}},
-    {"y", SYMBOL_VARIABLE, 1, .range = {0, 0}},     {"größe", SYMBOL_VARIABLE, 2, .range = {0, 0}},
-    {"d", SYMBOL_NOISE, 0, .range = {0, INFINITY}}, {"e", SYMBOL_NOISE, 1, .range = {-INFINITY, INFINITY}},
+    {"p", SYMBOL_NUMBER, 0, .range = {2.5, 2.5}},
+    {"x", SYMBOL_VARIABLE, 0, .range = {0, 0}},
+    {"y", SYMBOL_VARIABLE, 1, .range = {0, 0}},
+    {"größe", SYMBOL_VARIABLE, 2, .range = {0, 0}},
+    {"d", SYMBOL_NOISE, 0, .range = {0, INFINITY}},
+    {"e", SYMBOL_NOISE, 1, .range = {-INFINITY, INFINITY}},
     {"r", SYMBOL_NOISE, 2, .range = {0.5, 2}},
 };
 
@@ -17,7 +20,14 @@ static const Symbol symbols[] = {
 static const char *headings[] = {"site", "size", "kind"};
 static const char *cells[] = {"a", "2", "old", "b", "-1.5", "", "1", "0", "a"};
 static const double numbers[] = {NAN, 2, NAN, NAN, -1.5, NAN, 1, 0, NAN};
-static const MemberTable sites = {.name = "site", .file = "sites.csv", .rows = 3, .columns = 3, .headings = headings, .cells = cells, .numbers = numbers, .lines = (const int[]){2, 3, 4}};
+static const MemberTable sites = {.name = "site",
+                                  .file = "sites.csv",
+                                  .rows = 3,
+                                  .columns = 3,
+                                  .headings = headings,
+                                  .cells = cells,
+                                  .numbers = numbers,
+                                  .lines = (const int[]){2, 3, 4}};
 static const char *const site_variables[VARIABLES] = {"z[a]", "z[b]", "z[1]"};
 
 static const double noise[NOISES] = {3, -1.5, 0.75};
@@ -62,7 +72,9 @@ static Scope make_scope(void) {
     for (int i = 0; i < COUNT_OF(symbols); i++)
         require(scope_declare(&scope, symbols[i], &error), "there is memory");
     for (int i = 0; i < VARIABLES; i++)
-        require(scope_declare(&scope, (Symbol){site_variables[i], SYMBOL_VARIABLE, .index = i}, &error), "there is memory");
+        require(
+            scope_declare(&scope, (Symbol){site_variables[i], SYMBOL_VARIABLE, .index = i}, &error),
+            "there is memory");
     return scope;
 }
 

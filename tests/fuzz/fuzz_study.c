@@ -10,7 +10,8 @@
 
 /* ---- The linker's --wrap puts these in place of the real functions ---- */
 
-char *serve_file(const char *path, size_t most_bytes, Arena *arena, Error *error) __asm__("__wrap_decode_file");
+char *serve_file(const char *path, size_t most_bytes, Arena *arena,
+                 Error *error) __asm__("__wrap_decode_file");
 bool spend_faster(Scope *scope, size_t bytes, Error *error) __asm__("__wrap_scope_spend");
 bool spend_as_usual(Scope *scope, size_t bytes, Error *error) __asm__("__real_scope_spend");
 
@@ -21,7 +22,8 @@ char *serve_file(const char *path, size_t most_bytes UNUSED, Arena *arena, Error
     static const char *const files[][2] = {
         {"r.csv", "r;size;kind\nn;2,5;old\ns;1.000,0;\n"},
         {"p.csv", "period,n,s\nwet,1,2\ndry,3,4\n"},
-        {"d.csv", "date,regime,n,s,shop\n2024-01-01,lo,1,2,a\n2024-01-02,hi,3,NA,a\n2024-01-03,hi,0,7,b\n2024-01-04,lo,2,2,a\n2024-01-05,hi,1,1,a\n2024-01-06,hi,4,1,a\n"},
+        {"d.csv", "date,regime,n,s,shop\n2024-01-01,lo,1,2,a\n2024-01-02,hi,3,NA,a\n2024-01-03,hi,"
+                  "0,7,b\n2024-01-04,lo,2,2,a\n2024-01-05,hi,1,1,a\n2024-01-06,hi,4,1,a\n"},
     };
     for (int i = 0; serves_files && i < COUNT_OF(files); i++)
         if (strcmp(path, files[i][0]) == 0)
@@ -36,7 +38,8 @@ bool spend_faster(Scope *scope, size_t bytes, Error *error) {
 }
 
 /* The real one would bring in the whole solver. */
-bool growth_check(const Model *model UNUSED, const Noise *noises UNUSED, const Law *laws UNUSED, int index UNUSED, Error *error UNUSED) {
+bool growth_check(const Model *model UNUSED, const Noise *noises UNUSED, const Law *laws UNUSED,
+                  int index UNUSED, Error *error UNUSED) {
     return true;
 }
 
@@ -57,7 +60,8 @@ static void check_step(const Model *model, const Step *step) {
     require(step->noise_count <= MAX_DIMENSION, "a step's noises are few");
     for (int i = 0; i < model_size(model); i++) {
         Interval own = step->bounds[i], hull = model->variables[i].bounds;
-        require(hull.low <= own.low && own.low <= own.high && own.high <= hull.high, "bounds are in order");
+        require(hull.low <= own.low && own.low <= own.high && own.high <= hull.high,
+                "bounds are in order");
     }
     check_function(model, step, step->cost);
     for (int i = 0; i < model->states; i++)
@@ -100,7 +104,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         check_model(&study->model);
         check_reads_back(study);
     } else {
-        require(strncmp(error.message, "study: ", strlen("study: ")) == 0, "a refusal names the file");
+        require(strncmp(error.message, "study: ", strlen("study: ")) == 0,
+                "a refusal names the file");
     }
     study_free(study);
     free(text);

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "input/study_file.h"
+#include "model_dump.h"
 #include "support.h"
 
 #define assert_holds(text, part)                                                                   \
@@ -126,6 +127,26 @@ static inline void assert_refused(const char *text, const char *setting, const c
     assert_int_equal(error.status, EBOC_BAD_INPUT);
     assert_holds(error.message, place);
     assert_holds(error.message, cause);
+}
+
+static inline void assert_same_model(const Study *a, const Study *b) {
+    char *first = model_dump(a), *second = model_dump(b);
+    assert_string_equal(first, second);
+    free(first);
+    free(second);
+}
+
+/* Like `accepted`, and checks that the resolved study reads to the same text and the same bits. */
+static inline Study *accepted_twice(const char *text, const char *setting) {
+    Study *study = accepted(text, setting);
+    Error error;
+    Study *again = study_file_parse(study->resolved, "resolved", &error);
+    assert_ok(again, error);
+    assert_null(strstr(study->resolved, ".csv"));
+    assert_string_equal(again->resolved, study->resolved);
+    assert_same_model(again, study);
+    study_free(again);
+    return study;
 }
 
 /* The base file with `from` replaced by `to`. */

@@ -51,7 +51,8 @@ static inline void dump_step(FILE *out, const Model *model, const Step *step) {
 }
 
 static inline void dump_noise(FILE *out, const Noise *noise, const NoiseShape *shape) {
-    fprintf(out, "%s %s %d %d %d %a", noise->name, noise->family ? noise->family->name : "", noise->role, shape->lead, shape->dimension, noise->truth.mean);
+    fprintf(out, "%s %s %d %d %d %a", noise->name, noise->family ? noise->family->name : "",
+            noise->role, shape->lead, shape->dimension, noise->truth.mean);
     dump_numbers(out, "weights", noise->truth.atoms.weights, noise->truth.atoms.count);
     dump_numbers(out, "outcomes", shape->outcomes, shape->outcome_count * shape->dimension);
     if (noise->prior)
@@ -69,11 +70,13 @@ static inline char *model_dump(const Study *study) {
     FILE *out = open_memstream(&text, &size);
     if (!out)
         abort();
-    fprintf(out, "%d %d %d %d %a %a", model->states, model->controls, model->recourse, model->start, model->discount, model->lower_bound);
+    fprintf(out, "%d %d %d %d %a %a", model->states, model->controls, model->recourse, model->start,
+            model->discount, model->lower_bound);
     for (int i = 0; i < model_size(model); i++)
         fprintf(out, " %s", model->variables[i].name);
     dump_numbers(out, "initial", model->initial, model->states);
-    dump_numbers(out, "transitions", model->calendar.transitions, model->calendar.regimes * model->calendar.regimes);
+    dump_numbers(out, "transitions", model->calendar.transitions,
+                 model->calendar.regimes * model->calendar.regimes);
     for (int s = 0; s < calendar_steps(&model->calendar); s++)
         dump_step(out, model, &model->steps[s]);
     for (int i = 0; i < model->noises; i++)

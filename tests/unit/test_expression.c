@@ -13,7 +13,8 @@ static const Symbol symbols[] = {
     {"price", SYMBOL_NUMBER, 0, .range = {-2.5, -2.5}},
 };
 
-static bool parse(const char *text, ExpressionKind kind, Arena *arena, Expression *expression, Error *error) {
+static bool parse(const char *text, ExpressionKind kind, Arena *arena, Expression *expression,
+                  Error *error) {
     Scope scope = {0};
     for (int i = 0; i < COUNT_OF(symbols); i++)
         assert_ok(scope_declare(&scope, symbols[i], error), *error);
@@ -171,9 +172,7 @@ static void every_rule_of_convexity_is_usable(void **state UNUSED) {
         Arena arena = {0};
         Expression expression;
         Error error;
-        assert_ok(
-            parse(cases[i].text, cases[i].kind, &arena, &expression, &error),
-            error);
+        assert_ok(parse(cases[i].text, cases[i].kind, &arena, &expression, &error), error);
         assert_near(function_value(expression.function, z, noise), cases[i].value, 1e-12);
         assert_int_equal(expression.is_equality, cases[i].is_equality);
         arena_free(&arena);
@@ -255,9 +254,7 @@ static void limits_are_exact(void **state UNUSED) {
             if (excess)
                 assert_fault(EXPRESSION_CONVEX, text.bytes, NULL, cases[i].cause);
             else
-                assert_ok(parse(text.bytes, EXPRESSION_CONVEX, &arena,
-                                           &expression, &error),
-                          error);
+                assert_ok(parse(text.bytes, EXPRESSION_CONVEX, &arena, &expression, &error), error);
             arena_free(&arena);
             free(text.bytes);
         }
