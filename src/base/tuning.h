@@ -76,6 +76,9 @@ static const double BOX_GROWTH = 8, LAST_BOX = 1e9;
 /* A smaller multiplier on the box is within the LP's tolerance. */
 static const double LEAST_BOX_MULTIPLIER = 2e-9;
 
+/* The relative error of a value that is summed over the scenarios, with room to spare. */
+static const double FAR_ROUNDING = 1e-13;
+
 /* Beside a huge cost, a control steps this far off a kink, which the LP places only to within
  * rounding. */
 static const double OFF_THE_KINK = 1e-12;

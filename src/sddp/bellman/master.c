@@ -1,6 +1,5 @@
 #include "sddp/bellman/master.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -22,22 +21,11 @@ static double size_of(const Problem *problem, const double *gradient) {
     return size;
 }
 
-/* A plane of a huge cost has a huge offset, whose last bits could lift it above its function. */
-static double rounding_of(const Problem *problem, const double *z, double value,
-                          const double *gradient) {
-    if (!problem->has_huge_cost)
-        return 0;
-    double size = fabs(value);
-    for (int i = 0; i < problem->size; i++)
-        size += fabs(gradient[i] * z[i]);
-    return 2 * DBL_EPSILON * size;
-}
-
 /* value + gradient · (z' − z) ≤ the epigraph's column */
 static bool add_plane(Master *master, Row row, int column, const double *z, double value,
                       const double *gradient, Error *error) {
     double scale = master->problem->cost_scale;
-    value -= rounding_of(master->problem, z, value, gradient);
+    value -= problem_rounding(master->problem, value, gradient, z, master->problem->size);
     row.bounds =
         (Interval){-INFINITY, stage_lp_put_gradient(&master->stage_lp, gradient, z, scale) - value};
     stage_lp_put(&master->stage_lp, column, -1);

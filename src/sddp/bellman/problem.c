@@ -1,6 +1,10 @@
 #include "sddp/bellman/problem.h"
 
+#include <float.h>
+#include <math.h>
+
 #include "base/limits.h"
+#include "base/tuning.h"
 
 bool problem_is_piecewise_linear(const Problem *problem) {
     for (int t = 0; t < problem->term_count; t++)
@@ -21,6 +25,16 @@ double problem_expected_cost(const Problem *problem, const double *z) {
     for (int t = 0; t < problem->term_count; t++)
         sum += problem_term_value(&problem->terms[t], z);
     return sum;
+}
+
+double problem_rounding(const Problem *problem, double value, const double *gradient,
+                        const double *z, int length) {
+    double size = 0;
+    for (int i = 0; i < length; i++)
+        size += fabs(gradient[i] * z[i]);
+    if (problem->has_huge_cost)
+        return 2 * DBL_EPSILON * (size + fabs(value));
+    return size > HUGE_COST_RATIO * problem->cost_scale ? FAR_ROUNDING * (size + fabs(value)) : 0;
 }
 
 static void take_noise(const Problem *problem, int scenario, double *noise) {

@@ -37,6 +37,11 @@ double problem_term_value(const CostTerm *term, const double *z);
 double problem_expected_cost(const Problem *problem, const double *z);
 double problem_scenario_cost(const Problem *problem, const double *z, int scenario);
 
+/* What to take off a plane of this value and gradient at z. Beside a huge cost, or very far out,
+ * the last bits of its offset could lift it above its function. */
+double problem_rounding(const Problem *problem, double value, const double *gradient,
+                        const double *z, int length);
+
 /* Moves z on to the next state, which lands in its first entries. */
 bool problem_step(const Problem *problem, double *z, int scenario, Error *error);
 

@@ -240,8 +240,13 @@ static bool next_state(const Move *move, int scenario, double *x, Error *error) 
     return true;
 }
 
+static int exact_widenings(const Chain *chain) {
+    return EXACT_WIDENINGS * chain->graph->count;
+}
+
 /* Moves one end of a scalar hull out to the farthest next state, if that is worth it. A hull that
- * has moved twice may never close in that way, so it then doubles. */
+ * has moved twice round the graph may never close in that way, so it then doubles. Those doublings
+ * compound from node to node, so a round has only a few. */
 static bool widen(Chain *chain, const Move *move, double side, Error *error) {
     const Mesh *mesh = &chain->meshes[move->node];
     const Scenarios *scenarios = &move->problem->scenarios;
@@ -257,15 +262,14 @@ static bool widen(Chain *chain, const Move *move, double side, Error *error) {
         return false;
     if (side * (x / scale - end) <= SAME_STATE)
         return true;
-    if (move->generation >= EXACT_WIDENINGS && isfinite(end)) {
+    if (move->generation >= exact_widenings(chain) && isfinite(end)) {
         double price = escape_price(chain, &chain->vertices[ray_of(move->node, 0, side)]);
         bool is_worth_it =
             move->occupancy * move->weight * outside * price > chain->options.worth_a_point;
         if (!(is_worth_it || chain->options.closes_hull) ||
             chain->widenings >= WIDENINGS_PER_ROUND * chain->graph->count)
             return true;
-        chain->widenings++;
-        if (chain->options.may_overshoot)
+        if (++chain->widenings <= WIDENINGS_PER_ROUND && chain->options.may_overshoot)
             x = clamp(x + side * scale * (mesh->span.high - mesh->span.low), target->bounds[0]);
     }
     return add_point(chain, state_at(chain, move->node, &x, move->generation + 1), &index, error);
@@ -348,7 +352,7 @@ static bool link_vertex(Chain *chain, int index, const Problem *problem, const P
     const GraphNode *place = chain->graph->nodes[vertex.node].place;
     Move move = {problem, point, .generation = vertex.generation, .occupancy = vertex.occupancy};
     if (vertex.kind == VERTEX_KINK)
-        move.generation = EXACT_WIDENINGS;
+        move.generation = exact_widenings(chain);
     for (int i = 0; i < problem->next_states; i++)
         move.next[i] = sampled_evaluate(&problem->dynamics[i], point->z);
     for (const Edge *edge = place->edges; edge < place->edges + place->edge_count; edge++) {

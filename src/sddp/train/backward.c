@@ -16,6 +16,8 @@ static bool cut_at(Trainer *trainer, Point *point, Error *error) {
         return true;
     Cuts *cuts = &graph->nodes[point->node].cuts;
     double intercept = answer.lower - dot(answer.slope, point->z, cuts->states);
+    intercept -= problem_rounding(graph->nodes[point->node].problem, answer.lower, answer.slope,
+                                  point->z, cuts->states);
     return cuts_add(cuts, answer.slope, intercept, point->z, error);
 }
 
