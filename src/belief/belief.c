@@ -4,6 +4,14 @@
 
 #include "base/text.h"
 
+static void start_scatter(const Noise *noises, int i, Knowledge *about, Arena *arena) {
+    int first = 0, components = 1 + noises[i].followers;
+    while (!noises[first].prior || noises[first].vague_pool != noises[i].vague_pool)
+        first++;
+    about[i].scatter = ARENA_NEW(arena, Moments, components);
+    about[i].pooled = first < i ? about[first].pooled : ARENA_NEW(arena, PooledScatter, components);
+}
+
 Belief *belief_create(const Noise *noises, int count, bool keeps_observations, Error *error) {
     Arena arena = {0};
     Belief *belief = ARENA_NEW(&arena, Belief, 1);
@@ -15,6 +23,8 @@ Belief *belief_create(const Noise *noises, int count, bool keeps_observations, E
         about[i].evidence.sums = ARENA_NEW(&arena, double, noise_statistic_count(&noises[i]));
         about[i].posterior.parameters =
             ARENA_NEW(&arena, double, noise_posterior_count(&noises[i]));
+        if (noises[i].vague_pool)
+            start_scatter(noises, i, about, &arena);
     }
     if (arena.failed) {
         arena_free(&arena);
@@ -70,19 +80,34 @@ bool belief_observe_row(Belief *belief, int noise, const double *row, Error *err
     noise_measure(observed, row, evidence->origin, statistics);
     add_scaled(evidence->sums, 1, statistics, noise_statistic_count(observed));
     evidence->count += 1;
+    if (knowledge->scatter)
+        scatter_add(observed, row, knowledge->scatter);
     return true;
+}
+
+static void pool_scatters(Belief *belief) {
+    for (int i = 0; i < belief->count; i++)
+        for (int c = 0; belief->about[i].pooled && c <= belief->noises[i].followers; c++)
+            belief->about[i].pooled[c] = (PooledScatter){0};
+    for (int i = 0; i < belief->count; i++)
+        if (belief->about[i].pooled)
+            scatter_pool(&belief->noises[i], belief->about[i].scatter, belief->about[i].pooled);
+}
+
+static bool update_noise(const Noise *noise, Knowledge *knowledge, Arena *arena, Error *error) {
+    if (noise->vague_pool)
+        return vague_update(noise, &knowledge->evidence, knowledge->scatter, knowledge->pooled,
+                            arena, &knowledge->posterior, error);
+    return noise->family->update(noise, &knowledge->evidence, arena, &knowledge->posterior, error);
 }
 
 bool belief_update(Belief *belief, Error *error) {
     arena_free(&belief->posterior_arena);
-    for (int i = 0; i < belief->count; i++) {
-        const Noise *noise = &belief->noises[i];
-        Knowledge *knowledge = &belief->about[i];
-        if (noise->prior &&
-            !noise->family->update(noise, &knowledge->evidence, &belief->posterior_arena,
-                                   &knowledge->posterior, error))
+    pool_scatters(belief);
+    for (int i = 0; i < belief->count; i++)
+        if (belief->noises[i].prior &&
+            !update_noise(&belief->noises[i], &belief->about[i], &belief->posterior_arena, error))
             return false;
-    }
     return true;
 }
 

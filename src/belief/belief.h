@@ -2,12 +2,16 @@
 #ifndef BELIEF_BELIEF_H
 #define BELIEF_BELIEF_H
 
-#include "belief/family.h"
+#include "belief/vague.h"
 
 typedef struct {
     Evidence evidence;
     Doubles observations; /* if they are kept */
     Posterior posterior;  /* as of the last belief_update */
+
+    /* Under a vague prior, for each component. The groups of one noise share the second. */
+    Moments *scatter;
+    PooledScatter *pooled;
 } Knowledge;
 
 typedef struct {

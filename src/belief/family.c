@@ -6,8 +6,9 @@
 #include "belief/joint_law.h"
 
 const Family *const families[] = {
-    &family_exponential, &family_poisson,   &family_normal, &family_discrete,
-    &family_gamma,       &family_lognormal, NULL,
+    &family_exponential,       &family_poisson, &family_normal,
+    &family_discrete,          &family_gamma,   &family_lognormal,
+    &family_negative_binomial, &family_uniform, NULL,
 };
 
 /* A joint normal vector is a mean, `extra` numbers and a matrix. */
@@ -47,6 +48,8 @@ Interval noise_range(const Noise *noise, int component) {
     }
     if (range.low <= range.high)
         return range;
+    if (noise->family == &family_uniform)
+        return (Interval){truth->location, truth->location + truth->scale};
     Support support = noise->family->support;
     if (support == SUPPORT_REAL)
         return (Interval){-INFINITY, INFINITY};

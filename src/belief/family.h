@@ -1,7 +1,7 @@
 /* A family of distributions for one noise, and how it learns.
  *
- * Every family is exponential: log f(ξ | θ) = η₀(θ) + Σ_s η_s(θ) t_s(ξ), up to a term in ξ alone.
- * So the data enter only through the sums of the statistics t. */
+ * Every family that learns is exponential: log f(ξ | θ) = η₀(θ) + Σ_s η_s(θ) t_s(ξ), up to a term
+ * in ξ alone. So the data enter only through the sums of the statistics t. */
 #ifndef BELIEF_FAMILY_H
 #define BELIEF_FAMILY_H
 
@@ -33,6 +33,7 @@ typedef struct {
     const double *truth_parameters; /* NULL unless the truth is one that the prior allows */
     NoiseRole role;
     int followers;
+    const char *vague_pool; /* if its prior takes a scale from the data: its name in any group */
 } Noise;
 
 /* What the data say. A family may measure its statistics from `origin`, a typical value, so that
@@ -68,7 +69,11 @@ struct Family {
     const Key *prior_keys; /* NULL for a uniform prior, with a range for each entry of θ */
     const Key *posterior_keys;
     int statistics;
-    int outer; /* for a uniform prior: the entry of θ that sets the shape */
+    int outer;             /* for a uniform prior: the entry of θ that sets the shape */
+    bool is_overdispersed; /* θ is a mean and a deviation, whose square is at least the mean */
+
+    const char *(*objection)(const double *theta); /* optional: what else a truth must meet */
+    void (*vague_ranges)(const Evidence *evidence, double *ranges); /* for a numerical posterior */
 
     void (*measure)(const Noise *noise, double value, double origin, double *statistics);
     void (*measure_row)(const Noise *noise, const double *row,
@@ -84,7 +89,10 @@ struct Family {
 };
 
 extern const Family family_exponential, family_poisson, family_normal, family_discrete,
-    family_gamma, family_lognormal;
+    family_gamma, family_lognormal, family_negative_binomial;
+
+/* It has only a law, whose location and scale are its low end and its width. */
+extern const Family family_uniform;
 
 /* For a joint noise of k components, which may also be discrete. θ is the mean, and then the
  * covariance by rows. The prior is the mean, a count, a shape and a k × k scale, so that each

@@ -61,6 +61,14 @@ static void natural(const Noise *noise UNUSED, const double *theta, double origi
     eta[2] = theta[SHAPE];
 }
 
+/* Any shape, and the scales that then give a mean within a few powers of ten of the data's. */
+static void vague_ranges(const Evidence *evidence, double *ranges) {
+    Interval shapes = truth_keys[SHAPE].limits;
+    double mean = evidence->sums[0] / evidence->count;
+    copy(ranges,
+         (double[]){shapes.low, shapes.high, mean / shapes.high / 10, 10 * mean / shapes.low}, 4);
+}
+
 static bool law_at(const Noise *noise UNUSED, const double *theta, Arena *arena UNUSED, Law *law,
                    Error *error UNUSED) {
     static const LawKind kind = {gamma_quantile, gamma_excess, gamma_draw};
@@ -75,6 +83,7 @@ const Family family_gamma = {
     .posterior_keys = posterior_keys,
     .statistics = 2,
     .outer = SHAPE,
+    .vague_ranges = vague_ranges,
     .measure = measure,
     .natural = natural,
     .fit = grid_fit,

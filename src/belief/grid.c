@@ -24,13 +24,20 @@ typedef struct {
 
 static Surface surface_of(const Noise *noise, const Evidence *evidence, bool with_jacobian) {
     const Family *family = noise->family;
-    Surface surface = {noise, evidence, with_jacobian, .outer = family->outer,
+    Surface surface = {noise, evidence, with_jacobian && !noise->vague_pool, .outer = family->outer,
                        .inner = 1 - family->outer};
+    double ranges[4];
+    if (noise->vague_pool)
+        family->vague_ranges(evidence, ranges);
+    else
+        copy(ranges, noise->prior, 4);
+    if (family->is_overdispersed)
+        ranges[1] = smaller(ranges[1], ranges[3] * ranges[3]);
     for (int i = 0; i < 2; i++) {
-        Interval range = {noise->prior[row_at(i, 2)], noise->prior[row_at(i, 2) + 1]};
+        Interval range = {ranges[row_at(i, 2)], ranges[row_at(i, 2) + 1]};
         double least = family->truth_keys[i].limits.low;
         surface.is_logarithm[i] = least >= 0;
-        if (range.low <= least)
+        if (range.low <= least && !noise->vague_pool)
             range.low = larger(least, 1e-9 * range.high);
         surface.ranges[i] = least >= 0 ? (Interval){log(range.low), log(range.high)} : range;
     }
@@ -54,11 +61,19 @@ static double along_inner(double coordinate, void *context) {
     return height;
 }
 
+/* At the point's outer coordinate. */
+static Interval inner_range(const Surface *surface) {
+    Interval range = surface->ranges[surface->inner];
+    if (surface->noise->family->is_overdispersed)
+        range.low = clamp(surface->point[surface->outer] / 2, range);
+    return range;
+}
+
 /* Leaves the point on the ridge. */
 static double along_ridge(double coordinate, void *context) {
     Surface *surface = context;
     surface->point[surface->outer] = coordinate;
-    Interval range = surface->ranges[surface->inner];
+    Interval range = inner_range(surface);
     return along_inner(find_maximum(along_inner, surface, range, GOLDEN_STEPS), surface);
 }
 
@@ -94,7 +109,7 @@ static void place_nodes(Surface *surface, const gsl_integration_glfixed_table *r
         double outer_weight, inner_weight, coordinate;
         gsl_integration_glfixed_point(outer.low, outer.high, i, &surface->point[surface->outer],
                                       &outer_weight, rule);
-        Interval inner = window(along_inner, surface, surface->ranges[surface->inner]);
+        Interval inner = window(along_inner, surface, inner_range(surface));
         for (size_t j = 0; j < GRID_SIDE; j++) {
             size_t node = i * GRID_SIDE + j;
             gsl_integration_glfixed_point(inner.low, inner.high, j, &coordinate, &inner_weight,

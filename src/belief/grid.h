@@ -1,7 +1,9 @@
 /* The numerical posterior of a positive noise with two parameters under a uniform prior.
  *
- * The prior is {low₀, high₀, low₁, high₁}. The family's `natural` must give the normalised density
- * of log ξ. The posterior's parameters are the mean and the deviation of each entry of θ. */
+ * The prior is {low₀, high₀, low₁, high₁}. A vague one has the family's `vague_ranges`, and is
+ * uniform in the logarithm of a positive parameter. For grid_predict, the family's `natural` must
+ * give the normalised density of log ξ. The posterior's parameters are the mean and the deviation
+ * of each entry of θ. */
 #ifndef BELIEF_GRID_H
 #define BELIEF_GRID_H
 

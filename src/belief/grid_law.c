@@ -89,6 +89,18 @@ static void tabulate(const Noise *noise, const Grid *grid, const Law *law, Table
     integrate(&table->moment);
 }
 
+/* A vague posterior is a long, bent ridge, which its mean can lie far from. Its peak cannot. */
+static void find_typical(const Noise *noise, const Posterior *posterior, double *theta) {
+    const Grid *grid = posterior->grid;
+    int heaviest = 0;
+    for (int node = 0; node < GRID_NODES; node++)
+        if (grid->weights[node] > grid->weights[heaviest])
+            heaviest = node;
+    for (int i = 0; i < 2; i++)
+        theta[i] =
+            noise->vague_pool ? grid->theta[heaviest][i] : posterior->parameters[row_at(i, 2)];
+}
+
 bool grid_predict(const Noise *noise, const Posterior *posterior, Arena *arena, Law *law,
                   Error *error) {
     static const LawKind kind = {.quantile = table_quantile, .excess = table_excess};
@@ -96,8 +108,9 @@ bool grid_predict(const Noise *noise, const Posterior *posterior, Arena *arena, 
     if (!table)
         return error_no_memory(error);
     Law typical;
-    const double *summary = posterior->parameters;
-    if (!noise->family->law(noise, (double[]){summary[0], summary[2]}, arena, &typical, error))
+    double theta[2];
+    find_typical(noise, posterior, theta);
+    if (!noise->family->law(noise, theta, arena, &typical, error))
         return false;
     double spread = log(law_quantile(&typical, 0.85) / law_quantile(&typical, 0.5));
     *law = (Law){&kind, .location = log(typical.mean), .scale = smaller(1, spread), .table = table};

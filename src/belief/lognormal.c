@@ -11,6 +11,9 @@ static const Key truth_keys[] = {{"mu", {-100, 100}}, {"sigma", {0, 10}}, {0}};
 static const Key posterior_keys[] = {
     {.name = "mu_mean"}, {.name = "mu_sd"}, {.name = "sigma_mean"}, {.name = "sigma_sd"}, {0}};
 
+/* For data that are all equal. The predictive's table still resolves it. */
+static const double LEAST_SIGMA = 1e-6;
+
 static double lognormal_quantile(const Law *law, double p) {
     return exp(law->location + law->scale * gsl_cdf_ugaussian_Pinv(p));
 }
@@ -30,6 +33,16 @@ static void natural(const Noise *noise, const double *theta, double origin, doub
     family_normal.natural(noise, theta, log(origin), eta);
 }
 
+/* With no limit on σ the predictive would have no mean. This one lets exp(σ²/2) grow by e². */
+static void vague_ranges(const Evidence *evidence, double *ranges) {
+    double fit[2];
+    family_normal.fit(NULL, &(Evidence){evidence->count, log(evidence->origin), evidence->sums},
+                      fit);
+    double sigma = clamp(fit[SIGMA], (Interval){LEAST_SIGMA, truth_keys[SIGMA].limits.high});
+    double most = smaller(4 * sigma, sqrt(sigma * sigma + 4));
+    copy(ranges, (double[]){fit[MU] - 10 * most, fit[MU] + 10 * most, sigma / 10, most}, 4);
+}
+
 static bool law_at(const Noise *noise UNUSED, const double *theta, Arena *arena UNUSED, Law *law,
                    Error *error UNUSED) {
     static const LawKind kind = {.quantile = lognormal_quantile, .excess = lognormal_excess};
@@ -45,6 +58,7 @@ const Family family_lognormal = {
     .posterior_keys = posterior_keys,
     .statistics = 2,
     .outer = SIGMA,
+    .vague_ranges = vague_ranges,
     .measure = measure,
     .natural = natural,
     .fit = grid_fit,

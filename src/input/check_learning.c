@@ -2,6 +2,7 @@
 
 #include "agent/growth.h"
 #include "belief/joint_law.h"
+#include "belief/vague.h"
 #include "input/read_joint.h"
 
 /* How many observations of a noise the history holds, if it has no regime of its own. −1 if its
@@ -33,6 +34,8 @@ static Law *true_laws(const Study *study, Arena *arena) {
  * of observations, so made-up data settle it before any work. */
 static bool check_first_predictive(const Study *study, int index, int count, Error *error) {
     const Noise *noise = &study->noises[index];
+    if (noise->vague_pool) /* it makes up the observations that its moments need */
+        return true;
     if (!noise->family->prior_keys && !family_is_joint(noise->family) &&
         count > 0) /* made-up data could be impossible */
         return true;
@@ -57,6 +60,11 @@ static bool check_noise(const Study *study, int index, const NoiseOrigin *origin
     const Noise *noise = &study->noises[index];
     if (noise->role != NOISE_SUM && !noise->truth.kind)
         return FAIL(error, EBOC_BAD_INPUT, "a study needs a truth to draw %s from", noise->name);
+    if (noise->vague_pool && study->history < vague_least_count(noise))
+        return FAIL(error, EBOC_BAD_INPUT,
+                    "prior: vague takes its scale from the data, so %s needs a history of at least "
+                    "%d, but it is %d",
+                    noise->vague_pool, vague_least_count(noise), study->history);
     int count = count_in_history(study, origin);
     for (int m = 0; noise->prior && count >= 0 && m < study->method_count; m++) {
         BeliefKind belief = study->methods[m].belief;

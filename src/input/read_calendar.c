@@ -114,13 +114,17 @@ static bool read_matrix(Builder *builder, Node *node, bool is_truth, double *mat
 
 static bool read_counts(Builder *builder, Node *prior, double *counts) {
     Reader *reader = builder->reader;
+    int size = builder->model->calendar.regimes;
+    if (prior_is_vague(prior)) {
+        fill(counts, 1.0 / size, row_at(size, size));
+        return true;
+    }
     Node *node =
         read_map(reader, prior, KEYS("counts")) ? read_key(reader, prior, "counts", NULL) : NULL;
     if (!node || node->kind == NODE_LIST)
         return read_matrix(builder, node, false, counts);
     if (!read_constant(builder, node, counts) || !builder_check_fixed(builder, node))
         return false;
-    int size = builder->model->calendar.regimes;
     fill(counts, counts[0], row_at(size, size));
     return counts[0] > 0 ||
            REFUSE(node->at, reader->error, "counts must be above 0, but is %g", counts[0]);

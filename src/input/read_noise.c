@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "belief/joint_law.h"
+#include "belief/vague.h"
 #include "input/read_data.h"
 #include "input/read_joint.h"
 #include "input/varying.h"
@@ -133,23 +134,47 @@ static bool check_values_differ(Reader *reader, Position at, const Noise *noise)
     return true;
 }
 
+static bool check_overdispersion(Reader *reader, const Node *map, const double *ranges) {
+    return ranges[0] < ranges[3] * ranges[3] ||
+           REFUSE(map->at, reader->error,
+                  "the range of sd must reach above the square root of the least mean");
+}
+
+bool prior_is_vague(const Node *prior) {
+    return prior->kind == NODE_SCALAR && strcmp(prior->text, "vague") == 0;
+}
+
 static bool read_plain_prior(Builder *builder, Node *map, const Noise *noise, double **prior) {
     const Family *family = noise->family;
     const Key *keys = family->prior_keys ? family->prior_keys : family->truth_keys;
     return read_parameter_map(builder->reader, map, keys, NULL) &&
            (family->prior_keys ? read_numbers(builder, map, noise, keys, prior)
-                               : read_ranges(builder, map, keys, prior));
+                               : read_ranges(builder, map, keys, prior)) &&
+           (!family->is_overdispersed || check_overdispersion(builder->reader, map, *prior));
 }
 
 static bool read_prior(const NoiseEntry *entry, Node *node, Noise *noise) {
     Node *map = varying_pick(entry->builder, node);
+    Reader *reader = entry->builder->reader;
+    if (!noise->family->update)
+        return REFUSE(
+            node->key_at, reader->error,
+            "a %s noise cannot be learned: give it only a truth, or choose another family",
+            noise->family->name);
+    if (map && prior_is_vague(map))
+        return vague_declare(noise, entry->members->items[entry->member].name, reader->arena,
+                             reader->error) &&
+               check_values_differ(reader, node->key_at, noise);
+    if (map && map->kind == NODE_SCALAR && !node_is_null(map))
+        return REFUSE(map->at, reader->error, "prior must be a mapping or 'vague', but is '%.60s'",
+                      map->text);
     double *prior;
     if (!map ||
         !(family_is_joint(noise->family) ? read_joint_prior(entry, map, noise->family, &prior)
                                          : read_plain_prior(entry->builder, map, noise, &prior)))
         return false;
     noise->prior = prior;
-    return check_values_differ(entry->builder->reader, node->key_at, noise);
+    return check_values_differ(reader, node->key_at, noise);
 }
 
 /* ---- A truth that is resampled ---- */
@@ -254,7 +279,8 @@ static bool read_theta(const NoiseEntry *entry, Node *truth, const Noise *source
 }
 
 static bool prior_allows(const Noise *noise, const double *theta) {
-    bool has_ranges = noise->prior && !noise->family->prior_keys && !family_is_joint(noise->family);
+    bool has_ranges = noise->prior && !noise->vague_pool && !noise->family->prior_keys &&
+                      !family_is_joint(noise->family);
     for (int i = 0; has_ranges && i < 2; i++)
         if (theta[i] < noise->prior[row_at(i, 2)] || theta[i] > noise->prior[row_at(i, 2) + 1])
             return false;
@@ -286,6 +312,9 @@ static bool read_family_truth(const NoiseEntry *entry, Node *truth, Position at,
     if ((truth && !read_truths_family(entry, truth, at, noise, source)) ||
         !read_theta(entry, truth, source, &theta))
         return false;
+    const char *objection = source->family->objection ? source->family->objection(theta) : NULL;
+    if (objection)
+        return REFUSE(at, reader->error, "%s", objection);
     if (source->family == noise->family && source->values == noise->values &&
         prior_allows(noise, theta))
         noise->truth_parameters = theta;
@@ -304,7 +333,9 @@ static const char *find_objection(const Noise *noise, const Family *source) {
     if (rows.count == 0) {
         fill(typical, M_SQRT2, (size_t)size);
         fill(typical + size, -M_SQRT2, (size_t)size);
-        rows = (Atoms){source->support == SUPPORT_REAL ? 2 : 1, typical, NULL};
+        bool is_signed =
+            source == &family_uniform ? noise->truth.location < 0 : source->support == SUPPORT_REAL;
+        rows = (Atoms){is_signed ? 2 : 1, typical, NULL};
     }
     const char *objection = NULL;
     for (int i = 0; !objection && i < rows.count; i++)

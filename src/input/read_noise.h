@@ -23,6 +23,8 @@ static inline int entry_dimension(const NoiseEntry *entry) {
 /* In the step that the builder is at. The noise's names and followers are already set. */
 bool read_noise(const NoiseEntry *entry, Noise *noise);
 
+bool prior_is_vague(const Node *prior);
+
 bool check_limits(Reader *reader, const Node *node, const Key *key, double value,
                   bool low_is_allowed);
 
