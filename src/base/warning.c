@@ -7,6 +7,11 @@
 
 const char *const warning_names[] = {[WARNING_SOLVER] = "solver",
                                      [WARNING_SCENARIOS] = "scenarios",
+                                     [WARNING_PRIOR_RANGE] = "prior_range",
+                                     [WARNING_FIT] = "fit",
+                                     [WARNING_CYCLE] = "cycle",
+                                     [WARNING_TREND] = "trend",
+                                     [WARNING_AUTOCORRELATION] = "autocorrelation",
                                      [WARNING_REPEATED_DATES] = "repeated_dates",
                                      [WARNING_MISSING_CODE] = "missing_code"};
 

@@ -1,5 +1,6 @@
 #include <unistd.h>
 
+#include "check/data_check.h"
 #include "cli/cli.h"
 #include "cli/data_options.h"
 #include "cli/decision.h"
@@ -17,6 +18,7 @@ typedef struct {
     Study *study;
     Belief *belief;
     Policy policy;
+    Data table; /* its study is NULL if there is none */
     Warnings of_data;
     double noise[MAX_NOISES];
     Arena arena;
@@ -33,15 +35,15 @@ static bool learn_from_data(Solve *solve, const DataRequest *request, int *time,
         return FAIL(error, EBOC_BAD_INPUT,
                     "%s: no noise has a prior, so there is nothing to learn from --data",
                     solve->files.items[0]);
-    Data data;
-    if (!data_read(study, request, &solve->arena, &data, &solve->of_data, error))
+    Data *data = &solve->table;
+    if (!data_read(study, request, &solve->arena, data, &solve->of_data, error))
         return false;
-    for (int s = 0; s < data.count; s++)
-        cli_note("%s", data.series[s].summary);
-    for (int step = 0; step < data.history.steps; step++)
-        if (!data_observe(&data, step, solve->belief, error))
+    for (int s = 0; s < data->count; s++)
+        cli_note("%s", data->series[s].summary);
+    for (int step = 0; step < data->history.steps; step++)
+        if (!data_observe(data, step, solve->belief, error))
             return false;
-    *time = study->model.calendar.horizon > 0 ? 0 : data.history.next_period;
+    *time = study->model.calendar.horizon > 0 ? 0 : data->history.next_period;
     return true;
 }
 
@@ -96,10 +98,12 @@ static int decide(Solve *solve) {
     Policy *policy = &solve->policy;
     bool has_recourse = solve->moment.noises.count > 0 ||
                         (policy->given->recourse > 0 && policy->given->noise_name_count == 0);
-    bool is_solved = policy_solve(policy, solve->belief, state, &error) &&
-                     (!has_recourse || agent_react(&policy->agent, policy->situation, policy->z,
-                                                   solve->noise, &error)) &&
-                     policy_measure_data_error(&solve->policy, solve->belief, &error);
+    bool is_solved =
+        policy_solve(policy, solve->belief, state, &error) &&
+        (!has_recourse ||
+         agent_react(&policy->agent, policy->situation, policy->z, solve->noise, &error)) &&
+        policy_measure_data_error(&solve->policy, solve->belief, &error) &&
+        (!solve->table.study || data_check(&solve->table, solve->belief, &solve->of_data, &error));
     ticker_end(&ticker);
     if (!is_solved) {
         error_prefix(&error, "%s", solve->files.items[0]);

@@ -1,0 +1,10 @@
+/* Whether a table's data could have come from the model. docs/checks.md describes the tests. */
+#ifndef CHECK_DATA_CHECK_H
+#define CHECK_DATA_CHECK_H
+
+#include "input/data.h"
+
+/* The belief has observed every step, and has been updated since. Only lack of memory fails. */
+bool data_check(const Data *data, const Belief *belief, Warnings *warnings, Error *error);
+
+#endif

@@ -1,0 +1,272 @@
+/* The checks of data against a model: how often they cry wolf, and what they find. DATA_SETS=1000
+ * prints the table of docs/checks.md. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "belief/joint_law.h"
+#include "check/data_check.h"
+#include "input_support.h"
+
+#define WEEK "periods: [mon, tue, wed, thu, fri, sat, sun]"
+#define KIND(kind) (1u << WARNING_##kind)
+
+static const char *const weekdays[] = {"mon", "tue", "wed", "thu", "fri", "sat", "sun", NULL};
+
+/* Consecutive days, drawn from a model's truth. */
+typedef struct {
+    Study *study;
+    Data data;
+    Random random;
+    Warnings warnings;
+    Arena arena;
+} Trial;
+
+static Trial *trial_create(const char *calendar, const char *noise, int rows) {
+    Trial *trial = calloc(1, sizeof *trial);
+    if (!trial)
+        fail_at(__FILE__, __LINE__, "out of memory");
+    numeric_setup();
+    trial->study = study_from("model:\n  %s\n  discount: 0.9\n  states: {x: {initial: 0}}\n"
+                              "  controls: {u: {}}\n  noise:\n    %s\n  cost: abs(x + u - w)\n"
+                              "  dynamics: {x: x + u - w}\n",
+                              calendar, noise);
+    const Model *model = &trial->study->model;
+    Arena *arena = &trial->arena;
+    int names = model->noise_name_count;
+    History history = {rows,
+                       ARENA_NEW(arena, double, row_at(rows, names)),
+                       ARENA_NEW(arena, int, rows),
+                       .follows = ARENA_NEW(arena, bool, rows),
+                       .natural_cycle = 7,
+                       .natural_names = weekdays,
+                       .natural_periods = ARENA_NEW(arena, int, rows)};
+    trial->data = (Data){trial->study, "trial", names, .series_of = ARENA_NEW(arena, int, names),
+                         .history = history};
+    assert_false(arena->failed);
+    for (int n = 0; n < names; n++)
+        trial->data.series_of[n] = n;
+    for (int step = 0; step < rows; step++) {
+        history.periods[step] = step % model->calendar.periods;
+        history.natural_periods[step] = step % 7;
+        history.follows[step] = step > 0;
+    }
+    random_start(&trial->random, (RandomKey){1, 0}, STREAM_DATA, 0);
+    return trial;
+}
+
+static void trial_free(Trial *trial) {
+    study_free(trial->study);
+    arena_free(&trial->arena);
+    free(trial);
+}
+
+static double *trial_draw(Trial *trial) {
+    const Data *data = &trial->data;
+    for (int step = 0; step < data->history.steps; step++) {
+        const int *noises = trial->study->model.steps[data_situation(data, step)].noises;
+        for (int n = 0; n < data->count; n += 1 + trial->study->noises[noises[n]].followers)
+            law_draw_row(&trial->study->noises[noises[n]].truth, &trial->random,
+                         data->history.values + row_at(step, data->count) + n);
+    }
+    return data->history.values;
+}
+
+/* A bit for each kind of warning. */
+static unsigned trial_check(Trial *trial) {
+    Error error;
+    Belief *belief = belief_create(trial->study->noises, trial->study->model.noises, false, &error);
+    assert_ok(belief, error);
+    for (int step = 0; step < trial->data.history.steps; step++)
+        assert_ok(data_observe(&trial->data, step, belief, &error), error);
+    trial->warnings.count = 0;
+    assert_ok(belief_update(belief, &error) &&
+                  data_check(&trial->data, belief, &trial->warnings, &error),
+              error);
+    belief_free(belief);
+    unsigned kinds = 0;
+    for (int w = 0; w < trial->warnings.count; w++)
+        kinds |= 1u << trial->warnings.items[w].kind;
+    return kinds;
+}
+
+static const struct {
+    const char *label, *calendar, *noise;
+} TRUE_MODELS[] = {
+    {"exponential", "", "w: {family: exponential, prior: {shape: 1, rate: 1}, truth: {mean: 10}}"},
+    {"poisson, mean 20", "",
+     "w: {family: poisson, prior: {shape: 1, rate: 0.01}, truth: {mean: 20}}"},
+    {"poisson, mean 0.1", "", "w: {family: poisson, prior: vague, truth: {mean: 0.1}}"},
+    {"poisson, mean 0.01", "", "w: {family: poisson, prior: vague, truth: {mean: 0.01}}"},
+    {"negative_binomial, mean 20, sd 9", "",
+     "w: {family: negative_binomial, prior: {mean: [1, 50], sd: [1, 30]}, truth: {mean: 20, sd: "
+     "9}}"},
+    {"negative_binomial, mean 1, sd 2", "",
+     "w: {family: negative_binomial, prior: vague, truth: {mean: 1, sd: 2}}"},
+    {"normal", "",
+     "w: {family: normal, prior: {mean: 5, count: 1, shape: 2, scale: 8}, truth: {mean: 5, sd: "
+     "2}}"},
+    {"gamma, shape 4", "",
+     "w: {family: gamma, prior: {shape: [1, 20], scale: [0.1, 10]}, truth: {shape: 4, scale: 2}}"},
+    {"gamma, shape 0.3", "", "w: {family: gamma, prior: vague, truth: {shape: 0.3, scale: 2}}"},
+    {"lognormal, at the edge of its prior", "",
+     "w: {family: lognormal, prior: {mu: [0, 2], sigma: [0.1, 1]}, truth: {mu: 2, sigma: 1}}"},
+    {"discrete", "",
+     "w: {family: discrete, values: [0, 1, 5], prior: {counts: [1, 1, 1]}, "
+     "truth: {probabilities: [0.7, 0.2, 0.1]}}"},
+    {"uniform", "", "w: {family: uniform, truth: {min: 1, max: 3}}"},
+    {"joint normal", "",
+     "w, v: {family: normal, prior: {mean: [0, 0], count: 0.1, shape: 1, scale: [2, 2]}, "
+     "truth: {mean: [1, 2], sd: [1, 2], correlation: 0.6}}"},
+    {"joint lognormal", "",
+     "w, v: {family: lognormal, prior: vague, truth: {mu: [1, 2], sigma: [1, 0.5], correlation: "
+     "0.6}}"},
+    {"poisson by weekday", WEEK,
+     "w: {family: poisson, prior: {shape: 1, rate: 0.01}, "
+     "truth: {mean: {period: [8, 7, 9, 10, 30, 60, 0.2]}}}"},
+    {"normal by weekday", WEEK,
+     "w: {family: normal, prior: vague, truth: {mean: {period: [8, 7, 9, 10, 30, 60, 1]}, "
+     "sd: {period: [1, 1, 2, 2, 5, 9, 1]}}}"},
+};
+
+/* Every other data set has no calendar. */
+static int count_false_alarms(int model, int rows, int sets) {
+    Trial *trial = trial_create(TRUE_MODELS[model].calendar, TRUE_MODELS[model].noise, rows);
+    int alarms = 0;
+    for (int set = 0; set < sets; set++) {
+        trial->data.history.natural_cycle = set % 2 ? 0 : 7;
+        trial_draw(trial);
+        alarms += trial_check(trial) != 0;
+    }
+    trial_free(trial);
+    return alarms;
+}
+
+/* A small count can hold each model only to 5% plus three standard errors, but holds their total.
+ */
+static void data_from_the_model_seldom_draw_a_warning(void **state UNUSED) {
+    const char *asked = getenv("DATA_SETS");
+    int sets = asked ? (int)strtol(asked, NULL, 10) : 50, totals[2] = {0};
+    double most = 0.05 * sets + (sets < 1000 ? 3 * sqrt(0.05 * 0.95 * sets) : 0);
+    for (int m = 0; m < COUNT_OF(TRUE_MODELS); m++) {
+        int alarms[] = {count_false_alarms(m, 20, sets), count_false_alarms(m, 500, sets)};
+        if (asked)
+            printf("| %s | %.1f%% | %.1f%% |\n", TRUE_MODELS[m].label, 100.0 * alarms[0] / sets,
+                   100.0 * alarms[1] / sets);
+        for (int size = 0; size < 2; size++) {
+            assert_in_range(alarms[size], 0, most);
+            totals[size] += alarms[size];
+        }
+    }
+    for (int size = 0; size < 2; size++)
+        assert_in_range(totals[size], 0, 0.05 * sets * COUNT_OF(TRUE_MODELS));
+}
+
+static void expect(Trial *trial, unsigned kinds, const char *words) {
+    assert_int_equal(trial_check(trial), kinds);
+    if (words)
+        assert_holds(trial->warnings.items[0].message, words);
+    trial_free(trial);
+}
+
+static Trial *drawn(const char *calendar, const char *noise, int rows) {
+    Trial *trial = trial_create(calendar, noise, rows);
+    trial_draw(trial);
+    return trial;
+}
+
+static void a_wrong_family_is_found(void **state UNUSED) {
+    static const char *const cases[][2] = {
+        {"poisson, truth: {family: negative_binomial, mean: 20, sd: 7}", "negative_binomial"},
+        {"poisson, truth: {data: [19, 20, 21]}", "times its mean"},
+        {"exponential, truth: {family: gamma, shape: 2, scale: 1}", "'family: gamma'"},
+        {"normal, truth: {family: lognormal, mu: 0, sigma: 0.7}", "'family: lognormal'"},
+        {"gamma, truth: {family: uniform, min: 0, max: 9}", "does not fit the gamma"},
+        {"lognormal, truth: {family: exponential, mean: 3}", "does not fit the lognormal"},
+        {"negative_binomial, truth: {data: [0, 9, 10, 11, 12]}", "belief: empirical"},
+    };
+    for (int c = 0; c < COUNT_OF(cases); c++) {
+        char noise[200];
+        snprintf(noise, sizeof noise, "w: {prior: vague, family: %s}", cases[c][0]);
+        expect(drawn("", noise, 300), KIND(FIT), cases[c][1]);
+    }
+}
+
+#define NORMAL "w: {family: normal, prior: vague, truth: {mean: 50, sd: 3}}"
+
+static void rounding_is_no_misfit(void **state UNUSED) {
+    Trial *trial = trial_create("", NORMAL, 2000);
+    double *values = trial_draw(trial);
+    for (int i = 0; i < 2000; i++)
+        values[i] = round(values[i]);
+    expect(trial, 0, NULL);
+}
+
+static Trial *with_busy_saturdays(const char *calendar, const char *noise) {
+    Trial *trial = drawn(calendar, noise, 210);
+    for (int i = 5; i < 210; i += 7)
+        trial->data.history.values[i] += 4;
+    return trial;
+}
+
+static void a_cycle_is_found_unless_the_noise_is_learned_by_period(void **state UNUSED) {
+    expect(with_busy_saturdays("", NORMAL), KIND(CYCLE), "(sat); give the model '" WEEK "'");
+    expect(with_busy_saturdays(WEEK, NORMAL), KIND(CYCLE), "give the noise 'by: period'");
+    expect(with_busy_saturdays(
+               WEEK, "w: {family: normal, by: period, prior: vague, truth: {mean: 50, sd: 3}}"),
+           0, NULL);
+    Trial *undated = with_busy_saturdays("", NORMAL);
+    undated->data.history.natural_cycle = 0;
+    expect(undated, KIND(CYCLE), "'periods: 7'");
+}
+
+static void a_trend_and_a_memory_are_told_apart(void **state UNUSED) {
+    Trial *trial = trial_create("", NORMAL, 300);
+    double *values = trial_draw(trial);
+    for (int i = 0; i < 300; i++)
+        values[i] -= 0.02 * i;
+    expect(trial, KIND(TREND), "falls");
+    for (int sign = -1; sign <= 1; sign += 2) {
+        trial = trial_create("", NORMAL, 300);
+        values = trial_draw(trial);
+        for (int i = 1; i < 300; i++)
+            values[i] += sign * 0.6 * (values[i - 1] - 50);
+        expect(trial, KIND(AUTOCORRELATION), sign > 0 ? "is 0." : "is -0.");
+    }
+}
+
+static void a_prior_that_keeps_the_data_out_is_found(void **state UNUSED) {
+    static const char *const cases[][2] = {
+        {"w: {family: gamma, prior: {shape: [1, 3], scale: [1, 4]}, truth: {shape: 9, scale: 2}}",
+         "the range is [1, 3]"},
+        {"w: {family: poisson, prior: {shape: 500, rate: 100}, truth: {mean: 9}}", "overrules"},
+        {"w: {family: discrete, values: [1, 2], prior: {counts: [900, 100]}}", "the chance of"},
+        {"w, v: {family: normal, prior: {mean: [0, 0], count: 100, shape: 100, scale: [100, 100]}, "
+         "truth: {mean: [0, 3], sd: [1, 1]}}",
+         "the data of v"},
+    };
+    for (int c = 0; c < COUNT_OF(cases); c++)
+        expect(drawn("", cases[c][0], 50), KIND(PRIOR_RANGE), cases[c][1]);
+}
+
+static void equal_missing_and_few_values_draw_nothing(void **state UNUSED) {
+    for (int rows = 2; rows < 60; rows *= 3) {
+        Trial *trial = trial_create("", NORMAL, rows);
+        fill(trial->data.history.values, 4, (size_t)rows);
+        for (int i = 2; i < rows; i += 3)
+            trial->data.history.values[i] = NAN;
+        expect(trial, 0, NULL);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(data_from_the_model_seldom_draw_a_warning),
+        cmocka_unit_test(a_wrong_family_is_found),
+        cmocka_unit_test(rounding_is_no_misfit),
+        cmocka_unit_test(a_cycle_is_found_unless_the_noise_is_learned_by_period),
+        cmocka_unit_test(a_trend_and_a_memory_are_told_apart),
+        cmocka_unit_test(a_prior_that_keeps_the_data_out_is_found),
+        cmocka_unit_test(equal_missing_and_few_values_draw_nothing),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
