@@ -109,7 +109,7 @@ static bool add_node(const Noise *noise, const double *theta, double weight, Dou
     if (ok && atoms.values[atoms.count - 1] >= MAX_ATOMS)
         ok = FAIL(error, EBOC_BAD_INPUT, "%s reaches counts above %d; use a continuous family",
                   noise->name, MAX_ATOMS);
-    while (ok && (double)chances->count <= atoms.values[atoms.count - 1])
+    while (ok && (!chances->items || (double)chances->count <= atoms.values[atoms.count - 1]))
         ok = doubles_append(chances, &(double){0}, 1, error);
     if (ok)
         add_scaled(chances->items + (size_t)atoms.values[0],

@@ -31,7 +31,7 @@ static Phrase name_cure(const Sample *sample, const FreeFit *fit, const char *fa
 /* Fisher's index Σ (x − x̄)²/x̄. Given a Poisson group's total, its counts are multinomial, which
  * sets the index's first three moments. */
 static bool warns_of_dispersion(const Sample *sample, const FreeFit *fits, Warnings *warnings) {
-    double index = 0, freedom = 0, variance = 0, third = 0;
+    double index = 0, freedom = 0, variance = 0, third = 0, half_step = 0;
     const FreeFit *some = NULL;
     for (const FreeFit *fit = fits; fit < fits + sample->group_count; fit++) {
         if (fit->alone.family != &family_poisson || fit->group->moments.mean == 0)
@@ -42,15 +42,17 @@ static bool warns_of_dispersion(const Sample *sample, const FreeFit *fits, Warni
         freedom += k - 1;
         variance += 2 * pairs;
         third += 4 * pairs * (2 * total + k - 6) / total;
+        half_step = larger(half_step, 1 / moments->mean);
         some = fit;
     }
     if (!(variance > 0) || !some)
         return false;
     double ratio = index / freedom, sign = ratio > 1 ? 1 : -1;
-    /* The gamma law's lower tail ends too soon, so χ² serves for that side. */
+    /* The gamma law's lower tail ends too soon, so χ² serves for that side. The index moves in
+     * steps, and a few equal counts make it 0. */
     double chance =
         ratio > 1 ? tail_of_score((index - freedom) / sqrt(variance), third / pow(variance, 1.5))
-                  : 1 - tail_of_chi_square(index, freedom);
+                  : 1 - tail_of_chi_square(index + half_step, freedom);
     if (pow(ratio, sign) < LEAST_DISPERSION || !(2 * chance < sample->level))
         return false;
     warnings_add(

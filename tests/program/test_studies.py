@@ -87,8 +87,9 @@ def test_the_reservoir_learns_at_the_root_n_rate_with_no_closed_form(eboc):
         "{family: gamma, prior: {shape: [0.5, 9], scale: [0.5, 9]}, truth: {shape: 3, scale: 4}}",
         "{family: lognormal, prior: {mu: [0, 4], sigma: [0.1, 2]}, truth: {mu: 2, sigma: 0.5}}",
         "{family: exponential, prior: {shape: 1, rate: 1}, truth: {data: [3, 4, 9, 9, 20]}}",
+        "{family: negative_binomial, prior: vague, truth: {mean: 12, sd: 6}}",
     ],
-    ids=["poisson", "normal", "discrete", "gamma", "lognormal", "resampled"],
+    ids=["poisson", "normal", "discrete", "gamma", "lognormal", "resampled", "negative_binomial"],
 )
 def test_every_family_gives_standard_errors_by_both_solvers(eboc, demand):
     plan = {"study.replications": 80, "study.episodes": 1, "study.history": 1000}
