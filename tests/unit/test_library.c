@@ -1,6 +1,8 @@
 /* The public interface. */
 #include <glpk.h>
 #include <pthread.h>
+#include <stdlib.h>
+#include <unistd.h>
 
 #include "support.h"
 
@@ -33,6 +35,33 @@ static void learns_solves_and_answers(void **state UNUSED) {
     assert_int_equal(eboc_policy_value(policy, &backlog, &value, NULL), EBOC_OK);
     assert_near(order, 4 + 7.3396917508 / 2, 0.02);
     assert_near(value, solution.lower_bound + 4, 1e-9);
+    eboc_policy_free(policy);
+    eboc_belief_free(belief);
+    eboc_model_free(model);
+}
+
+/* After n values with the sum s, the predictive is P(ξ > z) = (1 + z/s)^−n. */
+static void a_vague_prior_waits_for_data(void **state UNUSED) {
+    static const char text[] =
+        "model: {discount: 0.95, inventory: [{order_cost: 1, holding_cost: 1, backorder_cost: 9, "
+        "demand: {family: exponential, prior: vague}}]}";
+    char path[] = "/tmp/eboc-vague-XXXXXX";
+    int file = mkstemp(path);
+    assert_true(file >= 0 && write(file, text, strlen(text)) > 0 && close(file) == 0);
+    eboc_error error;
+    eboc_model *model = eboc_model_load(path, &error);
+    unlink(path);
+    assert_ok(model, error);
+    eboc_belief *belief = eboc_belief_create(model, &error);
+    eboc_policy *policy = eboc_policy_create(model, NULL, &error);
+    assert_int_equal(eboc_policy_solve(policy, belief, NULL, NULL, &error), EBOC_BAD_INPUT);
+    assert_non_null(strstr(error.message, "at least 1 observation"));
+    for (int day = 1; day <= 10; day++)
+        assert_int_equal(eboc_belief_observe(belief, 0, (double[]){day}, 1, &error), EBOC_OK);
+    assert_ok(eboc_policy_solve(policy, belief, NULL, NULL, &error) == EBOC_OK, error);
+    double order;
+    assert_int_equal(eboc_policy_control(policy, (double[]){0}, &order, NULL), EBOC_OK);
+    assert_near(order, 55 * (pow(0.105, -0.1) - 1), 0.15);
     eboc_policy_free(policy);
     eboc_belief_free(belief);
     eboc_model_free(model);
@@ -197,6 +226,7 @@ static void the_hosts_glpk_is_left_alone(void **state UNUSED) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(learns_solves_and_answers),
+        cmocka_unit_test(a_vague_prior_waits_for_data),
         cmocka_unit_test(gives_the_three_errors),
         cmocka_unit_test(warns_of_coarse_scenarios),
         cmocka_unit_test(misuse_is_an_error_and_changes_nothing),
