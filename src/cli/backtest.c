@@ -1,3 +1,4 @@
+#include "check/data_check.h"
 #include "cli/cli.h"
 #include "cli/data_options.h"
 #include "cli/scores.h"
@@ -55,7 +56,8 @@ static bool check_data(Job *job, Error *error) {
     for (int row = 0; row < job->data.history.steps; row++)
         if (!data_observe(&job->data, row, job->hindsight, error))
             return false;
-    return belief_update(job->hindsight, error);
+    return belief_update(job->hindsight, error) &&
+           data_check(&job->data, job->hindsight, &job->warnings, error);
 }
 
 static bool prepare(Job *job, Error *error) {

@@ -51,6 +51,11 @@ static bool measure_gap(Trainer *trainer, Random *random, Estimate *gap, Error *
     PolicyGraph *graph = &trainer->graph;
     double proved = proved_gap(trainer), budget = policy_graph_budget(graph);
     *gap = (Estimate){proved, smaller(0, proved), proved};
+    if (!trainer->floor_is_assumed &&
+        proved < -REFUTING_BUDGETS * larger(budget, policy_graph_resolution(graph)))
+        return FAIL(error, EBOC_NUMERICAL_FAILURE,
+                    "rounding has put the lower bound, %.9g, above a proved upper one, %.9g",
+                    value_of(trainer), trainer->certificate.upper);
     if (graph->states == 1 && proved <= budget) /* simulation would only add its own noise */
         return true;
     EnsembleSums sums[ENSEMBLE_REPLICATES];

@@ -243,3 +243,12 @@ def test_thousands_of_plants_are_dispatched_in_merit_order(eboc):
     text = eboc("solve", "model.yaml", "--noise", "load=3").stdout
     assert "and 4997 that are 0" in text
     assert len(text.splitlines()) < 25
+
+
+def test_a_heavy_tail_leaves_the_bounds_of_a_cycle_valid(eboc):
+    """The certificate follows the tail out, and round the cycle, as far as rounding allows."""
+    prior = {"mean": 14000, "count": 5, "shape": 2, "scale": 6e7}
+    product = {"order_cost": 1, "holding_cost": 1, "backorder_cost": 9}
+    model = {"discount": 0.95, "inventory": [{**product, "demand": {"family": "normal", "prior": prior}}]}
+    cycle = solve(eboc, {**model, "periods": 5})
+    assert cycle["lower_bound"] == pytest.approx(solve(eboc, model)["lower_bound"], rel=3e-4)

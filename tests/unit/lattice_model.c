@@ -97,13 +97,14 @@ static void put_stores(Writer *writer, Traits traits, LatticeModel *lattice) {
         put(writer, "    x%d: y%d + %s\n", i, (i + turn) % count, i == 1 ? "b" : "a");
 }
 
-LatticeModel lattice_model(Random *random, int states, bool is_hard) {
+LatticeModel lattice_model(Random *random, int states, bool is_hard, const char *calendar) {
     static const double discounts[] = {0.5, 0.8, 0.9, 0.95, 0.98};
     Writer writer = {.random = random};
     int hardship = is_hard ? between(&writer, 1, 3) : 0;
     Traits traits = {states, hardship & 1, hardship & 2 ? power_of_ten(&writer, -4, -2) : 0};
     LatticeModel lattice = {0};
     put(&writer, "model:\n  discount: %g\n", discounts[random_below(random, COUNT_OF(discounts))]);
+    put(&writer, "%s", calendar);
     (one_in(&writer, 2) ? put_pipeline : put_stores)(&writer, traits, &lattice);
     lattice.study = study_from("%s", writer.text);
     return lattice;

@@ -15,8 +15,9 @@ typedef struct {
     int low[3], high[3]; /* the lattice holds these states, and a deeper backlog is cut off */
 } LatticeModel;
 
-/* A hard one has a rare costly event, or starts far from its steady state, or both. */
-LatticeModel lattice_model(Random *random, int states, bool is_hard);
+/* A hard one has a rare costly event, or starts far from its steady state, or both. `calendar` is
+ * lines of the model's text, which must leave its value as it is. */
+LatticeModel lattice_model(Random *random, int states, bool is_hard, const char *calendar);
 
 /* The optimal value at the initial state. */
 double lattice_optimum(const LatticeModel *lattice);

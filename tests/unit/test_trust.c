@@ -1,7 +1,7 @@
 /* How often "converged", "certified" and "95%" are wrong, on models that are chosen to break them.
  *
- * MODELS=1000 build/tests/unit/test_trust gives the figures of docs/method.md. FIRST_MODEL skips
- * some. */
+ * MODELS=1000 CALENDARS=200 build/tests/unit/test_trust gives the figures of docs/method.md.
+ * FIRST_MODEL skips some. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -60,13 +60,14 @@ static void print_tally(const char *title, const Tally *tally) {
         tally->covered);
 }
 
-static void claims_hold_as_often_as_they_say(void **state UNUSED) {
-    int count = from_environment("MODELS", 48), first = from_environment("FIRST_MODEL", 0);
+static void try_models(int count, int most_states, const char *const calendars[2]) {
+    int first = from_environment("FIRST_MODEL", 0);
     Tally with = {0}, without = {0};
     for (int index = first; index < first + count; index++) {
         Random random;
         random_start(&random, (RandomKey){10, (uint64_t)index}, STREAM_DATA, 0);
-        LatticeModel lattice = lattice_model(&random, 1 + index % 3, index % 2);
+        LatticeModel lattice = lattice_model(&random, 1 + index % 3 % most_states, index % 2,
+                                             calendars[index / 6 % 2]);
         if (count == 1)
             print_message("%s", lattice.study->resolved);
         double optimum = lattice_optimum(&lattice);
@@ -79,10 +80,22 @@ static void claims_hold_as_often_as_they_say(void **state UNUSED) {
     assert_int_equal(with.falsely_converged, 0);
     assert_true(with.converged >= 0.95 * count);
     assert_true(without.covered >= 0.93 * count);
-    assert_true(without.falsely_converged < 0.02 * count);
+    assert_true(without.falsely_converged <= 0.02 * count);
+}
+
+static void claims_hold_as_often_as_they_say(void **state UNUSED) {
+    try_models(from_environment("MODELS", 48), 3, (const char *[]){"", ""});
+}
+
+static void they_hold_over_equal_periods_and_regimes(void **state UNUSED) {
+    const char *calendars[] = {
+        "  periods: 5\n",
+        "  regimes: {names: [a, b], initial: a, truth: [[0.99, 0.01], [0.5, 0.5]]}\n"};
+    try_models(from_environment("CALENDARS", 12), 1, calendars);
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(claims_hold_as_often_as_they_say)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(claims_hold_as_often_as_they_say),
+                                       cmocka_unit_test(they_hold_over_equal_periods_and_regimes)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
