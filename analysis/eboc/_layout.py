@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from pathlib import Path
 
-import numpy as np
-
 from ._node import LayoutError, Node, Shape
 from ._result import (
     Comparison,
@@ -87,7 +85,7 @@ def _method(root: Node, name: str, shape: Shape) -> Method:
     def decisions(field: str) -> Table:
         """A model with recourse may have no controls."""
         if field not in group and "recourse" in group:
-            return Table(np.empty((*shape, 0)), ())
+            return Table(group.floats("value", shape)[..., None][..., :0], ())
         return group.table(field, shape)
 
     return Method(

@@ -11,6 +11,7 @@ import pytest
 from cluster_support import SMALL, assert_same, frames, is_alive, journalled, wait_until
 
 KILLS = int(os.environ.get("KILLS", "5"))
+NAP = int(os.environ.get("KILL_NAP", "10000"))  # microseconds for each LP that is created
 STUDY = Path(os.environ.get("KILL_STUDY", SMALL)).resolve()
 
 
@@ -45,7 +46,7 @@ def test_a_study_survives_kills(bench, plain):
         victim = 0 if kill % 2 or ranks == 1 else chance.randrange(1, ranks)
         before = len(journalled(bench.journal))
         run = bench.start(
-            "run", STUDY, *size, "-o", bench.output, "--resume", ranks=ranks, shim={"nap": 10_000}
+            "run", STUDY, *size, "-o", bench.output, "--resume", ranks=ranks, shim={"nap": NAP}
         )
         # Most kills fall among the replications, and the rest in the start-up.
         if chance.random() < 0.8:

@@ -223,10 +223,35 @@ static void the_hosts_glpk_is_left_alone(void **state UNUSED) {
     eboc_model_free(model);
 }
 
+static void answers_by_regime_and_after_the_noise(void **state UNUSED) {
+    eboc_error error;
+    eboc_solution solution;
+    eboc_model *model = eboc_model_load("tests/cases/models/regimes.yaml", &error);
+    assert_ok(model, error);
+    assert_int_equal(eboc_model_count(model, EBOC_PERIOD), 0);
+    assert_string_equal(eboc_model_name(model, EBOC_REGIME, 1), "dear");
+    assert_string_equal(eboc_model_name(model, EBOC_NOISE, 1), "need[dear]");
+    assert_string_equal(eboc_model_name(model, EBOC_RECOURSE, 0), "buy");
+    eboc_policy *policy = eboc_policy_create(model, NULL, &error);
+    assert_ok(eboc_policy_solve(policy, NULL, NULL, &solution, &error) == EBOC_OK, error);
+    assert_near(solution.lower_bound, 221.806101, 0.03);
+
+    double stock = 2, needs[] = {NAN, 6}, buy, value;
+    assert_int_equal(eboc_policy_set_time(policy, 0, 2, &error), EBOC_BAD_INPUT);
+    assert_ok(eboc_policy_set_time(policy, 0, 1, &error) == EBOC_OK, error);
+    assert_ok(eboc_policy_recourse(policy, &stock, needs, &buy, &error) == EBOC_OK, error);
+    assert_near(buy, 4, 1e-9);
+    assert_ok(eboc_policy_value(policy, NULL, &value, &error) == EBOC_OK, error);
+    assert_true(value > solution.lower_bound + 20);
+    eboc_policy_free(policy);
+    eboc_model_free(model);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(learns_solves_and_answers),
         cmocka_unit_test(a_vague_prior_waits_for_data),
+        cmocka_unit_test(answers_by_regime_and_after_the_noise),
         cmocka_unit_test(gives_the_three_errors),
         cmocka_unit_test(warns_of_coarse_scenarios),
         cmocka_unit_test(misuse_is_an_error_and_changes_nothing),

@@ -1,7 +1,8 @@
 /* How often "converged", "certified" and "95%" are wrong, on models that are chosen to break them.
  *
  * MODELS=1000 CALENDARS=200 build/tests/unit/test_trust gives the figures of docs/method.md.
- * FIRST_MODEL skips some. */
+ * FIRST_MODEL skips some, and MAX_TIME limits the seconds of each solve. */
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -24,6 +25,7 @@ static void judge(const LatticeModel *lattice, int index, double optimum, bool s
     method.skips_certificate = skips_certificate;
     static Policy policy;
     policy = policy_of(&study->model, &method, (uint64_t)index);
+    policy.max_time = getenv("MAX_TIME") ? from_environment("MAX_TIME", 0) : INFINITY;
     Error error;
     Belief *belief = belief_without_data(study->noises, study->model.noises, &error);
     assert_ok(belief, error);
