@@ -128,8 +128,8 @@ bool data_observe(const Data *data, int step, Belief *belief, Error *error) {
         if (objection)
             return FAIL(error, EBOC_BAD_INPUT,
                         "%s: observation %d, %g%s, is impossible for %s: its values are %s",
-                        data->path, step + 1, *row, noise->followers > 0 ? ", ..." : "",
-                        noise->name, objection);
+                        data->path, step + 1, data_value(data, step, n),
+                        noise->followers > 0 ? ", ..." : "", noise->name, objection);
         if (!belief_observe_row(belief, noises[n], row, error))
             return false;
     }

@@ -89,7 +89,9 @@ static bool read_in_transit(Builder *builder, Node *list, Stocking *stocking) {
     stocking->in_transit = orders;
     if (!orders)
         return error_no_memory(reader->error);
-    if (list && !read_constants(builder, list, 0, MAX_LEAD_TIME, &given, &count))
+    if (!list)
+        return true;
+    if (!read_constants(builder, list, 0, MAX_LEAD_TIME, &given, &count))
         return false;
     if (count > stocking->lead_time)
         return REFUSE(

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "input/references.h"
 #include "table/records.h"
 
 /* ---- Every form becomes a list of rows, with the header first ---- */
@@ -140,13 +141,6 @@ static bool read_cells(Reader *reader, Node *row, int columns, const char **cell
     return true;
 }
 
-/* Says which row of a file the error is about. Any other row has a place of its own. */
-static bool blame_row(Reader *reader, const MemberTable *table, const Node *list, const Node *row) {
-    if (table->is_file)
-        error_prefix(reader->error, "%s: row %d", table->file, row->at.line);
-    return position_blame(table->is_file ? list->at : row->at, reader->error);
-}
-
 static bool check_headings(Reader *reader, const MemberTable *table, const Node *header) {
     Names seen = {0};
     for (int column = 0; column < table->columns; column++) {
@@ -190,52 +184,9 @@ static bool read_table(Reader *reader, Node *list, MemberTable *table) {
         if (!read_cells(reader, row, columns, cells + at, numbers + at))
             return false;
         if (!check_label(cells[at], reader->error))
-            return blame_row(reader, table, list, row);
+            return table_blame_row(reader, table, list, row);
     }
     return true;
-}
-
-/* ---- A misspelt member would otherwise just drop out of every filtered sum ---- */
-
-static const char *cell_at(const MemberTable *table, int row, int column) {
-    return table->cells[row_at(row, table->columns) + (size_t)column];
-}
-
-static bool check_references(Reader *reader, const Node *list, const MemberTable *table, int column,
-                             const MemberTable *target, Arena *scratch) {
-    Names members = {0};
-    for (int row = 0; row < target->rows; row++)
-        if (names_find(&members, cell_at(target, row, 0)) < 0 &&
-            !names_add(&members, cell_at(target, row, 0), row, scratch, reader->error))
-            return false;
-    const Node *node = list->first->next;
-    for (int row = 0; row < table->rows; row++, node = node->next) {
-        Nearest nearest = {.word = cell_at(table, row, column)};
-        bool is_number = !isnan(table->numbers[row_at(row, table->columns) + (size_t)column]);
-        if (!*nearest.word || is_number || names_find(&members, nearest.word) >= 0)
-            continue;
-        for (int other = 0; other < target->rows; other++)
-            nearest_offer(&nearest, cell_at(target, other, 0));
-        error_set(reader->error, EBOC_BAD_INPUT,
-                  "the %s of %s is '%.60s', which is not in the table %s; did you mean '%s'?",
-                  target->name, cell_at(table, row, 0), nearest.word, target->name, nearest.best);
-        return blame_row(reader, table, list, node);
-    }
-    return true;
-}
-
-static bool check_table(Builder *builder, const Node *list, const MemberTable *table) {
-    const Scope *scope = &builder->scope;
-    bool ok = true;
-    for (int column = 1; ok && column < table->columns; column++)
-        for (const MemberTable *target = scope->tables;
-             ok && target < scope->tables + scope->table_count; target++) {
-            Arena scratch = {0};
-            if (strcmp(table->headings[column], target->name) == 0)
-                ok = check_references(builder->reader, list, table, column, target, &scratch);
-            arena_free(&scratch);
-        }
-    return ok;
 }
 
 bool read_tables(Builder *builder, Node *map) {
@@ -249,8 +200,5 @@ bool read_tables(Builder *builder, Node *map) {
     for (Node *entry = map->first; entry; entry = entry->next)
         if (!read_table(reader, entry, &tables[builder->scope.table_count++]))
             return false;
-    for (const Node *entry = map->first; entry; entry = entry->next)
-        if (!check_table(builder, entry, tables++))
-            return false;
-    return true;
+    return references_settle(reader, map, tables);
 }

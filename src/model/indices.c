@@ -6,8 +6,22 @@
 
 /* ---- Operands ---- */
 
-static bool is_text(const char *whole, const char *text, int length) {
-    return strncmp(whole, text, (size_t)length) == 0 && whole[length] == '\0';
+static int folded(char c) {
+    return c == ' ' || c == '-' ? '_' : c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
+}
+
+/* Loosely, max_output names the heading "Max output". */
+static int find_column(const MemberTable *table, const char *name, int length, bool loosely) {
+    for (int column = 0; column < table->columns; column++) {
+        const char *heading = table->headings[column];
+        int same = 0;
+        while (same < length && (loosely ? folded(heading[same]) == folded(name[same])
+                                         : heading[same] == name[same]))
+            same++;
+        if (same == length && !heading[same])
+            return column;
+    }
+    return -1;
 }
 
 static bool parse_column(Scanner *scanner, const Binding *binding, int *column) {
@@ -17,9 +31,11 @@ static bool parse_column(Scanner *scanner, const Binding *binding, int *column) 
     if (length == 0)
         return scanner_unexpected(scanner, "the name of a column");
     scanner->at += length;
-    for (*column = 0; *column < table->columns; ++*column)
-        if (is_text(table->headings[*column], scanner->text + offset, length))
-            return true;
+    *column = find_column(table, scanner->text + offset, length, false);
+    if (*column < 0)
+        *column = find_column(table, scanner->text + offset, length, true);
+    if (*column >= 0)
+        return true;
     for (int c = 0; c < table->columns; c++)
         phrase_list(&headings, "'%s'", table->headings[c]);
     return SCANNER_REJECT(scanner, offset, "the table %s has no column '%.*s'; it has %s",
@@ -52,12 +68,12 @@ static bool parse_operand(Scanner *scanner, Operand *operand) {
         operand->binding = operand->length <= MAX_NAME_BYTES
                                ? scope_binding(scanner->scope, text, operand->length)
                                : NULL;
-        if (scanner->text[scanner->at] == '.' && !operand->binding)
-            return SCANNER_REJECT(scanner, offset, "'%.*s' is not an index here", operand->length,
-                                  text);
-        if (scanner->text[scanner->at] == '.')
-            return scanner_take(scanner, ".") &&
-                   parse_column(scanner, operand->binding, &operand->column);
+        if (scanner->text[scanner->at] == '.') {
+            scanner->at++;
+            return operand->binding ? parse_column(scanner, operand->binding, &operand->column)
+                                    : SCANNER_REJECT(scanner, offset, "'%.*s' is not an index here",
+                                                     operand->length, text);
+        }
     } else {
         return scanner_unexpected(scanner, "an index or a member of a table");
     }

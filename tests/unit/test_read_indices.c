@@ -75,6 +75,32 @@ static void every_form_of_a_table_resolves_alike(void **state UNUSED) {
     study_free(rows);
 }
 
+static void spelling_in_a_table_leaves_no_trace(void **state UNUSED) {
+    write_tables();
+    Study *plain = accepted(GRID, NULL);
+    write_text("plants.csv", "plant,region,most,price\ncoal,north,3.0,1e-1\nold,north,0.00,\ngas,"
+                             "south,+2,.7\noil,north,1.50,1000\n");
+    Study *padded = accepted_twice(GRID, NULL);
+    assert_string_equal(padded->resolved, plain->resolved);
+    write_text("plants.csv", "Name,REGION,Most,Price\ncoal,north,3,0.1\nold,north,0,\ngas,south,2,"
+                             "0.7\noil,north,1.5,1000\n");
+    Study *shouted = accepted_twice(GRID, NULL);
+    assert_same_model(shouted, plain);
+    study_free(plain);
+    study_free(padded);
+    study_free(shouted);
+}
+
+static void a_word_that_is_nearly_a_member_draws_a_warning(void **state UNUSED) {
+    write_tables();
+    Study *study = accepted(GRID, "model.tables.line=[[line, from], [a, north], [b, hub], [c, "
+                                  "south], [d, SOUTH], [e, north]]");
+    assert_holds(study->notes[1], "warning: the from of d in the table line is 'SOUTH'");
+    assert_holds(study->notes[1], "did you mean 'south'?");
+    assert_null(strstr(study->notes[2], "warning"));
+    study_free(study);
+}
+
 static const char SUMS[] =
     "discount: 0.5\n"
     "tables:\n"
@@ -237,6 +263,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(indices_equal_their_expansion_by_hand),
         cmocka_unit_test(every_form_of_a_table_resolves_alike),
+        cmocka_unit_test(spelling_in_a_table_leaves_no_trace),
+        cmocka_unit_test(a_word_that_is_nearly_a_member_draws_a_warning),
         cmocka_unit_test(loops_and_filters_pick_their_rows),
         cmocka_unit_test(a_true_constraint_with_no_variable_is_dropped),
         cmocka_unit_test(the_new_words_are_still_names),
