@@ -30,16 +30,17 @@ static void true_laws(const Study *study, Law *laws) {
 static bool add_variance(Workspace *work, int index, double share, double *variance, Error *error) {
     Nudge *nudges;
     int count;
-    if (!limit_nudges(&work->study->noises[index], NUDGE, &work->arena, &nudges, &count, error))
-        return false;
+    Arena arena = {0};
     Gradient gradient = {0};
-    bool ok = count == 0 || gradient_start(&gradient, &work->optimum, work->limits, index, error);
+    bool ok = limit_nudges(&work->study->noises[index], NUDGE, &arena, &nudges, &count, error) &&
+              (count == 0 || gradient_start(&gradient, &work->optimum, work->limits, index, error));
     for (int d = 0; ok && d < count; d++) {
         double difference = 0;
         ok = gradient_difference(&gradient, &nudges[d].up, &nudges[d].down, &difference, error);
         *variance += pow(difference / (2 * NUDGE), 2) / share;
     }
     gradient_free(&gradient);
+    arena_free(&arena);
     return ok;
 }
 

@@ -70,9 +70,35 @@ def test_an_episode_of_a_horizon_is_one_pass(eboc):
         assert costs.mean() == pytest.approx(result["reference"].attrs["value"], abs=error)
 
 
-def test_a_drawn_mean_near_zero_is_solved_like_any_other(eboc):
-    with eboc.run("../tests/cases/tiny_draws.yaml") as result:
+@pytest.mark.parametrize(
+    "demand",
+    [
+        "{family: poisson, prior: {shape: 0.001, rate: 0.01}, truth: {mean: 0.5}}",
+        "{family: discrete, values: [0, 3, 9], prior: {counts: [0.003, 0.003, 0.003]}, "
+        "truth: {probabilities: [0.9, 0.05, 0.05]}}",
+    ],
+)
+def test_a_drawn_mean_near_zero_is_solved_like_any_other(eboc, demand):
+    with eboc.run("../tests/cases/tiny_draws.yaml", {"model.inventory.0.demand": demand}) as result:
         assert result["status"][:].tolist() == [1] * 200
         cuts, exact = (result[f"methods/{name}/value"][:] for name in ("cuts", "exact"))
         assert (exact < 1e-20).any()
         assert cuts == pytest.approx(exact, rel=2e-4, abs=1e-8)
+
+
+def test_a_drawn_deviation_is_finite(eboc):
+    demand = "{family: normal, prior: {mean: 5, count: 1, shape: 0.001, scale: 1}, "
+    settings = {
+        "model.inventory.0.demand": demand + "truth: {mean: 5, sd: 1}}",
+        "study": "{replications: 3, episodes: 1, history: 0}",
+    }
+    with eboc.run("../tests/cases/tiny_draws.yaml", settings) as result:
+        assert result["status"][:].tolist() == [1] * 3
+        assert 1e70 < result["methods/cuts/value"][:].max() < np.inf
+
+
+def test_cuts_of_quite_another_size_are_dropped(eboc):
+    model, key = "models/one_product.yaml", "model.inventory.0.demand.truth.mean"
+    eboc.solve(model, "--save", "vast.h5", settings={key: "1e40"})
+    warm, cold = eboc.solve(model, "--warm", "vast.h5"), eboc.solve(model)
+    assert warm["lower_bound"] == cold["lower_bound"]

@@ -252,3 +252,20 @@ def test_a_heavy_tail_leaves_the_bounds_of_a_cycle_valid(eboc):
     model = {"discount": 0.95, "inventory": [{**product, "demand": {"family": "normal", "prior": prior}}]}
     cycle = solve(eboc, {**model, "periods": 5})
     assert cycle["lower_bound"] == pytest.approx(solve(eboc, model)["lower_bound"], rel=3e-4)
+
+
+def test_steps_without_controls_run_on_to_the_end_of_a_horizon(eboc):
+    before, after = np.ogrid[:7, :7]
+    move, value = after - before, -25.0 * np.arange(7)
+    for fee in [0.5, 3, 0.5, 3, 0.5]:
+        later = np.where(abs(move) <= 2, 2 * np.maximum(move, 0) + 0.95 * value[after], np.inf)
+        value = np.mean([(price * move + later).min(1) for price in (10, 20, 60)], 0)
+        value += fee * np.abs(np.arange(7) - 3)
+    settings = {
+        "model.periods": 2,
+        "model.horizon": 5,
+        "model.parameters.fee": "{period: [0.5, 3]}",
+        "model.cost": "(price + 2) * buy - price * sell + fee * abs(s - 3)",
+        "model.final_cost": "-25 * s",
+    }
+    assert_brackets(eboc.solve(MODELS + "battery.yaml", "--state", "s=1", settings=settings), value[1])

@@ -1,5 +1,7 @@
 #include "sddp/train/warm_start.h"
 
+#include <math.h>
+
 #include "base/tuning.h"
 #include "sddp/train/filter.h"
 #include "sddp/train/floor.h"
@@ -39,10 +41,17 @@ static bool make_valid(Trainer *trainer, WarmStart how, bool *has_floor, Error *
     return !*has_floor || repair(trainer, has_floor, error);
 }
 
+/* A repair would lose every digit of intercepts that dwarf the new problem's costs. */
+static bool is_out_of_scale(const PolicyGraph *graph) {
+    return fabs(policy_graph_value(graph, &graph->initial)) >
+           HUGE_COST_RATIO * policy_graph_value_scale(graph);
+}
+
 bool warm_start(Trainer *trainer, bool *has_floor, Error *error) {
     const PolicyGraph *graph = &trainer->graph;
     int offered = larger_int(0, policy_graph_cut_count(graph) - graph->count);
-    WarmStart how = offered > 0 ? trainer->method->warm_start : WARM_START_NONE;
+    WarmStart how =
+        offered > 0 && !is_out_of_scale(graph) ? trainer->method->warm_start : WARM_START_NONE;
     bool ok = make_valid(trainer, how, has_floor, error);
     trainer->progress = (Progress){.cuts_offered = offered,
                                    .cuts_reused = policy_graph_cut_count(graph) - graph->count};
