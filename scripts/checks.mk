@@ -11,21 +11,36 @@ $(BUILD)/tests/unit/%: $(BUILD)/obj/tests/unit/%.o $(UNIT_SUPPORT) $(API) $(CORE
 	$(call step,LINK) $(CC) $(CFLAGS) $(LDFLAGS) -pthread $^ $(call libs_of,cmocka,-lcmocka) $(CORE_LIBS) $(LDLIBS) -o $@
 
 PYTEST = EBOC=$(abspath $(BUILD))/eboc $(PYTHON) -m pytest -q -p no:cacheprovider
-PROGRAM_TESTS := tests/program tests/reference tests/report $(wildcard tests/cluster/test_survival*.py)
+PROGRAM_TESTS := $(wildcard tests/program/test_*.py)
+PYTHON_TESTS := $(PROGRAM_TESTS) tests/reference tests/report $(wildcard tests/cluster/test_survival*.py)
+
+# Each suite is a target of its own, so that `make -j` runs them side by side.
+UNIT_RUNS := $(addprefix run/,$(UNIT_TESTS))
+PYTHON_RUNS := $(addprefix run/,$(PYTHON_TESTS))
+.PHONY: $(UNIT_RUNS) $(PYTHON_RUNS)
+
+# Prints a suite's output in one piece.
+in_one_piece = started=$$(date +%s); output=$$($(1) 2>&1); status=$$?; \
+	printf '%s\n%s took %d s\n' "$$output" $* $$(($$(date +%s) - started)); exit $$status
 
 test: test-unit test-program
+test-unit: $(UNIT_RUNS)
+test-program: $(PYTHON_RUNS)
 
-test-unit: $(UNIT_TESTS)
-	@set -e; for test in $^; do $$test; done
+$(UNIT_RUNS): run/%: %
+	@$(call in_one_piece,$*)
 
-test-program: all
-	$(PYTEST) $(PROGRAM_TESTS)
+$(PYTHON_RUNS): run/%: all
+	@$(call in_one_piece,$(PYTEST) $(PYTEST_OPTIONS) $*)
 
-# The unit tests, and the tests of the program that start no MPI: Open MPI leaks by design.
+# The unit tests, with fewer random models, and the tests of the program that start no MPI: Open MPI
+# leaks by design.
 SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 test-sanitize:
-	$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g $(SANITIZERS)' \
-		PROGRAM_TESTS='tests/program -m "not unsanitized"'
+	MODELS=6 CALENDARS=2 MIXTURES=3 SEEDS=1 \
+		$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g $(SANITIZERS)' \
+		PYTHON_TESTS='$(shell grep -L "^pytestmark.*unsanitized" $(PROGRAM_TESTS))' \
+		PYTEST_OPTIONS='-m "not unsanitized"'
 
 test-slurm: $(BUILD)/eboc
 	@scripts/deps slurm

@@ -66,13 +66,20 @@ def assert_meets_the_law(answer, value):
         ("{family: exponential, truth: {mean: 10}}", 99, 45.098600, 596.084601),
         ("{family: exponential, truth: {mean: 10}}", 999, 68.124451, 849.368961),
         ("{family: normal, truth: {mean: 100, sd: 20}}", 999, 161.236283, 1734.934340),
-        ("{family: lognormal, truth: {mu: 2.302585092994046e0, sigma: 1}}", 999, 213.662837, 3217.103091),
+        (
+            "{family: lognormal, truth: {mu: 2.302585092994046e0, sigma: 1}}",
+            999,
+            213.662837,
+            3217.103091,
+        ),
         ("{family: exponential, prior: {shape: 4, rate: 30}}", 999, 134.730146, 2076.042142),
     ],
 )
 def test_scenarios_are_refined_for_a_high_service_level(eboc, demand, backorder_cost, level, value):
     product = f"order_cost: 1, holding_cost: 1, backorder_cost: {backorder_cost}, demand: {demand}"
-    answer = eboc.solve(ONE, settings={"model.discount": 0.9, "model.inventory": f"[{{{product}}}]"})
+    answer = eboc.solve(
+        ONE, settings={"model.discount": 0.9, "model.inventory": f"[{{{product}}}]"}
+    )
     assert_meets_the_law(answer, value)
     assert answer["control"]["order_1"] == pytest.approx(level, rel=0.005)
 
@@ -141,7 +148,9 @@ def test_an_infinite_value_is_refused_until_the_data_cure_it(eboc):
     message = eboc("solve", path, settings={"model.noise.w.prior.shape": 0.6}, status=2).stderr
     assert "the value is infinite" in message and "1 more observation would" in message
     study = {"model.noise.w.truth": "{mean: 0, sd: 1}", "study": "{replications: 1, episodes: 1}"}
-    assert "infinite" in eboc("check", path, settings={**study, "study.history": 0}, status=2).stderr
+    assert (
+        "infinite" in eboc("check", path, settings={**study, "study.history": 0}, status=2).stderr
+    )
     eboc("check", path, settings={**study, "study.history": 1})
     quartic = {"model.cost": "square(square(x)) + square(u)"}
     assert "3 more observations" in eboc("solve", path, settings=quartic, status=2).stderr
@@ -212,7 +221,8 @@ def test_a_terminal_shows_progress_and_an_interrupt_gives_what_is_known(eboc):
 
 
 @pytest.mark.parametrize(
-    "name, value, sigma", [("full_reservoir", 1.515333, 13.087), ("service_level", 849.369, 849.369)]
+    "name, value, sigma",
+    [("full_reservoir", 1.515333, 13.087), ("service_level", 849.369, 849.369)],
 )
 def test_the_reference_of_a_hard_case(eboc, name, value, sigma):
     for seed in range(SEEDS):

@@ -210,7 +210,7 @@ def test_periods_and_regimes_are_learned_from_their_rows(eboc):
     assert answer["observations"] == 3
     assert answer["posterior"]["demand_bread[sat]"] == {"observations": 2, "shape": 40, "rate": 2.1}
 
-    path = eboc.write("path.csv", "regime\n" + "\n".join("calm calm tight calm calm".split()))
+    path = eboc.write("path.csv", "regime\n" + "\n".join(["calm", "calm", "tight", "calm", "calm"]))
     rows = eboc.solve("battery.yaml", "--data", path)["posterior"]
     assert list(rows["transition[calm]"].values()) == [3, 3, 2]
     assert list(rows["transition[tight]"].values()) == [1, 2, 1]
@@ -249,7 +249,10 @@ def test_a_heavy_tail_leaves_the_bounds_of_a_cycle_valid(eboc):
     """The certificate follows the tail out, and round the cycle, as far as rounding allows."""
     prior = {"mean": 14000, "count": 5, "shape": 2, "scale": 6e7}
     product = {"order_cost": 1, "holding_cost": 1, "backorder_cost": 9}
-    model = {"discount": 0.95, "inventory": [{**product, "demand": {"family": "normal", "prior": prior}}]}
+    model = {
+        "discount": 0.95,
+        "inventory": [{**product, "demand": {"family": "normal", "prior": prior}}],
+    }
     cycle = solve(eboc, {**model, "periods": 5})
     assert cycle["lower_bound"] == pytest.approx(solve(eboc, model)["lower_bound"], rel=3e-4)
 
@@ -268,4 +271,6 @@ def test_steps_without_controls_run_on_to_the_end_of_a_horizon(eboc):
         "model.cost": "(price + 2) * buy - price * sell + fee * abs(s - 3)",
         "model.final_cost": "-25 * s",
     }
-    assert_brackets(eboc.solve(MODELS + "battery.yaml", "--state", "s=1", settings=settings), value[1])
+    assert_brackets(
+        eboc.solve(MODELS + "battery.yaml", "--state", "s=1", settings=settings), value[1]
+    )

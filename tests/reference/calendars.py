@@ -15,7 +15,7 @@ def fixed_point(operator, value):
 
 
 def order_step(value, demands, discount):
-    """Orders of at most 7, at the costs 1, 0.5 and 9. A deeper backlog than the grid's is cut off."""
+    """Orders of at most 7, at the costs 1, 0.5 and 9. A backlog beyond the grid is cut off."""
     left = STOCKS[:, None, None] + np.arange(8)[:, None] - np.array(demands)
     later = value[np.clip(left - STOCKS[0], 0, len(STOCKS) - 1)]
     return (np.arange(8) + (np.maximum(left / 2, -9 * left) + discount * later).mean(2)).min(1)

@@ -3,8 +3,8 @@
 import numpy as np
 from calendars import calendars
 from closed_forms import base_stock, learned_value, overstocked, random_growth, regulator
-from lattices import capped_inventory, capped_on_grid, evenly, exponential_slices, reservoir
 from hard_cases import hard_cases
+from lattices import capped_inventory, capped_on_grid, evenly, exponential_slices, reservoir
 from scipy import stats
 
 SHIFTS = np.sin(np.arange(5))
