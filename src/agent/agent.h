@@ -17,6 +17,11 @@ typedef struct {
     double state[MAX_DIMENSION]; /* that it has begun at */
     Progress progress;
 
+    /* Under `tolerance: auto`. */
+    double allowance; /* the solver's error in this episode; 0 if the default tolerance holds */
+    bool has_deviation;
+    double deviation, deviation_count; /* as last measured, and the observations behind that */
+
     /* Refined scenarios may reach a state where the model is not defined, as when a normal inflow
      * turns negative. The agent then goes on with equally likely slices, and keeps the failure
      * here. */

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "agent/effort.h"
 #include "base/tuning.h"
 
 static Phrase describe_gap(double value, const Evaluation *evaluation) {
@@ -29,13 +30,14 @@ void caveats_of_solver(const Agent *agent, const Evaluation *evaluation, Warning
         warnings_add(warnings, WARNING_SOLVER, "training was stopped early: %s", gap.text);
     else if (progress->is_unresolved)
         warnings_add(warnings, WARNING_SOLVER,
-                     "a tolerance of %g is finer than the LP can resolve at this value: %s",
-                     method->tolerance, gap.text);
+                     "a tolerance of %s is finer than the LP can resolve at this value: %s",
+                     effort_describe(agent).text, gap.text);
     else if (!progress->converged && method->tolerance > 0)
-        warnings_add(
-            warnings, WARNING_SOLVER, "the tolerance of %g was not met%s: %s", method->tolerance,
-            progress->iterations >= method->iterations ? " within the method's iterations" : "",
-            gap.text);
+        warnings_add(warnings, WARNING_SOLVER, "the tolerance of %s was not met%s: %s",
+                     effort_describe(agent).text,
+                     progress->iterations >= method->iterations ? " within the method's iterations"
+                                                                : "",
+                     gap.text);
     else if (isnan(evaluation->residual.mean))
         warnings_add(warnings, WARNING_SOLVER, "%s", gap.text);
 }
@@ -60,8 +62,9 @@ void caveats_of_scenarios(const Agent *agent, const Evaluation *evaluation,
                      "there was no time to measure the scenarios' error");
     double tolerance = method->tolerance > 0 ? method->tolerance : METHOD_DEFAULTS.tolerance;
     double value = fabs(agent_value(agent, agent->model->initial));
+    double allowed = agent->allowance > 0 ? agent->allowance : tolerance * value;
     bool is_evident = found.low > 0 || found.high < 0;
-    if (!is_evident || fabs(found.mean) <= larger(evaluation->allowed, tolerance * value))
+    if (!is_evident || fabs(found.mean) <= larger(evaluation->allowed, allowed))
         return;
     const char *cure = !method_refines_scenarios(method)
                            ? "scenarios: auto, with sampling: strata, refines them"

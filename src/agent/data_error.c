@@ -9,6 +9,8 @@
 typedef struct {
     const Belief *belief;
     SolverSetup setup;
+    int draws;
+    double centre_tolerance;
     int first[MAX_NOISES + 1]; /* of each noise's parameters; the last is their number */
     double *centre, *deviations, *gradient, *draw;
     double *ends[2];
@@ -40,7 +42,7 @@ static bool find_centre(Workspace *work, Error *error) {
         return error_no_memory(error);
     Random random;
     rewind_draws(work, &random);
-    for (int n = 0; n < POSTERIOR_DRAWS; n++) {
+    for (int n = 0; n < work->draws; n++) {
         const double *theta = next_draw(work, &random);
         for (int k = 0; k < width_of(work); k++)
             moments_add(&moments[k], theta[k]);
@@ -106,7 +108,7 @@ static bool differentiate(Workspace *work, const Gradient *gradient, int k, Erro
 static bool find_gradient(Workspace *work, double *value, Error *error) {
     Agent agent = {0};
     Law laws[MAX_NOISES];
-    bool ok = solve_at(work, work->centre, CENTRE_TOLERANCE, laws, &agent, error);
+    bool ok = solve_at(work, work->centre, work->centre_tolerance, laws, &agent, error);
     for (int i = 0; ok && i < work->belief->count; i++) {
         Gradient gradient = {0};
         ok = !work->belief->noises[i].prior || gradient_start(&gradient, &agent, laws, i, error);
@@ -115,8 +117,10 @@ static bool find_gradient(Workspace *work, double *value, Error *error) {
         gradient_free(&gradient);
     }
     *value = ok ? agent_value(&agent, agent.model->initial) : NAN;
-    work->cuts.count = 0;
-    ok = ok && agent_save(&agent, &work->cuts, error);
+    if (ok || (agent.solver && watch_has_struck(work->setup.watch))) {
+        work->cuts.count = 0;
+        ok = agent_save(&agent, &work->cuts, error) && ok;
+    }
     agent_free(&agent);
     return ok;
 }
@@ -198,23 +202,57 @@ static SolverSetup setup_like(const Agent *agent) {
     return setup;
 }
 
+static bool start_work(Workspace *work, const Agent *agent, const Belief *belief, Error *error) {
+    work->belief = belief;
+    work->setup = setup_like(agent);
+    for (int i = 0; i < belief->count; i++) {
+        const Noise *noise = &belief->noises[i];
+        work->first[i + 1] = work->first[i] + (noise->prior ? noise_parameter_count(noise) : 0);
+    }
+    double **vectors[] = {&work->centre, &work->deviations, &work->gradient,
+                          &work->draw,   &work->ends[0],    &work->ends[1]};
+    for (int v = 0; v < COUNT_OF(vectors); v++)
+        *vectors[v] = ARENA_NEW(&work->arena, double, width_of(work));
+    return work->arena.failed ? error_no_memory(error) : agent_save(agent, &work->cuts, error);
+}
+
+/* An automatic tolerance would save nothing if this solve were finer than the agent's own. */
+static double centre_tolerance(const Agent *agent) {
+    if (agent->allowance == 0)
+        return CENTRE_TOLERANCE;
+    return clamp(agent->allowance / fabs(agent_value(agent, agent->model->initial)),
+                 (Interval){CENTRE_TOLERANCE, LOOSEST_TOLERANCE});
+}
+
 bool data_error_measure(const Agent *agent, const Belief *belief, DataError *found, Error *error) {
     *found = NO_DATA_ERROR;
     if (!belief_learns_anything(belief))
         return true;
-    Workspace work = {.belief = belief, .setup = setup_like(agent)};
-    for (int i = 0; i < belief->count; i++) {
-        const Noise *noise = &belief->noises[i];
-        work.first[i + 1] = work.first[i] + (noise->prior ? noise_parameter_count(noise) : 0);
-    }
-    double **vectors[] = {&work.centre, &work.deviations, &work.gradient,
-                          &work.draw,   &work.ends[0],    &work.ends[1]};
-    for (int v = 0; v < COUNT_OF(vectors); v++)
-        *vectors[v] = ARENA_NEW(&work.arena, double, width_of(&work));
-    bool ok = work.arena.failed
-                  ? error_no_memory(error)
-                  : agent_save(agent, &work.cuts, error) && measure(&work, found, error);
+    Workspace work = {.draws = POSTERIOR_DRAWS, .centre_tolerance = centre_tolerance(agent)};
+    bool ok = start_work(&work, agent, belief, error) && measure(&work, found, error);
     free(work.cuts.items);
+    arena_free(&work.arena);
+    return ok;
+}
+
+static double linear_deviation(Workspace *work) {
+    Moments moments = {0};
+    Random random;
+    rewind_draws(work, &random);
+    for (int n = 0; n < work->draws; n++)
+        moments_add(&moments, dot(work->gradient, next_draw(work, &random), width_of(work)));
+    return moments_sd(&moments);
+}
+
+bool data_error_guess(const Agent *agent, const Belief *belief, double *sd, Doubles *cuts,
+                      Error *error) {
+    Workspace work = {.draws = ROUGH_DRAWS, .centre_tolerance = ROUGH_TOLERANCE};
+    double value = 0;
+    bool ok = start_work(&work, agent, belief, error) && find_centre(&work, error) &&
+              find_gradient(&work, &value, error);
+    double found = ok ? linear_deviation(&work) : 0;
+    *sd = isfinite(found) && found > NEGLIGIBLE_DEVIATION * fabs(value) ? found : 0;
+    *cuts = work.cuts;
     arena_free(&work.arena);
     return ok;
 }

@@ -19,4 +19,9 @@ typedef struct {
  * of solver, and its cuts to start from. The result is NaN if nothing is learned. */
 bool data_error_measure(const Agent *agent, const Belief *belief, DataError *found, Error *error);
 
+/* The deviation alone, roughly, from one loose solve, whose cuts are left in `cuts` for the caller
+ * to free. It is 0 if it is negligible, and on failure. Something must be learned. */
+bool data_error_guess(const Agent *agent, const Belief *belief, double *sd, Doubles *cuts,
+                      Error *error);
+
 #endif

@@ -1,5 +1,6 @@
 #include "agent/growth.h"
 
+#include "agent/effort.h"
 #include "base/tuning.h"
 
 /* ---- An upper bound on the order of growth, from the form of the expressions ---- */
@@ -169,5 +170,5 @@ bool agent_learn(Agent *agent, const Belief *belief, Error *error) {
     for (int i = 0; i < belief->count; i++)
         if (!growth_check(agent->model, belief->noises, laws, i, error))
             return false;
-    return true;
+    return effort_choose(agent, belief, error);
 }

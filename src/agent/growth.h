@@ -9,7 +9,8 @@
 bool growth_check(const Model *model, const Noise *noises, const Law *laws, int index,
                   Error *error);
 
-/* Brings the agent's forecast up to date with an updated belief, and checks every noise. */
+/* Brings the agent's forecast up to date with an updated belief, checks every noise, and sets
+ * an automatic tolerance. */
 bool agent_learn(Agent *agent, const Belief *belief, Error *error);
 
 #endif

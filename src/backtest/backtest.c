@@ -70,7 +70,11 @@ static void blame_step(const Backtest *backtest, const Method *method, int step,
 }
 
 static void warn_of_solves(const Player *player, const Method *method, Warnings *warnings) {
-    if (player->unconverged > 0 && method->tolerance > 0)
+    if (player->unconverged > 0 && method->follows_data)
+        warnings_add(warnings, WARNING_SOLVER,
+                     "method %s: %d of its %d solves did not meet the automatic tolerance",
+                     method->name, player->unconverged, player->solves);
+    else if (player->unconverged > 0 && method->tolerance > 0)
         warnings_add(warnings, WARNING_SOLVER,
                      "method %s: %d of its %d solves did not meet the tolerance of %g",
                      method->name, player->unconverged, player->solves, method->tolerance);

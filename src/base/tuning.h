@@ -390,6 +390,19 @@ enum { POSTERIOR_DRAWS = 8192, QUANTILE_NEIGHBOURS = 48 };
 static const double CENTRE_TOLERANCE = 5e-4, END_SHARE = 0.02, LOOSEST_TOLERANCE = 0.01;
 enum { DATA_ERROR_ITERATIONS = 1000 };
 
+/* `tolerance: auto` allows the solver and the scenarios together this share of the deviation. */
+static const double DEVIATION_SHARE = 0.1;
+
+/* It needs the deviation only roughly: from a solve to this tolerance, and from this many draws,
+ * which give it to 3%. It then goes with the root of the data, until they have grown by this
+ * factor.
+ */
+static const double ROUGH_TOLERANCE = 0.02, REMEASURING_GROWTH = 4;
+enum { ROUGH_DRAWS = 512 };
+
+/* A deviation below this share of the value is rounding: the data do not bear on the value. */
+static const double NEGLIGIBLE_DEVIATION = 1e-6;
+
 /* The order of a cost's growth is read off between these two distances, in spreads of the noise. A
  * whole number needs only a rough solve. */
 static const double NEAR_TAIL = 1e4, FAR_TAIL = 1e6, GROWTH_TOLERANCE = 0.05;

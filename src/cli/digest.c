@@ -42,7 +42,8 @@ static void print_method(const Sheet *sheet, int m) {
     printf("  value      %.6g in the last episode, on average; %.4g%% of episodes converged\n",
            number[VALUE], 100 * number[CONVERGED]);
     if (isfinite(number[B]))
-        printf("  rate       mean gap = %.4g N^%.3f", number[A], number[B]);
+        printf("  rate       mean gap = %.4g %s^%.3f", number[A], study->growth > 1 ? "n" : "N",
+               number[B]);
     if (isfinite(number[B_LOW]))
         printf(", with the exponent in [%.3f, %.3f]", number[B_LOW], number[B_HIGH]);
     printf("%s", isfinite(number[B]) ? "\n" : "");
@@ -81,10 +82,12 @@ static void print_failures(const Result *result) {
 static void print_text(const Sheet *sheet) {
     const Result *result = &sheet->result;
     const Study *study = result->study;
-    printf("%s: %d of %d replications done%s; %d episodes of batch %d, discount %g\n",
-           result->file.path, result->done, study->replications,
-           not_run(result) > 0 ? " (partial)" : "", study->episodes, study->batch,
-           study->model.discount);
+    printf("%s: %d of %d replications done%s; %d episodes of batch %d", result->file.path,
+           result->done, study->replications, not_run(result) > 0 ? " (partial)" : "",
+           study->episodes, study->batch);
+    if (study->growth > 1)
+        printf(" growing to %d", study_episode_steps(study, study->episodes - 1));
+    printf(", discount %g\n", study->model.discount);
     if (isfinite(result->facts.value))
         printf("V* = %.8g (%s); sigma = %.6g\n", result->facts.value, result->facts.value_method,
                result->facts.sigma);

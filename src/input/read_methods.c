@@ -14,8 +14,20 @@ static bool read_option(Reader *reader, Node *map, const char *key, const char *
     return read_choice(reader, read_key(reader, map, key, choices[0]), choices, index);
 }
 
-static bool read_tolerance(Reader *reader, Node *map, double *tolerance) {
+static bool read_tolerance(Reader *reader, Node *map, Method *method) {
+    double *tolerance = &method->tolerance;
     Node *node = read_key_or_number(reader, map, "tolerance", *tolerance);
+    const char *text;
+    if (!read_text(reader, node, &text))
+        return false;
+    method->follows_data = strcmp(text, "auto") == 0;
+    if (method->follows_data) {
+        node->is_quoted = false;
+        return true;
+    }
+    if (!text_to_number(text, tolerance) && !strchr(text, ','))
+        return REFUSE(node->at, reader->error,
+                      "tolerance must be a finite number or 'auto', but is '%.60s'", text);
     return read_number(reader, node, tolerance) &&
            ((*tolerance >= 0 && *tolerance < 1) ||
             REFUSE(node->at, reader->error, "tolerance must be at least 0 and below 1, but is %g",
@@ -66,7 +78,7 @@ static bool read_sddp_keys(Reader *reader, Node *map, Method *method) {
         !read_option(reader, map, "training", training_names, &training) ||
         !read_option(reader, map, "warm_start", warm_start_names, &warm_start) ||
         !read_option(reader, map, "stage", stage_names, &stage) ||
-        !read_tolerance(reader, map, &method->tolerance) ||
+        !read_tolerance(reader, map, method) ||
         !read_integer(reader, read_key_or_number(reader, map, "iterations", method->iterations), 1,
                       MAX_ITERATIONS, &method->iterations))
         return false;

@@ -1,6 +1,8 @@
 #include "input/study_file.h"
 
 #include <errno.h>
+#include <float.h>
+#include <math.h>
 #include <stdlib.h>
 
 #include "input/assemble.h"
@@ -62,15 +64,53 @@ static bool read_lengths(Reader *reader, Node *map) {
                    "history must be whole passes over the horizon: a multiple of %d", horizon));
 }
 
+/* Rounds up, but not the rounding error of a product such as 1.1 × 50. */
+static double grow(double length, double growth) {
+    return larger(length + 1, ceil(length * growth * (1 - 2 * DBL_EPSILON)));
+}
+
+/* The default stays out of the resolved study. With a horizon, it is the passes that grow. */
+static bool read_growth(Reader *reader, Node *map) {
+    Study *study = reader->study;
+    Node *node = read_optional(map, "growth");
+    if (!node)
+        return true;
+    if (!read_number(reader, node, &study->growth))
+        return false;
+    if (study->growth < 1)
+        return REFUSE(node->at, reader->error, "growth must be at least 1, but is %s", node->text);
+    if (study->growth == 1) {
+        node_detach(map, node);
+        return true;
+    }
+    int64_t *counts = ARENA_NEW(reader->arena, int64_t, study->episodes + 1);
+    if (!counts)
+        return error_no_memory(reader->error);
+    double pass = larger_int(1, study->model.calendar.horizon), steps = study->batch;
+    counts[0] = study->history;
+    for (int e = 0; e < study->episodes; e++) {
+        if (steps > MAX_BATCH)
+            return REFUSE(node->at, reader->error,
+                          "with a growth of %s, episode %d would have more than %d steps; lower "
+                          "growth, batch or episodes",
+                          node->text, e + 1, MAX_BATCH);
+        counts[e + 1] = counts[e] + (int64_t)steps;
+        steps = pass * grow(steps / pass, study->growth);
+    }
+    study->grown_observations = counts;
+    return true;
+}
+
 static bool read_plan(Reader *reader, Node *map) {
     Study *study = reader->study;
-    if (!read_map(reader, map,
-                  KEYS("replications", "episodes", "batch", "history", "seed", "record")) ||
+    if (!read_map(
+            reader, map,
+            KEYS("replications", "episodes", "batch", "history", "growth", "seed", "record")) ||
         !read_integer(reader, read_key(reader, map, "replications", NULL), 1, MAX_REPLICATIONS,
                       &study->replications) ||
         !read_integer(reader, read_key(reader, map, "episodes", NULL), 1, MAX_EPISODES,
                       &study->episodes) ||
-        !read_lengths(reader, map) ||
+        !read_lengths(reader, map) || !read_growth(reader, map) ||
         !read_seed(reader, read_key(reader, map, "seed", "1"), &study->seed))
         return false;
     Node *record = read_key(reader, map, "record", "");
@@ -101,7 +141,7 @@ static Study *study_from_tree(Node *root, Arena *trees, Error *error) {
     if (root && !study)
         error_no_memory(error);
     if (study) {
-        *study = (Study){.seed = 1, .arena = arena};
+        *study = (Study){.growth = 1, .seed = 1, .arena = arena};
         numeric_setup();
         if (!read_study(&(Reader){study, &study->arena, trees, error}, root)) {
             study_free(study);

@@ -6,6 +6,7 @@
 
 typedef struct {
     SolverSetup setup;
+    double allowance; /* for all the parts together */
 
     int count;
     Trainer *trainers;

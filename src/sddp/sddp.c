@@ -135,11 +135,29 @@ static bool restore(void *solver, CutTable table, Error *error) {
     return true;
 }
 
+static void allow(void *solver, double allowance) {
+    Sddp *sddp = solver;
+    sddp->allowance = allowance;
+}
+
+/* By the parts' typical values, since a value itself may be near 0. */
+static void share_allowance(Sddp *sddp) {
+    double total = 0;
+    for (int p = 0; p < sddp->count; p++)
+        total += policy_graph_value_scale(&sddp->trainers[p].graph);
+    for (int p = 0; p < sddp->count; p++) {
+        PolicyGraph *graph = &sddp->trainers[p].graph;
+        graph->allowance = sddp->allowance * policy_graph_value_scale(graph) / total;
+    }
+}
+
 static bool start_warm(Sddp *sddp, Forecast *forecast, bool *has_floor, Error *error) {
     *has_floor = true;
     for (int p = 0; p < sddp->count; p++)
         sddp->trainers[p].graph.fineness = 1;
     bool ok = reload(sddp, forecast, error);
+    if (ok)
+        share_allowance(sddp);
     for (int p = 0; ok && *has_floor && p < sddp->count; p++)
         ok = warm_start(&sddp->trainers[p], has_floor, error);
     return ok;
@@ -266,6 +284,7 @@ const Solver sddp_solver = {
     .evaluate = evaluate,
     .evaluate_under_laws = evaluate_laws,
     .iterate = iterate,
+    .allow = allow,
     .reload = reload,
     .influence = influence,
     .respond = respond,

@@ -21,6 +21,7 @@ typedef struct {
     WarmStart warm_start;
     StageKind stage;
     double tolerance;
+    bool follows_data; /* `tolerance: auto`: `tolerance` then serves if the data set none */
     int iterations;
 
     /* No study file sets these. */

@@ -88,6 +88,10 @@ typedef struct {
 
     bool (*iterate)(void *solver, Progress *progress, Error *error);
 
+    /* From the next begin on, this error in the value takes the tolerance's place, unless it is 0.
+     */
+    void (*allow)(void *solver, double allowance);
+
     /* Takes up other scenarios, and leaves the cuts as they are. */
     bool (*reload)(void *solver, Forecast *forecast, Error *error);
 

@@ -28,7 +28,7 @@ void rate_add(Rate *rate, const double *gaps) {
 }
 
 typedef struct {
-    int episodes;
+    int first, episodes;
     const double *log_n, *gaps;
     double a; /* the best for the last b tried */
 } Fit;
@@ -37,7 +37,7 @@ typedef struct {
 static double explained(double b, void *context) {
     Fit *fit = context;
     double cross = 0, squares = 0;
-    for (int e = 0; e < fit->episodes; e++) {
+    for (int e = fit->first; e < fit->episodes; e++) {
         double power = exp(b * fit->log_n[e]);
         cross += power * fit->gaps[e];
         squares += power * power;
@@ -51,16 +51,17 @@ static double best_exponent(Fit *fit) {
     return explained(b, fit) > 0 ? b : NAN;
 }
 
-void rate_finish(Rate *rate, uint64_t seed) {
+void rate_finish(Rate *rate, const int64_t *observations, uint64_t seed) {
     int episodes = rate->episodes, groups = smaller_int(rate->groups, rate->count);
     double *log_n = rate->scratch, *resampled = rate->scratch + episodes, exponents[RESAMPLES];
     for (int e = 0; e < episodes; e++) {
         rate->mean_gap[e] = moments_mean(&rate->moments[e]);
         rate->standard_error[e] = moments_standard_error(&rate->moments[e]);
-        log_n[e] = log(e + 1);
+        log_n[e] = log(observations ? (double)observations[e] : e + 1);
     }
-    Fit fit = {.episodes = episodes, .log_n = log_n, .gaps = rate->mean_gap};
-    rate->b = episodes > 1 ? best_exponent(&fit) : NAN;
+    int first = observations && observations[0] == 0; /* no power of n fits n = 0 */
+    Fit fit = {.first = first, .episodes = episodes, .log_n = log_n, .gaps = rate->mean_gap};
+    rate->b = episodes - first > 1 ? best_exponent(&fit) : NAN;
     rate->a = isnan(rate->b) ? NAN : fit.a;
     rate->b_low = rate->b_high = NAN;
     if (isnan(rate->b) || groups < 2)

@@ -1,4 +1,5 @@
-/* The least-squares fit of a·N^b to the mean gap of episodes N = 1, 2, …, on the original scale. */
+/* The least-squares fit of a·N^b to the mean gap of episodes N = 1, 2, …, on the original scale.
+ * If the episodes grow, their observations n take the place of N. */
 #ifndef STUDY_RATE_H
 #define STUDY_RATE_H
 
@@ -22,6 +23,8 @@ typedef struct {
 /* The caller checks the arena. */
 void rate_start(Rate *rate, int replications, int episodes, Arena *arena);
 void rate_add(Rate *rate, const double *gaps);
-void rate_finish(Rate *rate, uint64_t seed);
+
+/* `observations` has n for each episode, or is NULL for a fit against N. */
+void rate_finish(Rate *rate, const int64_t *observations, uint64_t seed);
 
 #endif

@@ -242,7 +242,7 @@ static bool play_episode(Replication *run, Error *error) {
         if (!solve(run, m, error) || !compare_with_reference(run, m, error) ||
             !record_data_error(run, m, error))
             return blame_method(run, m, error);
-    for (int step = 0; step < run->study->batch; step++) {
+    for (int step = 0; step < study_episode_steps(run->study, run->episode); step++) {
         if (!observe(run, &seen, error))
             return false;
         for (int m = 0; m < methods; m++)

@@ -24,6 +24,8 @@ typedef struct {
 
     int replications; /* 0 if the file has no `study` */
     int episodes, batch, history;
+    double growth;
+    int64_t *grown_observations; /* before each episode, and after the last; NULL if none grows */
     uint64_t seed;
     bool records[RECORDING_COUNT];
 
@@ -37,7 +39,12 @@ void study_free(Study *study);
 
 /* The number of observations in an episode, counted from 0. */
 static inline int64_t study_observations(const Study *study, int episode) {
-    return study->history + (int64_t)episode * study->batch;
+    return study->grown_observations ? study->grown_observations[episode]
+                                     : study->history + (int64_t)episode * study->batch;
+}
+
+static inline int study_episode_steps(const Study *study, int episode) {
+    return (int)(study_observations(study, episode + 1) - study_observations(study, episode));
 }
 
 /* Whether a method needs the observations themselves, and not only their statistics. */

@@ -69,7 +69,8 @@ void summary_add(Summary *summary, const Record *record) {
 
 void summary_finish(Summary *summary) {
     for (int m = 0; m < summary->study->method_count; m++) {
-        rate_finish(&summary->methods[m].rate, summary->study->seed);
+        rate_finish(&summary->methods[m].rate, summary->study->grown_observations,
+                    summary->study->seed);
         normality_finish(&summary->methods[m].normality);
     }
 }

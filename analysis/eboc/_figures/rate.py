@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from .._result import Method, Result
+from .._result import Integers, Method, Result
 from .._statistics import Z_95
 from .._wording import averaged, interval, label, number
 from . import scales, style
@@ -19,14 +19,24 @@ from .chart import Chart, Skipped
 MIN_EPISODES = 3
 
 
+def _episodes_grow(result: Result) -> bool:
+    return bool(np.diff(result.observations, 2).any())
+
+
+def _abscissae(result: Result) -> Integers:
+    """What the rate was fitted against."""
+    return result.observations if _episodes_grow(result) else result.episodes
+
+
 def _draw(axes: Axes, result: Result, method: Method) -> None:
     rate, look = method.rate, style.episode_look(result, method)
-    margin = Z_95 * rate.standard_error
-    axes.plot(result.episodes, rate.mean_gap, **look)
-    low = np.maximum(rate.mean_gap - margin, 0)
-    style.add_band(axes, result.episodes, low, rate.mean_gap + margin, look["color"])
+    fitted = _abscissae(result) > 0
+    x, gap = _abscissae(result)[fitted], rate.mean_gap[fitted]
+    margin = Z_95 * rate.standard_error[fitted]
+    axes.plot(x, gap, **look)
+    style.add_band(axes, x, np.maximum(gap - margin, 0), gap + margin, look["color"])
     depth = 3 if len(result.methods) == 1 else 1.9  # on top, it would hide the methods' dashes
-    smooth = np.geomspace(1, len(result.episodes), 200)
+    smooth = np.geomspace(x[0], x[-1], 200)
     axes.plot(smooth, rate.a * smooth**rate.b, color="black", linewidth=0.7, zorder=depth)
 
 
@@ -52,30 +62,32 @@ def charts(result: Result) -> Iterator[Chart | Skipped]:
         yield Skipped("the rate, since " + ("nothing is learned" if methods else "there is no gap"))
         return
 
+    grows = _episodes_grow(result)
+    quantity, symbol = ("Observations", "n") if grows else ("Episode", "N")
     figure, (linear, logarithmic) = style.new_figure(1, 2, 2.8)
     logarithmic.set(xscale="log", yscale="log", title="(b) Logarithmic axes")
     for axes in (linear, logarithmic):
         for method in methods:
             _draw(axes, result, method)
-        axes.set(xlabel="Episode $N$", ylabel="Mean gap $|V_N - V^*|$")
+        axes.set(xlabel=f"{quantity} ${symbol}$", ylabel="Mean gap $|V_N - V^*|$")
     linear.set(ylim=(0, None), title="(a) Linear axes")
     scales.whole_ticks(linear.xaxis)
     scales.plain_log_ticks(logarithmic.xaxis)
     scales.plain_log_ticks(logarithmic.yaxis)
-    if len(result.episodes) < 10:
+    if len(result.episodes) < 10 and not grows:
         scales.whole_ticks(logarithmic.xaxis)
 
     lines = style.method_entries(result, methods)
     entries = [(line, name + _fit(method)) for (line, name), method in zip(lines, methods)]
     if any(math.isfinite(method.rate.b) for method in methods):
-        entries.append((Line2D([], [], color="black", linewidth=0.7), "Fit $aN^b$"))
+        entries.append((Line2D([], [], color="black", linewidth=0.7), f"Fit $a{symbol}^b$"))
     if result.finished > 1:
         entries.append((Patch(color=style.GREY, alpha=0.18, linewidth=0), "95% band"))
     style.add_legend(figure, entries)
 
     opening = (
         f"The integrated gap |V_N − V*| over {len(result.episodes):,} episodes, "
-        f"{averaged(result)}, and its fit a·N^b; the theory gives b = −0.5."
+        f"{averaged(result)}, and its fit a·{symbol}^b; the theory gives b = −0.5."
     )
     caption = "\n".join([opening, *map(_findings, methods)])
     yield Chart("rate", "Rate of convergence", caption, figure)

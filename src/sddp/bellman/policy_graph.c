@@ -144,8 +144,13 @@ double policy_graph_value_scale(const PolicyGraph *graph) {
     return first->problem->cost_scale * first->place->remaining_weight;
 }
 
+double policy_graph_allowed(const PolicyGraph *graph, double tolerance, const Point *point) {
+    return graph->allowance > 0 ? graph->allowance
+                                : tolerance * fabs(policy_graph_value(graph, point));
+}
+
 double policy_graph_target(const PolicyGraph *graph) {
-    return larger(graph->tolerance * fabs(policy_graph_value(graph, &graph->initial)),
+    return larger(policy_graph_allowed(graph, graph->tolerance, &graph->initial),
                   NEGLIGIBLE_VALUE * policy_graph_value_scale(graph));
 }
 
@@ -155,7 +160,7 @@ double policy_graph_resolution(const PolicyGraph *graph) {
 
 double policy_graph_budget(const PolicyGraph *graph) {
     double tolerance = larger(graph->tolerance, LEAST_TOLERANCE);
-    return larger(tolerance * fabs(policy_graph_value(graph, &graph->initial)),
+    return larger(policy_graph_allowed(graph, tolerance, &graph->initial),
                   LEAST_TOLERANCE * graph->fineness * policy_graph_value_scale(graph));
 }
 
@@ -173,7 +178,7 @@ static bool are_same(const PolicyGraph *graph, const Point *a, const Point *b) {
 double policy_graph_current_share(const PolicyGraph *graph) {
     if (are_same(graph, &graph->current, &graph->initial))
         return 0;
-    double own_budget = graph->tolerance * fabs(policy_graph_value(graph, &graph->current));
+    double own_budget = policy_graph_allowed(graph, graph->tolerance, &graph->current);
     return policy_graph_budget(graph) / larger(own_budget, policy_graph_budget(graph));
 }
 

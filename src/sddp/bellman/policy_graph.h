@@ -37,6 +37,7 @@ typedef struct {
 
     Point initial, current; /* where the value must be accurate */
     double tolerance;       /* the method's, except while sharpening */
+    double allowance;       /* if positive, the absolute error that takes its place */
     double fineness;        /* of the problems that it loads */
     Arena arena;
 } PolicyGraph;
@@ -83,6 +84,9 @@ static inline void point_gather(Point *point, const PolicyGraph *graph, int situ
 
 /* The size of a value in which every step has a typical cost. */
 double policy_graph_value_scale(const PolicyGraph *graph);
+
+/* The allowance, or else this share of the value at the point. */
+double policy_graph_allowed(const PolicyGraph *graph, double tolerance, const Point *point);
 
 /* The gap that the tolerance allows; the gap below which the LP may be unable to go. */
 double policy_graph_target(const PolicyGraph *graph);

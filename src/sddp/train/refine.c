@@ -25,7 +25,7 @@ static double scenario_budget(const Trainer *trainer) {
     const PolicyGraph *graph = &trainer->graph;
     double tolerance = graph->tolerance > 0 ? graph->tolerance : METHOD_DEFAULTS.tolerance;
     return larger(policy_graph_budget(graph),
-                  tolerance * fabs(policy_graph_value(graph, &graph->initial)));
+                  policy_graph_allowed(graph, tolerance, &graph->initial));
 }
 
 bool refine_scenarios(Trainer *trainer, bool *changed, Error *error) {

@@ -15,6 +15,8 @@ bool sharpening_is_needed(const Trainer *trainer) {
     if (method->training == TRAINING_PAPER || !method_gives_bound(method) ||
         method->skips_sharpening)
         return false;
+    if (trainer->graph.allowance > 0) /* the data do not warrant a sharper control */
+        return false;
     if (trainer->graph.fineness < 1) /* the LP is at its limit already */
         return false;
     return !trainer_follows_certificate(trainer) ||

@@ -1,0 +1,54 @@
+#include "agent/effort.h"
+
+#include <stdlib.h>
+
+#include "agent/data_error.h"
+#include "base/tuning.h"
+
+static double count_observations(const Belief *belief) {
+    double count = 0;
+    for (int i = 0; i < belief->count; i++)
+        count += belief->about[i].evidence.count;
+    return count;
+}
+
+/* The first measurement does the rough part of the training, so the agent goes on from its cuts. */
+static bool measure_deviation(Agent *agent, const Belief *belief, Error *error) {
+    const Method *method = &agent->setup.method;
+    bool takes_cuts = !agent->has_deviation && method->warm_start == WARM_START_REPAIR &&
+                      method_splits_model(method);
+    Doubles cuts = {0};
+    bool ok = data_error_guess(agent, belief, &agent->deviation, &cuts, error) ||
+              error->status != EBOC_NO_MEMORY;
+    if (ok && takes_cuts)
+        ok =
+            agent_restore(agent, cut_table_of(cuts.items, cuts.count, agent->model->states), error);
+    free(cuts.items);
+    agent->has_deviation = true;
+    agent->deviation_count = count_observations(belief);
+    return ok;
+}
+
+bool effort_choose(Agent *agent, const Belief *belief, Error *error) {
+    if (!agent->setup.method.follows_data || !belief_learns_anything(belief))
+        return true;
+    double count = count_observations(belief);
+    bool is_due = !agent->has_deviation || count > REMEASURING_GROWTH * agent->deviation_count;
+    if (is_due && !measure_deviation(agent, belief, error))
+        return false;
+    double deviation = agent->deviation * (count > 0 ? sqrt(agent->deviation_count / count) : 1);
+
+    /* The scenarios may err by a further share of what the solver is allowed. */
+    agent->allowance = DEVIATION_SHARE * deviation / (1 + SCENARIO_SHARE);
+    agent->kind->allow(agent->solver, agent->allowance);
+    return true;
+}
+
+Phrase effort_describe(const Agent *agent) {
+    Phrase phrase = {0};
+    if (agent->allowance > 0)
+        phrase_list(&phrase, "auto (a gap of %.3g)", agent->allowance);
+    else
+        phrase_list(&phrase, "%g", agent->setup.method.tolerance);
+    return phrase;
+}
