@@ -1,22 +1,28 @@
-# What a looser solve costs in regret, and saves in time. `auto` stops at a tenth of the data's
-# deviation. For the same of growing episodes, which reach about as many observations, add
+# What a looser solve costs in regret, and saves in time, on the model of reservoir.yaml. For the
+# same with episodes that grow, over the same 620 steps, add
 #   --set study.episodes=5 --set study.growth=2
 model:
-  discount: 0.9
-  parameters: {order_cost: 1, holding_cost: 2, backorder_cost: 3}
+  discount: 0.95
+  parameters: {load: 10, capacity: 20}
   states:
-    stock: {initial: 0}
+    water: {initial: 12, min: 0}
   controls:
-    order: {min: 0, max: 14}
+    release: {min: 0}
+    spill: {min: 0}
   noise:
-    demand: {family: exponential, prior: {shape: 1, rate: 1}, truth: {mean: 10}}
-  cost: >
-    order_cost * order
-    + max(backorder_cost * (demand - stock - order), holding_cost * (stock + order - demand))
+    inflow:
+      family: discrete
+      values: [0, 4, 10, 22]
+      prior: {counts: [1, 1, 1, 1]}
+      truth: {probabilities: [0.25, 0.25, 0.25, 0.25]}
+  cost: max(0, load - release, 5 * (load - release) - 16)
   dynamics:
-    stock: stock + order - demand
+    water: water - release - spill + inflow
+  constraints:
+    - water - release - spill >= 0
+    - water - release - spill <= capacity
 study:
-  replications: 12
+  replications: 30
   episodes: 31
   batch: 20
   record: [regret]

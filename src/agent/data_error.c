@@ -248,8 +248,9 @@ bool data_error_guess(const Agent *agent, const Belief *belief, double *sd, Doub
                       Error *error) {
     Workspace work = {.draws = ROUGH_DRAWS, .centre_tolerance = ROUGH_TOLERANCE};
     double value = 0;
-    bool ok = start_work(&work, agent, belief, error) && find_centre(&work, error) &&
-              find_gradient(&work, &value, error);
+    bool ok = start_work(&work, agent, belief, error);
+    work.setup.method.skips_tests = true;
+    ok = ok && find_centre(&work, error) && find_gradient(&work, &value, error);
     double found = ok ? linear_deviation(&work) : 0;
     *sd = isfinite(found) && found > NEGLIGIBLE_DEVIATION * fabs(value) ? found : 0;
     *cuts = work.cuts;

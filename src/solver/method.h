@@ -26,6 +26,7 @@ typedef struct {
 
     /* No study file sets these. */
     bool skips_sharpening;  /* only the value is wanted */
+    bool skips_tests;       /* only rough cuts are wanted, and no bound on their gap */
     bool skips_certificate; /* so that the statistical test can be measured alone */
 } Method;
 

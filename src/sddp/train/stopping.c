@@ -25,7 +25,7 @@ static Verdict stop(Trainer *trainer, bool has_passed) {
 /* The phase after sharpening. With one state, a proof covers the policy too: between two kinks, the
  * residual is convex. */
 static Verdict begin_tests(Trainer *trainer) {
-    if (trainer->graph.states == 1 && trainer_has_proof(trainer))
+    if (trainer->method->skips_tests || (trainer->graph.states == 1 && trainer_has_proof(trainer)))
         return stop(trainer, true);
     return enter(trainer, trainer_may_certify(trainer) ? PHASE_CERTIFICATE : PHASE_RARE_PATHS);
 }
