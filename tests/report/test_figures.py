@@ -28,6 +28,17 @@ def test_rate(rate_result):
     assert f"b = −{-method.rate.b:.3g} [" in chart.caption
 
 
+def test_the_rate_of_growing_episodes_is_drawn_against_n(program):
+    plan = "study: {replications: 4, episodes: 4, batch: 20, growth: 2}\n"
+    result = eboc.load(program("run", plan + "methods: {exact: {solver: exact}}"))
+    (chart,) = drawn(rate, result)
+    mean, fit = chart.figure.axes[0].lines
+    found = result.methods["exact"].rate
+    assert list(mean.get_xdata()) == [20, 40, 80, 160]
+    np.testing.assert_allclose(fit.get_ydata()[[0, -1]], found.a * np.array([20, 160]) ** found.b)
+    assert "a·n^b" in chart.caption
+
+
 def test_normality(rate_result):
     result = rate_result
     (chart,) = drawn(normality, result)
