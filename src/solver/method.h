@@ -21,10 +21,12 @@ typedef struct {
     WarmStart warm_start;
     StageKind stage;
     double tolerance;
+    bool follows_data; /* `tolerance: auto`: `tolerance` then serves if the data set none */
     int iterations;
 
     /* No study file sets these. */
     bool skips_sharpening;  /* only the value is wanted */
+    bool skips_tests;       /* only rough cuts are wanted, and no bound on their gap */
     bool skips_certificate; /* so that the statistical test can be measured alone */
 } Method;
 
