@@ -3,8 +3,15 @@
 #ifndef INPUT_BUILDER_H
 #define INPUT_BUILDER_H
 
-#include "input/read_model.h"
+#include "input/reader.h"
 #include "model/expression.h"
+
+/* Where a source of noise was written, and in which steps it is seen. */
+typedef struct {
+    Position at;
+    unsigned by; /* Variation flags */
+    int period;
+} NoiseOrigin;
 
 /* A noise as the expressions name it. It has a source for each group. */
 typedef struct {
@@ -48,14 +55,6 @@ void builder_explain(const Builder *builder);
 
 bool builder_declare(Builder *builder, Symbol symbol, Position at);
 bool builder_spend(Builder *builder, size_t bytes, Position at);
-
-/* These take {period: [...]} and {regime: [...]} too. They fail on a NULL node. */
-bool read_expression(Builder *builder, Node *node, ExpressionKind kind, Expression *expression);
-bool read_constant(Builder *builder, Node *node, double *value);
-bool read_constants(Builder *builder, Node *node, int least, int most, double **values, int *count);
-
-/* Leaves the infinite `*limit` as it is if the node is NULL, or spells it. */
-bool read_limit(Builder *builder, Node *node, double *limit);
 
 /* Fails if anything has varied since builder_leave. */
 bool builder_check_fixed(Builder *builder, const Node *node);

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "input/read_noise.h"
+#include "input/read_values.h"
 #include "input/sources.h"
 
 static bool read_names(Reader *reader, Node *list, int most, const char ***names, int *count) {

@@ -42,7 +42,7 @@ static bool read_options(Reader *reader, const Node *map, TableOptions *options)
     return true;
 }
 
-static Series *make_series(Reader *reader, const Node *map, const DataRequest *request) {
+static Series *make_series(Reader *reader, const Node *map, const DataNeed *request) {
     int count = request->members->count, header_count = 0;
     Node *column = node_find(map, "column");
     const char *const *headers = NULL;
@@ -69,7 +69,7 @@ static Series *make_series(Reader *reader, const Node *map, const DataRequest *r
 
 typedef struct {
     Builder *builder;
-    const DataRequest *request;
+    const DataNeed *request;
     const char *path;
     History history;
     Node **lists; /* by group */
@@ -77,7 +77,7 @@ typedef struct {
 
 static bool read_history(Writer *writer, Node *map, Node *data) {
     Reader *reader = writer->builder->reader;
-    const DataRequest *request = writer->request;
+    const DataNeed *request = writer->request;
     const Calendar *calendar = &writer->builder->model->calendar;
     bool has_periods =
         calendar->period_names && (request->use != DATA_CONSTANT || request->by & VARIES_BY_PERIOD);
@@ -142,7 +142,7 @@ static bool add_row(Reader *reader, Node *list, const double *values, int count)
 
 static bool deal_rows(Writer *writer) {
     const History *history = &writer->history;
-    const DataRequest *request = writer->request;
+    const DataNeed *request = writer->request;
     int count = request->members->count;
     for (int step = 0; step < history->steps; step++) {
         const double *values = history->values + row_at(step, count);
@@ -161,7 +161,7 @@ static bool deal_rows(Writer *writer) {
 
 static bool finish_group(Writer *writer, int group) {
     Builder *builder = writer->builder;
-    const DataRequest *request = writer->request;
+    const DataNeed *request = writer->request;
     Node *list = writer->lists[group];
     bool is_constant = request->use == DATA_CONSTANT;
     if (is_constant ? list->count == 1 : list->count > 0) {
@@ -179,7 +179,7 @@ static bool finish_group(Writer *writer, int group) {
                   request->by ? "" : ", or with 'by: period', one for each period");
 }
 
-bool data_write_in(Builder *builder, Node *map, const DataRequest *request) {
+bool data_write_in(Builder *builder, Node *map, const DataNeed *request) {
     Reader *reader = builder->reader;
     Node *data = node_find(map, "data");
     Writer writer = {builder, request,

@@ -17,10 +17,10 @@ typedef struct {
     DataUse use;
     unsigned by;
     Noise kind; /* its family and values say what the file may hold */
-} DataRequest;
+} DataNeed;
 
 /* The file's values replace its name, and the keys beside it go, so that the resolved study stands
  * alone. They are a list for each group, of numbers or, with several members, of rows. */
-bool data_write_in(Builder *builder, Node *map, const DataRequest *request);
+bool data_write_in(Builder *builder, Node *map, const DataNeed *request);
 
 #endif

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "input/read_steps.h"
+#include "input/read_values.h"
 #include "input/sources.h"
 
 /* Where a variable, or a state's next value, is written. */

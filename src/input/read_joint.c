@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "input/read_values.h"
 #include "input/varying.h"
 
 /* What rounding may take from a correlation matrix's symmetry, or from its least eigenvalue. */

@@ -2,7 +2,7 @@
 #ifndef INPUT_READ_JOINT_H
 #define INPUT_READ_JOINT_H
 
-#include "input/read_noise.h"
+#include "input/noise_entry.h"
 
 static inline bool family_is_joint(const Family *family) {
     return family == &family_joint_normal || family == &family_joint_lognormal;

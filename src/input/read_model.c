@@ -8,6 +8,7 @@
 #include "input/read_parameters.h"
 #include "input/read_steps.h"
 #include "input/read_tables.h"
+#include "input/read_values.h"
 #include "input/sources.h"
 #include "model/graph.h"
 

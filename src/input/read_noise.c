@@ -6,6 +6,7 @@
 #include "belief/vague.h"
 #include "input/read_data.h"
 #include "input/read_joint.h"
+#include "input/read_values.h"
 #include "input/varying.h"
 
 enum { MOST_KEYS = 16 };
@@ -38,18 +39,6 @@ static bool read_values(const NoiseEntry *entry, Node *map, Noise *noise) {
         return false;
     noise->values = values;
     return true;
-}
-
-bool check_limits(Reader *reader, const Node *node, const Key *key, double value,
-                  bool low_is_allowed) {
-    Interval limits = key->limits;
-    if ((value > limits.low || (low_is_allowed && value == limits.low)) && value <= limits.high)
-        return true;
-    if (value > limits.high)
-        return REFUSE(node->at, reader->error, "%s must be at most %g, but is %g", key->name,
-                      limits.high, value);
-    return REFUSE(node->at, reader->error, "%s must be %s %g, but is %g", key->name,
-                  low_is_allowed ? "at least" : "above", limits.low, value);
 }
 
 /* Checks the map's keys: those of a parameter list, and `others`. */
@@ -181,7 +170,7 @@ static bool read_prior(const NoiseEntry *entry, Node *node, Noise *noise) {
 
 /* Listed values may differ from one member or group to the next, and are then checked later. */
 static bool write_in_file(const NoiseEntry *entry, Node *truth, unsigned by, const Noise *noise) {
-    DataRequest request = {entry->members, entry->is_joint ? DATA_ROWS : DATA_COLUMNS, .by = by};
+    DataNeed request = {entry->members, entry->is_joint ? DATA_ROWS : DATA_COLUMNS, .by = by};
     if (noise->prior && (!is_listed(noise) || (entry->members->count == 1 && !entry->by)))
         request.kind = (Noise){
             .family = noise->family, .value_count = noise->value_count, .values = noise->values};

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "input/read_data.h"
+#include "input/read_values.h"
 #include "input/varying.h"
 
 /* A list gives each member of an indexed parameter a constant of its own. */
@@ -44,7 +45,7 @@ static bool read_parameter(Builder *builder, const Members *members, int index) 
 
 static bool write_in_file(Builder *builder, const Members *members) {
     Node *entry = members->entry;
-    DataRequest request = {members, .use = DATA_CONSTANT};
+    DataNeed request = {members, .use = DATA_CONSTANT};
     if (!read_map(builder->reader, entry, KEYS(DATA_KEYS, "by")) ||
         !read_by(builder, entry, &request.by) || !data_write_in(builder, entry, &request))
         return false;

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "input/read_values.h"
 #include "input/sources.h"
 
 static const char *shortage_key(const Stocking *stocking) {

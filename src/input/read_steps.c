@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "input/read_values.h"
 #include "input/sources.h"
 
 /* A step that shares its functions is still copied into the solver's nodes, at about this fraction

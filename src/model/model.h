@@ -75,6 +75,11 @@ static inline const Step *model_step(const Model *model, int situation) {
     return &model->steps[calendar_step(&model->calendar, situation)];
 }
 
+/* Whether the solver will see more than one node. */
+static inline bool model_has_several_nodes(const Model *model) {
+    return calendar_situations(&model->calendar) > 1 || model->recourse > 0;
+}
+
 /* The share of all steps, in the long run or in a pass, in which each noise is observed. */
 bool model_observed_shares(const Model *model, double *shares, Error *error);
 
