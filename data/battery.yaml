@@ -21,6 +21,7 @@ model:
   dynamics:
     charge: charge + efficiency * buy - sell
 study:
-  replications: 100
-  episodes: 20
-  batch: 50
+  replications: 200
+  episodes: 8
+  # With far fewer steps, the prior damps the error of the first episode, and flattens the rate.
+  batch: 250

@@ -15,6 +15,6 @@ model:
         prior: {shape: 1, rate: 0.1}
         truth: {mean: {period: [8, 7, 9, 10, 15, 20, 5]}}
 study:
-  replications: 100
-  episodes: 20
+  replications: 200
+  episodes: 12
   batch: 28

@@ -23,6 +23,7 @@ install: all
 	$(call put,644,$(DATADIR)/doc/eboc,docs/*.md docs/*.c)
 	$(call put,644,$(DATADIR)/eboc/data,data/*.yaml data/*.csv)
 	$(call put,644,$(DATADIR)/eboc/data/models,data/models/*.yaml)
+	$(call put,644,$(DATADIR)/eboc/data/power,data/power/*)
 	$(call put,755,$(DATADIR)/eboc/jobs,jobs/*)
 
 # It needs no git, so an unpacked archive can make another.

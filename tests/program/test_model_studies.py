@@ -44,7 +44,7 @@ def test_a_regime_has_the_information_of_its_share_of_the_steps(eboc):
     settings = {"study.replications": 2, "study.episodes": 2, "study.record": "[trace, regret]"}
     with eboc.run("battery.yaml", {**settings, "methods.sddp.iterations": 2000}) as result:
         assert result["reference"].attrs["sigma"] == pytest.approx(expected, rel=0.03)
-        assert result["posterior"][0].sum(1).tolist() == [54, 104]
+        assert result["posterior"][0].sum(1).tolist() == [254, 504]
         method = result["methods/sddp"]
         assert list(method["recourse"].attrs["columns"]) == ["buy", "sell"]
         assert "control" not in method
