@@ -12,7 +12,8 @@ SEVEN_CHARACTERS = re.compile(r"(?<![\w.])(?=[\d.]{7})\d+\.\d+(?![\w.])")
 
 # Arbitrary inputs, and the tests of reading text.
 INPUTS = {"0.1234567"}
-READERS = {"test_observations.c", "test_study_errors.c", "test_study_file.c"}
+READERS = {"test_observations.c", "test_dates.c", "test_history.c", "test_tables.py"}
+READERS |= {"test_study_errors.c", "test_study_file.c"}
 
 
 def test_every_long_number_has_its_generator():
