@@ -34,13 +34,14 @@ $(PYTHON_RUNS): run/%: all
 	@$(call in_one_piece,$(PYTEST) $(PYTEST_OPTIONS) $*)
 
 # The unit tests, with fewer random models, and the tests of the program that start no MPI: Open MPI
-# leaks by design.
+# leaks by design. test_sddp only takes long over code that the others reach.
 SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 test-sanitize:
 	MODELS=6 CALENDARS=2 MIXTURES=3 SEEDS=1 \
 		$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g $(SANITIZERS)' \
 		PYTHON_TESTS='$(shell grep -L "^pytestmark.*unsanitized" $(PROGRAM_TESTS))' \
-		PYTEST_OPTIONS='-m "not unsanitized"'
+		PYTEST_OPTIONS='-m "not unsanitized"' \
+		UNIT_TESTS='$(patsubst $(BUILD)/%,$(BUILD)/sanitize/%,$(filter-out %/test_sddp,$(UNIT_TESTS)))'
 
 test-slurm: $(BUILD)/eboc
 	@scripts/deps slurm
@@ -78,9 +79,11 @@ C_FILES := $(wildcard include/*/*.h src/*/*.[ch] src/*/*/*.[ch] tests/*/*.[ch] d
 SHELL_FILES := .ci/run scripts/deps tests/fuzz/run $(wildcard jobs/*.sbatch jobs/*.sh)
 LINTERS := $(BUILD)/venv-lint/bin
 
+# The paths to follow through one function. Clang's full budget would take most of the CI's time.
+ANALYZER_BUDGET ?= -Xclang -analyzer-config -Xclang max-nodes=50000
 $(BUILD)/tidy/%.ok: %.c .clang-tidy $(filter %.h,$(C_FILES))
 	@mkdir -p $(@D)
-	@clang-tidy --quiet $< -- $(LANGUAGE) $(WARNINGS) $(CORE_CFLAGS) $(HDF5_CFLAGS) \
+	@clang-tidy --quiet $< -- $(ANALYZER_BUDGET) $(LANGUAGE) $(WARNINGS) $(CORE_CFLAGS) $(HDF5_CFLAGS) \
 		$(call cflags_of,mpi) >$@ 2>&1 || { cat $@; exit 1; }
 
 lint: $(BUILD)/venv-lint/ready $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))

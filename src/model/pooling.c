@@ -103,11 +103,11 @@ bool pools_find(const Function *cost, const Function *const *dynamics, int state
     }
     for (int i = 0; i < count; i++) {
         const NoiseShape *shape = &shapes[noises[i]];
-        pools[i] = (Pool){forms.place[shape->lead], 1, shape->lead != noises[i]};
+        pools[i] = (Pool){forms.place[shape->lead], shape->lead != noises[i], 1};
         for (int lead = 0; lead < i && pools[i].lead == i && shape->dimension == 1; lead++) {
             double ratio = common_ratio(&forms, i, lead);
             if (!isnan(ratio) && shapes[noises[lead]].dimension == 1)
-                pools[i] = (Pool){lead, ratio, false};
+                pools[i] = (Pool){lead, false, ratio};
         }
     }
     free(forms.factors.items);

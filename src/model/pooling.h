@@ -7,9 +7,9 @@
 /* The noise adds factor · (ξ − E ξ) to its lead. Each noise that is pooled with no earlier one is
  * its own lead. */
 typedef struct {
-    int lead; /* a place in the list of noises */
-    double factor;
+    int lead;          /* a place in the list of noises */
     bool is_component; /* of the joint noise that its lead begins. Those pool with nothing */
+    double factor;
 } Pool;
 
 /* What is affine in the noise at the top of the cost counts only by its mean, and so pools with

@@ -87,6 +87,7 @@ def test_scenarios_are_refined_for_a_high_service_level(eboc, demand, backorder_
 @pytest.mark.parametrize(
     "name, level, value", [("pooled", 186.118, 2135.320), ("service_level", 68.1245, 849.369)]
 )
+@pytest.mark.unsanitized
 def test_continuous_hard_cases(eboc, name, level, value):
     for seed in range(SEEDS):
         answer = eboc.solve(case(name), settings=seeded(seed))
@@ -114,12 +115,14 @@ def squares(eboc, noise, shift=0, cost="square(x) + square(u)"):
         ("{family: lognormal, truth: {mu: 0, sigma: 1}}", np.exp(0.5), 73.125275),
     ],
 )
+@pytest.mark.unsanitized
 def test_a_square_gets_the_variance_within_the_slices(eboc, noise, mean, value):
     assert_meets_the_law(eboc.solve(squares(eboc, noise, mean)), value)
 
 
 @pytest.mark.unsanitized
 @pytest.mark.parametrize("discount, value", [(0.9, 456.862), (0.99, 6300.8)])
+@pytest.mark.unsanitized
 def test_the_order_limit_under_the_law_itself(eboc, discount, value):
     assert_meets_the_law(eboc.solve("capacity.yaml", settings={"model.discount": discount}), value)
 

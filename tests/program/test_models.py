@@ -245,6 +245,7 @@ def test_thousands_of_plants_are_dispatched_in_merit_order(eboc):
     assert len(text.splitlines()) < 25
 
 
+@pytest.mark.unsanitized
 def test_a_heavy_tail_leaves_the_bounds_of_a_cycle_valid(eboc):
     """The certificate follows the tail out, and round the cycle, as far as rounding allows."""
     prior = {"mean": 14000, "count": 5, "shape": 2, "scale": 6e7}

@@ -95,7 +95,7 @@ static void list_moves(Process *process, int state) {
 static double value_of(const Process *process, const Move *move, const double *values) {
     static const double FORBIDDEN = 1e12;
     double onward = 0;
-    if (isinf(move->cost))
+    if (!move || isinf(move->cost))
         return FORBIDDEN;
     for (int j = 0; j < process->outcomes; j++)
         onward += process->weights[j] * values[move->next[j]];

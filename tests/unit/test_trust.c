@@ -25,7 +25,7 @@ static void judge(const LatticeModel *lattice, int index, double optimum, bool s
     method.skips_certificate = skips_certificate;
     static Policy policy;
     policy = policy_of(&study->model, &method, (uint64_t)index);
-    policy.max_time = getenv("MAX_TIME") ? from_environment("MAX_TIME", 0) : INFINITY;
+    policy.max_time = getenv("MAX_TIME") ? (double)from_environment("MAX_TIME", 0) : INFINITY;
     Error error;
     Belief *belief = belief_without_data(study->noises, study->model.noises, &error);
     assert_ok(belief, error);

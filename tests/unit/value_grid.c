@@ -147,7 +147,7 @@ void value_grid_solve(ValueGrid *grid, const Model *model, const Law *laws) {
     table.controls =
         model->controls == 1 ? table.control_side : table.control_side * table.control_side;
     take_laws(&table, laws);
-    table.moves = malloc(row_at(steps, grid->points) * moves_per_point(&table) * sizeof(Move));
+    table.moves = calloc(row_at(steps, grid->points) * moves_per_point(&table), sizeof(Move));
     assert_ok(table.moves && grid->situations <= MOST_GRID_SITUATIONS,
               (Error){.message = "the grid is too large"});
     for (int at = 0; at < steps * grid->points; at++)

@@ -11,11 +11,11 @@
 /* A point within the limits: the given state or the initial one, and the controls nearest to 0. */
 static void find_centre(const Problem *problem, const double *state, double *z) {
     const Part *part = problem->part;
+    fill(z, 0, (size_t)problem->size);
+    if (!state && problem->states > 0 && !part_is_after_noise(part))
+        part_gather(part, part->model->initial, problem->states, z);
     for (int i = 0; i < problem->size; i++)
-        z[i] = i < part->states && part->indices[i] >= 0 ? part->model->initial[part->indices[i]]
-                                                         : clamp(0, problem->bounds[i]);
-    if (state)
-        copy(z, state, part->states);
+        z[i] = state && i < problem->states ? state[i] : clamp(z[i], problem->bounds[i]);
 }
 
 Stage *stage_create(const Problem *problem, Successors successors, bool extensive,
@@ -26,10 +26,12 @@ Stage *stage_create(const Problem *problem, Successors successors, bool extensiv
         return NULL;
     }
     stage->failure_path = failure_path;
-    double centre[MAX_VARIABLES];
-    find_centre(problem, NULL, centre);
-    if (future_start(&stage->future, problem, successors, error) &&
-        master_start(&stage->master, &stage->future, extensive, centre, error))
+    stage->centre = calloc((size_t)problem->size, sizeof *stage->centre);
+    if (stage->centre)
+        find_centre(problem, NULL, stage->centre);
+    if ((stage->centre || error_no_memory(error)) &&
+        future_start(&stage->future, problem, successors, error) &&
+        master_start(&stage->master, &stage->future, extensive, stage->centre, error))
         return stage;
     stage_free(stage);
     return NULL;
@@ -40,6 +42,7 @@ void stage_free(Stage *stage) {
         return;
     master_free(&stage->master);
     future_free(&stage->future);
+    free(stage->centre);
     free(stage);
 }
 
@@ -150,8 +153,9 @@ static bool probe_near_best(Stage *stage, const StageQuery *query, const double 
         memcmp(z, answer->z, (size_t)problem->size * sizeof *z) == 0)
         return true;
     double near[MAX_VARIABLES];
+    copy(near, z, problem->size);
     for (int i = 0; i < problem->size; i++)
-        near[i] = answer->z[i] + PROBE_STEP * (z[i] - answer->z[i]);
+        near[i] = answer->z[i] + PROBE_STEP * (near[i] - answer->z[i]);
     return probe(stage, query, near, answer, error);
 }
 
@@ -194,7 +198,7 @@ static bool solve_in_box(Stage *stage, const StageQuery *query, StageAnswer *ans
 
 static bool solve(Stage *stage, const StageQuery *query, StageAnswer *answer, Error *error) {
     const Problem *problem = stage->master.problem;
-    double centre[MAX_VARIABLES], radius = BOX_WITHOUT_GUESS;
+    double *centre = stage->centre, radius = BOX_WITHOUT_GUESS;
     find_centre(problem, query->state, centre);
     for (int i = 0; i < problem->states; i++)
         radius = larger(radius, BOX_PER_STATE * fabs(centre[i]) / problem->scales[i]);

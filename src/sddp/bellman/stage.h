@@ -33,6 +33,7 @@ typedef struct {
     Future future;
     Master master;
     const char *failure_path;
+    double *centre; /* of the box */
     bool has_slope; /* in its objective */
     Interval box[]; /* the LP's bounds on z */
 } Stage;

@@ -218,7 +218,7 @@ static bool finish_links(Chain *chain, int index, double cost, Error *error) {
 typedef struct {
     const Problem *problem;
     const Point *point;
-    const double *next[MOST_MESH_STATES]; /* each state, in each scenario */
+    const SampledFunction *next; /* each state, evaluated in each scenario */
     int generation, node;
     double occupancy, weight; /* the vertex's; γ times the edge's probability */
 } Move;
@@ -227,7 +227,7 @@ static bool next_state(const Move *move, int scenario, double *x, Error *error) 
     const Problem *problem = move->problem;
     bool is_inside = true;
     for (int i = 0; i < problem->next_states; i++) {
-        x[i] = move->next[i][scenario];
+        x[i] = move->next[i].values[scenario];
         is_inside &= x[i] == clamp(x[i], problem->part->next_variables[i].bounds) && isfinite(x[i]);
     }
     if (is_inside)
@@ -255,8 +255,10 @@ static bool widen(Chain *chain, const Move *move, double side, Error *error) {
            outside = 0, x;
     int farthest = 0, index;
     for (int j = 0; j < scenarios->count; j++) {
-        outside += scenarios->weights[j] * larger(0, side * (move->next[0][j] / scale - end));
-        farthest = side * move->next[0][j] > side * move->next[0][farthest] ? j : farthest;
+        outside +=
+            scenarios->weights[j] * larger(0, side * (move->next[0].values[j] / scale - end));
+        farthest =
+            side * move->next[0].values[j] > side * move->next[0].values[farthest] ? j : farthest;
     }
     if (!next_state(move, farthest, &x, error))
         return false;
@@ -340,7 +342,7 @@ static void link_directions(Chain *chain, const Move *move) {
     for (int j = 0; j < scenarios->count; j++) {
         double x[MOST_MESH_STATES] = {0}, scaled[MOST_MESH_STATES];
         for (int i = 0; i < move->problem->next_states; i++)
-            x[i] = move->next[i][j];
+            x[i] = move->next[i].values[j];
         scale_state(chain, move->node, x, scaled);
         link_beyond(chain, move->node, scaled, move->weight * scenarios->weights[j]);
     }
@@ -350,11 +352,12 @@ static bool link_vertex(Chain *chain, int index, const Problem *problem, const P
                         Error *error) {
     Vertex vertex = chain->vertices[index];
     const GraphNode *place = chain->graph->nodes[vertex.node].place;
-    Move move = {problem, point, .generation = vertex.generation, .occupancy = vertex.occupancy};
+    Move move = {problem, point, problem->dynamics, .generation = vertex.generation,
+                 .occupancy = vertex.occupancy};
     if (vertex.kind == VERTEX_KINK)
         move.generation = exact_widenings(chain);
     for (int i = 0; i < problem->next_states; i++)
-        move.next[i] = sampled_evaluate(&problem->dynamics[i], point->z);
+        sampled_evaluate(&problem->dynamics[i], point->z);
     for (const Edge *edge = place->edges; edge < place->edges + place->edge_count; edge++) {
         if (edge->probability == 0)
             continue;

@@ -53,7 +53,7 @@ static NoiseSet without(NoiseSet set, int place, int *indices, Pool *pools) {
             pool = (Pool){.lead = heir, .factor = pool.factor / set.pools[heir].factor};
         }
         indices[count] = set.indices[i];
-        pools[count++] = (Pool){pool.lead - (pool.lead > place), pool.factor, pool.is_component};
+        pools[count++] = (Pool){pool.lead - (pool.lead > place), pool.is_component, pool.factor};
     }
     return (NoiseSet){count, indices, pools};
 }
@@ -66,7 +66,7 @@ static bool add_means(Influence *influence, NoiseSet others, const Scenarios *th
     double *weights = ARENA_NEW(arena, double, count), *found = ARENA_NEW(arena, double, count);
     for (int i = 0; columns && i < others.count; i++)
         columns[others.indices[i]] = ARENA_NEW(arena, double, count);
-    if (arena->failed)
+    if (!columns || arena->failed)
         return error_no_memory(error);
     fill(weights, 1.0 / count, (size_t)count);
     Scenarios line = {.count = count, .weights = weights, .columns = (const double **)columns};

@@ -33,7 +33,9 @@ static bool solve_myopic(Floors *floors, int n, StageQuery query, StageAnswer *a
                                 floors->graph->setup->failure_path, error);
     bool ok = stage && stage_solve(stage, &query, answer, error);
     stage_free(stage);
-    return ok || policy_graph_blame(floors->graph, n, error);
+    if (!ok)
+        policy_graph_blame(floors->graph, n, error);
+    return ok;
 }
 
 static bool set_slopes(Floors *floors, Error *error) {
