@@ -265,3 +265,17 @@ def test_an_lp_that_cannot_be_written_is_said_to_be_missing(eboc):
     settings = {"model.controls.release.min": 15}
     message = eboc("solve", eboc.data / "reservoir.yaml", settings=settings, status=1).stderr
     assert "could not be written" in message and "the LP of the stage" not in message
+
+
+def test_sigma_holds_at_a_high_service_level(eboc):
+    """The value is proportional to the mean, so it is its own sigma. The limit forces SDDP."""
+    settings = {
+        "model.discount": 0.9,
+        "model.inventory.0.holding_cost": 1,
+        "model.inventory.0.backorder_cost": 999,
+        "model.inventory.0.order_limit": 1000,
+        "study": "{replications: 1, episodes: 1, history: 100}",
+    }
+    with eboc.run(ONE, settings) as result:
+        assert "envelope" in result["reference"].attrs["sigma_method"]
+        assert result["reference"].attrs["sigma"] == pytest.approx(849.368961, rel=0.03)
