@@ -136,13 +136,14 @@ static void iterate_values(const Table *table) {
 
 void value_grid_solve(ValueGrid *grid, const Model *model, const Law *laws) {
     bool is_plain = calendar_situations(&model->calendar) == 1 && model->recourse == 0;
+    bool is_light = is_plain || (model->states == 1 && model->recourse == 0);
     int side = model->states > 1 ? 21
                : is_plain        ? 101
                                  : 41,
         steps = calendar_steps(&model->calendar);
     *grid = (ValueGrid){model, calendar_situations(&model->calendar), side,
                         .points = model->states == 1 ? side : side * side};
-    Table table = {grid, .control_side = model->controls == 1 && is_plain ? 101 : 15,
+    Table table = {grid, .control_side = model->controls == 1 && is_light ? 101 : 15,
                    .recourses = model->recourse > 0 ? 15 : 1};
     table.controls =
         model->controls == 1 ? table.control_side : table.control_side * table.control_side;
