@@ -4,7 +4,7 @@
 #ifndef AGENT_AGENT_H
 #define AGENT_AGENT_H
 
-#include "belief/realisation.h"
+#include "scenario/realisation.h"
 #include "solver/solver.h"
 
 typedef struct {

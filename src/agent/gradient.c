@@ -1,7 +1,7 @@
 #include "agent/gradient.h"
 
 #include "base/tuning.h"
-#include "belief/slices.h"
+#include "scenario/slices.h"
 
 static bool choose_values(Gradient *gradient, Error *error) {
     const Law *law = &gradient->laws[gradient->noise];

@@ -2,7 +2,7 @@
 #ifndef SOLVER_METHOD_H
 #define SOLVER_METHOD_H
 
-#include "belief/forecast.h"
+#include "scenario/forecast.h"
 
 typedef enum { SOLVER_SDDP, SOLVER_EXACT } SolverKind;
 typedef enum { TRAINING_FAST, TRAINING_PAPER } Training;

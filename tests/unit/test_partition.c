@@ -2,9 +2,9 @@
 #include <gsl/gsl_cdf.h>
 
 #include "base/tuning.h"
-#include "belief/convolution.h"
-#include "belief/latin.h"
-#include "belief/refinement.h"
+#include "scenario/convolution.h"
+#include "scenario/latin.h"
+#include "scenario/refinement.h"
 #include "model_writer.h"
 
 static Study *noises_in(const char *cost, const char *next) {

@@ -4,7 +4,7 @@
 #define SDDP_BELLMAN_SAMPLED_H
 
 #include "base/limits.h"
-#include "belief/scenarios.h"
+#include "scenario/scenarios.h"
 #include "model/part.h"
 
 typedef struct {

@@ -6,7 +6,7 @@
 #ifndef SDDP_BOUND_INFLUENCE_H
 #define SDDP_BOUND_INFLUENCE_H
 
-#include "belief/refinement.h"
+#include "scenario/refinement.h"
 #include "sddp/bound/particles.h"
 
 /* One node's share of q̄. */

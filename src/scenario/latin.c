@@ -1,12 +1,12 @@
-#include "belief/latin.h"
+#include "scenario/latin.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/limits.h"
 #include "base/tuning.h"
-#include "belief/lattice.h"
-#include "belief/pairing.h"
+#include "scenario/lattice.h"
+#include "scenario/pairing.h"
 
 /* A number with the index that it belongs to. */
 typedef struct {

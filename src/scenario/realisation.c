@@ -1,6 +1,6 @@
-#include "belief/realisation.h"
+#include "scenario/realisation.h"
 
-#include "belief/convolution.h"
+#include "scenario/convolution.h"
 
 bool laws_complete(Law *laws, const NoiseShape *shapes, int count, Arena *arena, Error *error) {
     for (int i = 0; i < count; i += law_dimension(&laws[i])) {

@@ -1,13 +1,13 @@
-#include "belief/partition.h"
+#include "scenario/partition.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/limits.h"
 #include "base/tuning.h"
-#include "belief/convolution.h"
+#include "scenario/convolution.h"
 #include "belief/joint_law.h"
-#include "belief/latin.h"
+#include "scenario/latin.h"
 
 static Pool pool_of(NoiseSet set, int place) {
     return set.pools ? set.pools[place] : (Pool){.lead = place, .factor = 1};

@@ -1,7 +1,7 @@
-#include "belief/convolution.h"
+#include "scenario/convolution.h"
 
 #include "base/tuning.h"
-#include "belief/slices.h"
+#include "scenario/slices.h"
 
 /* The law of factor · ξ, with few enough atoms. */
 static bool reduce(const Law *law, double factor, int count, Arena *arena, Law *reduced,

@@ -1,4 +1,4 @@
-#include "belief/refinement.h"
+#include "scenario/refinement.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* What happens in one step, and the vector of laws that it follows. */
-#ifndef BELIEF_REALISATION_H
-#define BELIEF_REALISATION_H
+#ifndef SCENARIO_REALISATION_H
+#define SCENARIO_REALISATION_H
 
 #include "base/limits.h"
 #include "belief/joint_law.h"

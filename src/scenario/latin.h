@@ -1,8 +1,8 @@
 /* A Latin hypercube over slices that are not equally likely. */
-#ifndef BELIEF_LATIN_H
-#define BELIEF_LATIN_H
+#ifndef SCENARIO_LATIN_H
+#define SCENARIO_LATIN_H
 
-#include "belief/slices.h"
+#include "scenario/slices.h"
 
 /* Scenarios, each as a slice in every dimension. */
 typedef struct {

@@ -1,7 +1,7 @@
 /* A random Latin pairing of M slices leaves chance correlations of about 1/√M between noises that
  * are independent, and whatever couples those noises feels them in first order. */
-#ifndef BELIEF_PAIRING_H
-#define BELIEF_PAIRING_H
+#ifndef SCENARIO_PAIRING_H
+#define SCENARIO_PAIRING_H
 
 #include "base/arena.h"
 

@@ -1,7 +1,7 @@
 /* A law cut into slices at any probabilities, its edges. A slice stands for the law within it by
  * its conditional mean. */
-#ifndef BELIEF_SLICES_H
-#define BELIEF_SLICES_H
+#ifndef SCENARIO_SLICES_H
+#define SCENARIO_SLICES_H
 
 #include "belief/law.h"
 

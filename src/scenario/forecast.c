@@ -1,10 +1,10 @@
-#include "belief/forecast.h"
+#include "scenario/forecast.h"
 
 #include <math.h>
 
 #include "base/tuning.h"
-#include "belief/realisation.h"
-#include "belief/strata.h"
+#include "scenario/realisation.h"
+#include "scenario/strata.h"
 
 /* The θ behind each drawn value of one noise, for reweighting (4.11). */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "belief/lattice.h"
+#include "scenario/lattice.h"
 
 #include <math.h>
 

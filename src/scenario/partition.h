@@ -4,11 +4,11 @@
  * If the slices' combinations are few, each is a scenario. Otherwise equally likely slices are
  * paired as the rows of a Latin hypercube, and a row whose slice is split further is divided
  * likewise. Either way every slice has its exact probability, however small. */
-#ifndef BELIEF_PARTITION_H
-#define BELIEF_PARTITION_H
+#ifndef SCENARIO_PARTITION_H
+#define SCENARIO_PARTITION_H
 
-#include "belief/scenarios.h"
-#include "belief/slices.h"
+#include "scenario/scenarios.h"
+#include "scenario/slices.h"
 
 typedef struct {
     Fineness fineness;

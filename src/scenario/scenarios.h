@@ -1,6 +1,6 @@
 /* A finite set of joint values of the noises, which stands for their laws. */
-#ifndef BELIEF_SCENARIOS_H
-#define BELIEF_SCENARIOS_H
+#ifndef SCENARIO_SCENARIOS_H
+#define SCENARIO_SCENARIOS_H
 
 #include "model/part.h"
 

@@ -1,10 +1,10 @@
 /* What one method expects of the noise in an episode: a law for each noise, and the scenarios that
  * stand for those laws. Noises are independent of one another, unless they are joint. */
-#ifndef BELIEF_FORECAST_H
-#define BELIEF_FORECAST_H
+#ifndef SCENARIO_FORECAST_H
+#define SCENARIO_FORECAST_H
 
 #include "belief/belief.h"
-#include "belief/partition.h"
+#include "scenario/partition.h"
 
 typedef enum { BELIEF_BAYES, BELIEF_PLUG_IN, BELIEF_THOMPSON, BELIEF_EMPIRICAL } BeliefKind;
 typedef enum { SAMPLING_STRATA, SAMPLING_IID, SAMPLING_REWEIGHT, SAMPLING_REDRAW } Sampling;

@@ -1,7 +1,7 @@
 /* A rank-1 lattice: row r lies at r · g_d modulo the rows along dimension d. Unlike shuffled rows,
  * its rows cover every pair of dimensions evenly, and not only each dimension alone. */
-#ifndef BELIEF_LATTICE_H
-#define BELIEF_LATTICE_H
+#ifndef SCENARIO_LATTICE_H
+#define SCENARIO_LATTICE_H
 
 #include <stdint.h>
 

@@ -1,9 +1,9 @@
 /* Scenarios without sampling error. */
-#ifndef BELIEF_STRATA_H
-#define BELIEF_STRATA_H
+#ifndef SCENARIO_STRATA_H
+#define SCENARIO_STRATA_H
 
 #include "belief/law.h"
-#include "belief/scenarios.h"
+#include "scenario/scenarios.h"
 
 typedef struct {
     const Law *laws;

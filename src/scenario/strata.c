@@ -1,10 +1,10 @@
-#include "belief/strata.h"
+#include "scenario/strata.h"
 
 #include <gsl/gsl_randist.h>
 
 #include "base/limits.h"
 #include "belief/joint_law.h"
-#include "belief/pairing.h"
+#include "scenario/pairing.h"
 
 static void combine_atoms(const Atoms *atoms, int period, int count, double *column,
                           double *weights) {

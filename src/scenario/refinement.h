@@ -1,9 +1,9 @@
 /* Adaptive quadrature over a partition. A slice's mean errs only where the integrand bends, so
  * those slices are split, and no others. */
-#ifndef BELIEF_REFINEMENT_H
-#define BELIEF_REFINEMENT_H
+#ifndef SCENARIO_REFINEMENT_H
+#define SCENARIO_REFINEMENT_H
 
-#include "belief/partition.h"
+#include "scenario/partition.h"
 
 typedef struct {
     /* Writes the function's value in each scenario. */

@@ -1,6 +1,6 @@
 /* The law of a sum of independent noises. */
-#ifndef BELIEF_CONVOLUTION_H
-#define BELIEF_CONVOLUTION_H
+#ifndef SCENARIO_CONVOLUTION_H
+#define SCENARIO_CONVOLUTION_H
 
 #include "belief/law.h"
 

@@ -1,4 +1,4 @@
-#include "belief/slices.h"
+#include "scenario/slices.h"
 
 #include <math.h>
 #include <stdlib.h>

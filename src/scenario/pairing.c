@@ -1,6 +1,6 @@
 /* Ranked Gram–Schmidt: take out of a column its regression on the others, then give it back its own
  * values in the order of what is left. */
-#include "belief/pairing.h"
+#include "scenario/pairing.h"
 
 #include <math.h>
 #include <stdlib.h>
