@@ -3,7 +3,9 @@
 #include <stdio.h>
 
 #include "agent/effort.h"
-#include "base/tuning.h"
+
+/* A smaller chance of a state where the model is not defined is not worth a warning. */
+static const double NEGLIGIBLE_CHANCE = 1e-9;
 
 static Phrase describe_gap(double value, const Evaluation *evaluation) {
     Phrase phrase = {0};

@@ -3,7 +3,19 @@
 #include <stdlib.h>
 
 #include "agent/gradient.h"
-#include "base/tuning.h"
+#include "belief/limit.h"
+
+/* Draws from the posterior. They place a 2.5% quantile to within 0.03 deviations, and this many on
+ * each side of it are averaged. */
+enum { POSTERIOR_DRAWS = 8192, QUANTILE_NEIGHBOURS = 48 };
+
+/* The solve at the posterior's centre gives the gradient. Those at the ends need only be this share
+ * of the deviation from their optimum, and start warm. */
+static const double CENTRE_TOLERANCE = 5e-4, END_SHARE = 0.02, LOOSEST_TOLERANCE = 0.01;
+enum { DATA_ERROR_ITERATIONS = 1000 };
+
+/* These draws give the deviation to 3%, which is enough for `tolerance: auto`. */
+enum { ROUGH_DRAWS = 512 };
 
 /* A θ holds the parameters of all the learned noises, one after another. */
 typedef struct {

@@ -9,6 +9,12 @@
 
 #include "agent/agent.h"
 
+/* `tolerance: auto` needs the deviation only roughly: from a solve to this tolerance. */
+static const double ROUGH_TOLERANCE = 0.02;
+
+/* A deviation below this share of the value is rounding: the data do not bear on the value. */
+static const double NEGLIGIBLE_DEVIATION = 1e-6;
+
 typedef struct {
     double sd, low, high;
 } DataError;

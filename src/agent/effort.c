@@ -3,7 +3,13 @@
 #include <stdlib.h>
 
 #include "agent/data_error.h"
-#include "base/tuning.h"
+#include "scenario/refinement.h"
+
+/* `tolerance: auto` allows the solver and the scenarios together this share of the deviation. */
+static const double DEVIATION_SHARE = 0.1;
+
+/* The deviation goes with the root of the data, until they have grown by this factor. */
+static const double REMEASURING_GROWTH = 4;
 
 static double count_observations(const Belief *belief) {
     double count = 0;

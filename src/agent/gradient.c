@@ -3,6 +3,9 @@
 #include "base/tuning.h"
 #include "scenario/slices.h"
 
+/* Values this near, in spreads, would only add rounding. */
+static const double LEAST_VALUE_SPACING = 1e-6;
+
 static bool choose_values(Gradient *gradient, Error *error) {
     const Law *law = &gradient->laws[gradient->noise];
     Fineness fineness = {GRADIENT_VALUES, FIRST_TAIL_STEP, DEEPEST_SCORE, GRADIENT_ATOMS};

@@ -1,7 +1,11 @@
 #include "agent/growth.h"
 
 #include "agent/effort.h"
-#include "base/tuning.h"
+
+/* The order of a cost's growth is read off between these two distances, in spreads of the noise. A
+ * whole number needs only a rough solve. */
+static const double NEAR_TAIL = 1e4, FAR_TAIL = 1e6, GROWTH_TOLERANCE = 0.05;
+enum { GROWTH_ITERATIONS = 300 };
 
 /* ---- An upper bound on the order of growth, from the form of the expressions ---- */
 

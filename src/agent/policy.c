@@ -5,7 +5,14 @@
 
 #include "agent/caveats.h"
 #include "agent/growth.h"
-#include "base/tuning.h"
+
+/* Training goes on at most this often after an evaluation has cast doubt on it. Once is mostly
+ * enough. */
+enum { MOST_RESUMPTIONS = 3 };
+
+/* Under a time limit, training gets this share, and the errors the rest. After an interrupt, they
+ * get this many seconds. */
+static const double TRAINING_SHARE = 0.7, SECONDS_AFTER_INTERRUPT = 1;
 
 bool policy_take_state(const Model *model, const double *state, double *z, Error *error) {
     for (int i = 0; i < model->states; i++) {

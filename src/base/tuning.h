@@ -1,4 +1,4 @@
-/* Every tuning constant of the solver and the studies, with its reason. They affect the speed and
+/* Every tuning constant of the solver, with its reason. They affect the speed and
  * the accuracy, but not the validity of a lower bound.
  *
  * The budget is the gap in the value at which training stops. The step budget is the Bellman
@@ -324,44 +324,16 @@ static const double SAME_POSITION = 1e-11;
 
 /* ---- Scenarios ---- */
 
-/* A double resolves a probability near 1 to 1e-16. So slices reach a chance of 1e-12, and are no
- * thinner than this. */
+/* A double resolves a probability near 1 to 1e-16. So slices reach a chance of 1e-12. */
 #define DEEPEST_SCORE 7.03
-static const double THINNEST_SLICE = 1e-14;
 
-/* `auto` starts with edges out to a chance of about 1e-7, so that training meets the tails at all.
- * Up to these many atoms, and combinations of slices, are taken whole: that is as cheap as
- * refining. */
+/* `auto` starts with edges into the tails at this step of the normal score. Up to these many
+ * combinations of slices are taken whole: that is as cheap as refining. */
 #define FIRST_TAIL_STEP 1.0
-#define FIRST_DEEPEST_SCORE 5.5
-enum { FIRST_WHOLE_ATOMS = 256, FIRST_COMBINATIONS = 1024, FEW_ATOMS = 16 };
+enum { FIRST_COMBINATIONS = 1024 };
 
-/* Its limits: the kernel's tables stay in the cache, and a solve takes a few times as long as at
- * the start. */
-enum {
-    MOST_REFINED_SCENARIOS = 2048,
-    MOST_LATIN_ROWS = 800,
-    MOST_INHERITED_SPLITS = 1024,
-    MOST_REFINEMENTS = 8
-};
-
-/* It refines if the error passes this share of the budget, and then aims well below, lest it refine
- * again. */
-static const double SCENARIO_SHARE = 0.5, SCENARIO_AIM = 0.2;
-
-/* A control on a kink errs with the root of its slice's error, and σ in proportion. So one slice
- * may hold only this share of the budget, and is split for this share of that. */
-static const double KINK_ERROR = 0.02, KINK_AIM = 0.25;
-
-/* With more noises, or fewer rows for each, some pair of a lattice's dimensions is worse than a
- * shuffle. Among about this many generators there is a good one. The weight is that of a pair's
- * error beside a single dimension's. */
-enum { MOST_LATTICE_DIMENSIONS = 8, LATTICE_ROWS_PER_DIMENSION = 10, LATTICE_CANDIDATES = 64 };
-static const double LATTICE_WEIGHT = 2;
-
-/* A split makes at most this many parts, since the kink may move. So many other pairings tell the
- * size of their error. */
-enum { MOST_PARTS = 8, OTHER_PAIRINGS = 3 };
+/* With this many refinements, a solve takes a few times as long as at the start. */
+enum { MOST_REFINEMENTS = 8 };
 
 /* The error is measured at this many points: whenever the gap has closed, and in a long training at
  * this iteration and at this multiple of the last. */
@@ -374,9 +346,8 @@ enum { REFINEMENT_POINTS_OF_MANY = 32 };
 #define FINE_TAIL_STEP 0.25
 enum { LAW_SLICES = 1024, LAW_COMBINATIONS = 4096 };
 
-/* A sum of noises is exact up to this many pairs of atoms. Beyond, these slices lose some 1e-5 of
- * the value of ten pooled demands, and an interval allows for twice that. */
-enum { MOST_PAIRWISE_SUMS = 65536, SUM_SLICES = 2048, ADDEND_SLICES = 1024 };
+/* A sum of noises loses some 1e-5 of the value of ten pooled demands, and an interval allows for
+ * twice that. */
 static const double CONVOLUTION_ERROR = 2e-5;
 
 /* ---- Sharpening ---- */
@@ -403,9 +374,8 @@ enum { FIRST_COMPARISON = 64 };
 
 /* ---- Evaluation ---- */
 
-/* An evaluation runs at least this many paths, and about this many steps. Regret is averaged over
- * replications as well, and needs fewer. */
-enum { EVALUATION_PATHS = 32, EVALUATION_STEPS = 2048, REGRET_PATHS = 8, REGRET_STEPS = 256 };
+/* An evaluation runs at least this many paths, and about this many steps. */
+enum { EVALUATION_PATHS = 32, EVALUATION_STEPS = 2048 };
 
 /* A plain discounted sum is cut off where this share of its weight is left (4.10). */
 static const double NEGLECTED_WEIGHT = 1e-5;
@@ -413,45 +383,13 @@ static const double NEGLECTED_WEIGHT = 1e-5;
 /* With no residuals an interval has no width, and must still allow for the LP's tolerance. */
 static const double VALUE_ROUNDING = 1e-9;
 
-/* ---- The reference of a study ---- */
-
-/* Its errors must be well below those of the methods, whose default tolerance is 1e-4. Regret needs
- * fine scenarios at every policy's kinks, and not only at the optimum's. */
-static const double REFERENCE_TOLERANCE = 2e-5;
-enum { REFERENCE_SCENARIOS = 400 };
-
-/* Beyond three coupled states that tolerance is out of reach. The solver may then err by this share
- * of the last episode's statistical error: a quarter of what would be tolerable. */
-static const double REFERENCE_SHARE = 0.05;
-enum { MOST_STATES_SOLVED_FINELY = 3 };
-
-/* The steps before the first state of the long run, and between two of them. */
-enum { BURN_IN = 256, THINNING = 4 };
-
-/* The steps over which the regimes' long-run shares are averaged: many times any sensible regime's
- * length. */
-enum { LONG_RUN_STEPS = 20000 };
-
-/* Each row of a joint noise is a scenario, up to ten years of daily data. */
-enum { MOST_WHOLE_ROWS = 4096 };
-
 /* A response to a whole law evaluates every scenario at every point, for each direction of θ. */
 enum { RESPONSE_POINTS = 128 };
 
-/* An error beyond this share of the last episode's statistical error visibly bends the rate. */
-static const double TOLERABLE_SHARE = 0.2;
-
-/* With no σ to compare it with, an error beyond this share of V* draws the same warning. */
-static const double TOLERABLE_RELATIVE_ERROR = 1e-3;
-
 /* ---- The data's error ---- */
 
-/* The step of a difference quotient, in deviations: far above rounding, and far below curvature. */
-static const double NUDGE = 1e-3;
-
 /* A gradient to about a percent takes this many points of the occupancy, this many values of the
- * noise, and these scenarios of the other noises. Values this near, in spreads, would only add
- * rounding. */
+ * noise, and these scenarios of the other noises. */
 enum {
     GRADIENT_POINTS = 2048,
     LEAST_GRADIENT_POINTS = 32,
@@ -460,46 +398,5 @@ enum {
 };
 enum { OTHER_SLICES = 32, OTHER_COMBINATIONS = 128 };
 #define OTHER_DEEPEST_SCORE 4.0
-static const double LEAST_VALUE_SPACING = 1e-6;
-
-/* Draws from the posterior. They place a 2.5% quantile to within 0.03 deviations, and this many on
- * each side of it are averaged. */
-enum { POSTERIOR_DRAWS = 8192, QUANTILE_NEIGHBOURS = 48 };
-
-/* The solve at the posterior's centre gives the gradient. Those at the ends need only be this share
- * of the deviation from their optimum, and start warm. */
-static const double CENTRE_TOLERANCE = 5e-4, END_SHARE = 0.02, LOOSEST_TOLERANCE = 0.01;
-enum { DATA_ERROR_ITERATIONS = 1000 };
-
-/* `tolerance: auto` allows the solver and the scenarios together this share of the deviation. */
-static const double DEVIATION_SHARE = 0.1;
-
-/* It needs the deviation only roughly: from a solve to this tolerance, and from this many draws,
- * which give it to 3%. It then goes with the root of the data, until they have grown by this
- * factor.
- */
-static const double ROUGH_TOLERANCE = 0.02, REMEASURING_GROWTH = 4;
-enum { ROUGH_DRAWS = 512 };
-
-/* A deviation below this share of the value is rounding: the data do not bear on the value. */
-static const double NEGLIGIBLE_DEVIATION = 1e-6;
-
-/* The order of a cost's growth is read off between these two distances, in spreads of the noise. A
- * whole number needs only a rough solve. */
-static const double NEAR_TAIL = 1e4, FAR_TAIL = 1e6, GROWTH_TOLERANCE = 0.05;
-enum { GROWTH_ITERATIONS = 300 };
-
-/* ---- A decision ---- */
-
-/* A smaller chance of a state where the model is not defined is not worth a warning. */
-static const double NEGLIGIBLE_CHANCE = 1e-9;
-
-/* Training goes on at most this often after an evaluation has cast doubt on it. Once is mostly
- * enough. */
-enum { MOST_RESUMPTIONS = 3 };
-
-/* Under a time limit, training gets this share, and the errors the rest. After an interrupt, they
- * get this many seconds. */
-static const double TRAINING_SHARE = 0.7, SECONDS_AFTER_INTERRUPT = 1;
 
 #endif

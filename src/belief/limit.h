@@ -9,6 +9,9 @@
 
 #include "belief/family.h"
 
+/* The step of a difference quotient, in deviations: far above rounding, and far below curvature. */
+static const double NUDGE = 1e-3;
+
 /* The law at θ*. That of a known noise is its truth. */
 bool limit_law(const Noise *noise, Arena *arena, Law *law, Error *error);
 

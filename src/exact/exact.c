@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/tuning.h"
+#include "belief/limit.h"
 #include "exact/base_stock.h"
 
 typedef struct {

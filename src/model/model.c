@@ -6,6 +6,10 @@
 #include "base/limits.h"
 #include "base/tuning.h"
 
+/* The steps over which the regimes' long-run shares are averaged: many times any sensible regime's
+ * length. */
+enum { LONG_RUN_STEPS = 20000 };
+
 bool variable_keep_in_domain(const Variable *variable, double *value, double size, Error *error) {
     double inside = clamp(*value, variable->bounds);
     if (!isfinite(*value))

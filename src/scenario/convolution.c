@@ -3,6 +3,10 @@
 #include "base/tuning.h"
 #include "scenario/slices.h"
 
+/* A sum of noises is exact up to this many pairs of atoms. Beyond, these slices lose some 1e-5 of
+ * the value of ten pooled demands. */
+enum { MOST_PAIRWISE_SUMS = 65536, SUM_SLICES = 2048, ADDEND_SLICES = 1024 };
+
 /* The law of factor · ξ, with few enough atoms. */
 static bool reduce(const Law *law, double factor, int count, Arena *arena, Law *reduced,
                    bool *is_exact, Error *error) {

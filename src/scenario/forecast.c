@@ -6,6 +6,11 @@
 #include "scenario/realisation.h"
 #include "scenario/strata.h"
 
+/* `auto` starts with edges out to a chance of about 1e-7, so that training meets the tails at all.
+ * Up to these many atoms are taken whole: that is as cheap as refining. */
+#define FIRST_DEEPEST_SCORE 5.5
+enum { FIRST_WHOLE_ATOMS = 256 };
+
 /* The θ behind each drawn value of one noise, for reweighting (4.11). */
 typedef struct {
     double *thetas;  /* scenarios × parameters */

@@ -4,9 +4,12 @@
 #include <stdlib.h>
 
 #include "base/limits.h"
-#include "base/tuning.h"
 #include "scenario/lattice.h"
 #include "scenario/pairing.h"
+
+/* With more noises, or fewer rows for each, some pair of a lattice's dimensions is worse than a
+ * shuffle. */
+enum { MOST_LATTICE_DIMENSIONS = 8, LATTICE_ROWS_PER_DIMENSION = 10 };
 
 /* A number with the index that it belongs to. */
 typedef struct {

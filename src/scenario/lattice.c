@@ -3,7 +3,12 @@
 #include <math.h>
 
 #include "base/numeric.h"
-#include "base/tuning.h"
+
+/* Among about this many generators there is a good one. */
+enum { LATTICE_CANDIDATES = 64 };
+
+/* The weight of a pair's error beside a single dimension's. */
+static const double LATTICE_WEIGHT = 2;
 
 /* The kernel of the worst-case error is Π_d (1 + weight · B₂(x_d)), with Bernoulli's polynomial. */
 static double bernoulli(int row, int generator, int rows) {

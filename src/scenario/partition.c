@@ -4,10 +4,16 @@
 #include <stdlib.h>
 
 #include "base/limits.h"
-#include "base/tuning.h"
-#include "scenario/convolution.h"
 #include "belief/joint_law.h"
+#include "scenario/convolution.h"
 #include "scenario/latin.h"
+
+/* New laws inherit at most half as many splits as there may be scenarios, which leaves room to
+ * refine. */
+enum { MOST_INHERITED_SPLITS = 1024 };
+
+/* Each row of a joint noise is a scenario, up to ten years of daily data. */
+enum { MOST_WHOLE_ROWS = 4096 };
 
 static Pool pool_of(NoiseSet set, int place) {
     return set.pools ? set.pools[place] : (Pool){.lead = place, .factor = 1};

@@ -4,8 +4,15 @@
 
 #include "base/estimate.h"
 #include "base/limits.h"
-#include "base/tuning.h"
 #include "belief/joint_law.h"
+
+/* A control on a kink errs with the root of its slice's error, and σ in proportion. So one slice
+ * may hold only this share of the budget, and is split for this share of that. */
+static const double KINK_ERROR = 0.02, KINK_AIM = 0.25;
+
+/* A split makes at most this many parts, since the kink may move. So many other pairings tell the
+ * size of their error. */
+enum { MOST_PARTS = 8, OTHER_PAIRINGS = 3 };
 
 typedef struct {
     Partition *partition;

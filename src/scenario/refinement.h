@@ -5,6 +5,13 @@
 
 #include "scenario/partition.h"
 
+/* The kernel's tables stay in the cache, and a solve takes a few times as long as at the start. */
+enum { MOST_REFINED_SCENARIOS = 2048, MOST_LATIN_ROWS = 800 };
+
+/* It refines if the error passes this share of the budget, and then aims well below, lest it refine
+ * again. */
+static const double SCENARIO_SHARE = 0.5, SCENARIO_AIM = 0.2;
+
 typedef struct {
     /* Writes the function's value in each scenario. */
     bool (*evaluate)(void *context, const Scenarios *scenarios, double *values, Error *error);

@@ -6,6 +6,12 @@
 #include "base/statistics.h"
 #include "base/tuning.h"
 
+/* A double resolves a probability near 1 to 1e-16, so no slice is thinner than this. */
+static const double THINNEST_SLICE = 1e-14;
+
+/* Up to these many atoms are taken whole: that is as cheap as refining. */
+enum { FEW_ATOMS = 16 };
+
 bool slicer_start(Slicer *slicer, const Law *law, Arena *arena, Error *error) {
     int count = law->atoms.count;
     *slicer = (Slicer){.law = *law};

@@ -1,6 +1,7 @@
 #include "study/accurate.h"
 
-#include "base/tuning.h"
+/* The steps before the first state of the long run, and between two of them. */
+enum { BURN_IN = 256, THINNING = 4 };
 
 SolverSetup accurate_setup(const Study *study, RandomKey key) {
     Method method = METHOD_DEFAULTS;

@@ -6,6 +6,11 @@
 #include "agent/agent.h"
 #include "study/study.h"
 
+/* A reference's errors must be well below those of the methods, whose default tolerance is 1e-4.
+ * Regret needs fine scenarios at every policy's kinks, and not only at the optimum's. */
+static const double REFERENCE_TOLERANCE = 2e-5;
+enum { REFERENCE_SCENARIOS = 400 };
+
 enum { STATIONARY_STATES = 256 };
 
 SolverSetup accurate_setup(const Study *study, RandomKey key);

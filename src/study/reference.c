@@ -4,10 +4,21 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "agent/data_error.h"
 #include "agent/effort.h"
 #include "agent/gradient.h"
-#include "base/tuning.h"
 #include "belief/limit.h"
+
+/* Beyond three coupled states REFERENCE_TOLERANCE is out of reach. The solver may then err by this
+ * share of the last episode's statistical error: a quarter of what would be tolerable. */
+static const double REFERENCE_SHARE = 0.05;
+enum { MOST_STATES_SOLVED_FINELY = 3 };
+
+/* An error beyond this share of the last episode's statistical error visibly bends the rate. */
+static const double TOLERABLE_SHARE = 0.2;
+
+/* With no σ to compare it with, an error beyond this share of V* draws the same warning. */
+static const double TOLERABLE_RELATIVE_ERROR = 1e-3;
 
 typedef struct {
     const Study *study;

@@ -1,6 +1,7 @@
 #include "study/regret.h"
 
-#include "base/tuning.h"
+/* Regret is averaged over replications as well, so it needs few paths and steps. */
+enum { REGRET_PATHS = 8, REGRET_STEPS = 256 };
 
 /* A horizon is followed to its end. */
 static Horizon plan_path(const Model *model, Random *random) {

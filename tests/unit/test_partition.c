@@ -2,10 +2,10 @@
 #include <gsl/gsl_cdf.h>
 
 #include "base/tuning.h"
+#include "model_writer.h"
 #include "scenario/convolution.h"
 #include "scenario/latin.h"
 #include "scenario/refinement.h"
-#include "model_writer.h"
 
 static Study *noises_in(const char *cost, const char *next) {
     return study_from("model:\n  discount: 0.9\n  states: {x: }\n  controls: {u: }\n  noise:\n"

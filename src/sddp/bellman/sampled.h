@@ -4,8 +4,8 @@
 #define SDDP_BELLMAN_SAMPLED_H
 
 #include "base/limits.h"
-#include "scenario/scenarios.h"
 #include "model/part.h"
+#include "scenario/scenarios.h"
 
 typedef struct {
     double *varying; /* one a scenario, or NULL if all equal `fixed` */
