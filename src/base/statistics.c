@@ -4,6 +4,9 @@
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
+#include "base/incomplete.h"
+#include "base/numeric.h"
+
 SampleShape sample_shape(const double *values, size_t count) {
     SampleShape shape = {NAN, NAN, NAN};
     if (count > 0)
@@ -27,6 +30,27 @@ double standard_normal_quantile(double p) {
     return gsl_cdf_ugaussian_Pinv(p);
 }
 
+typedef struct {
+    double log_tail, freedom;
+} StudentTail;
+
+/* P(T > t) is half the chance that a Beta(ν/2, 1/2) has odds below ν/t². Where those would
+ * underflow, that chance goes with their power ν/2. */
+static double tail_surplus(double log_t, void *context) {
+    const StudentTail *tail = context;
+    double log_odds = log(tail->freedom) - 2 * log_t, held = larger(log_odds, -600);
+    return log_beta_below(tail->freedom / 2, 0.5, exp(held)) +
+           tail->freedom / 2 * (log_odds - held) - M_LN2 - tail->log_tail;
+}
+
+/* Far out in a tail, GSL's iteration may fail or stop short. A quantile beyond all doubles is
+ * infinite. */
 double student_quantile(double p, double freedom) {
-    return gsl_cdf_tdist_Pinv(p, freedom);
+    const double far_tail = 1e-17;
+    double tail = smaller(p, 1 - p), t = tail < far_tail ? NAN : gsl_cdf_tdist_Pinv(p, freedom);
+    if (!isnan(t))
+        return t;
+    double log_t =
+        find_root(tail_surplus, &(StudentTail){log(tail), freedom}, (Interval){-40, 710}, 1e-13);
+    return copysign(isnan(log_t) ? INFINITY : exp(log_t), p - 0.5);
 }

@@ -5,6 +5,7 @@
 #include <gsl/gsl_randist.h>
 #include <math.h>
 
+#include "base/statistics.h"
 #include "belief/family.h"
 
 enum { MEAN, SD };
@@ -26,8 +27,8 @@ static double normal_excess(const Law *law, double z) {
     return law->scale * (gsl_ran_ugaussian_pdf(t) - t * gsl_cdf_ugaussian_Q(t));
 }
 
-static double student_quantile(const Law *law, double p) {
-    return law->mean + law->scale * gsl_cdf_tdist_Pinv(p, law->shape);
+static double scaled_student_quantile(const Law *law, double p) {
+    return law->mean + law->scale * student_quantile(p, law->shape);
 }
 
 static double student_excess(const Law *law, double z) {
@@ -78,7 +79,7 @@ static bool update(const Noise *noise, const Evidence *evidence, Arena *arena UN
 
 static bool predict(const Noise *noise, const Posterior *posterior, Arena *arena, Law *law,
                     Error *error) {
-    static const LawKind kind = {.quantile = student_quantile, .excess = student_excess};
+    static const LawKind kind = {.quantile = scaled_student_quantile, .excess = student_excess};
     const double *belief = posterior->parameters;
     double freedom = 2 * belief[SHAPE];
     double scale = sqrt(belief[SCALE] / belief[SHAPE] * (1 + 1 / belief[COUNT]));

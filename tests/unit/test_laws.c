@@ -1,7 +1,10 @@
 /* Quantiles, excesses and strata against quadrature of each density, and sums over each mass. */
+#include <gsl/gsl_cdf.h>
 #include <gsl/gsl_integration.h>
 #include <gsl/gsl_randist.h>
 
+#include "base/incomplete.h"
+#include "base/statistics.h"
 #include "learner.h"
 
 typedef struct {
@@ -232,11 +235,42 @@ static void few_atoms_are_combined_exactly(void **state UNUSED) {
     arena_free(&arena);
 }
 
+static void student_quantiles_hold_in_the_far_tail(void **state UNUSED) {
+    const double freedoms[] = {3, 30, 639, 640, 5000};
+    for (int f = 0; f < COUNT_OF(freedoms); f++)
+        for (int digits = 1; digits < 200; digits++) {
+            double p = pow(10, -digits);
+            assert_near(gsl_cdf_tdist_P(student_quantile(p, freedoms[f]), freedoms[f]) / p, 1,
+                        1e-5);
+        }
+    assert_near(student_quantile(1e-300, 1) * M_PI * 1e-300, -1, 1e-9); /* Cauchy's law */
+}
+
+/* With whole shapes, they are sums of Poisson's and of the binomial law's masses. */
+static void incomplete_functions_match_their_sums(void **state UNUSED) {
+    Random random;
+    random_start(&random, (RandomKey){1, 0}, STREAM_DATA, 0);
+    for (int trial = 0; trial < 500; trial++) {
+        int a = 1 + random_below(&random, 60), b = 1 + random_below(&random, 60);
+        double x = exp(10 * random_uniform(&random) - 5), sums[2] = {0}, successes = 0;
+        for (int k = 0; k < 1000; k++)
+            sums[k >= a] += gsl_ran_poisson_pdf((unsigned)k, x);
+        for (int k = a; k < a + b; k++)
+            successes += gsl_ran_binomial_pdf((unsigned)k, x / (1 + x), (unsigned)(a + b - 1));
+        assert_near(log_gamma_above(a, x), log(sums[0]), 1e-10);
+        assert_near(log_gamma_below(a, x), log(sums[1]), 1e-10);
+        assert_near(log_beta_below(a, b, x), log(successes), 1e-10);
+    }
+    assert_near(log_gamma_above(2, 1e6), log1p(1e6) - 1e6, 1e-6);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(continuous_laws_match_their_densities),
         cmocka_unit_test(draws_fall_evenly_between_the_quantiles),
         cmocka_unit_test(gamma_quantiles_hold_at_the_extremes),
+        cmocka_unit_test(student_quantiles_hold_in_the_far_tail),
+        cmocka_unit_test(incomplete_functions_match_their_sums),
         cmocka_unit_test(laws_of_counts_match_their_masses),
         cmocka_unit_test(a_pairing_keeps_the_marginals_and_is_uncorrelated),
         cmocka_unit_test(few_atoms_are_combined_exactly),
