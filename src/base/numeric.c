@@ -130,7 +130,8 @@ double clock_seconds(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-void cholesky_rows(double *matrix, int size, double *diagonal) {
+int cholesky_rows(double *matrix, int size, double *diagonal) {
+    int rank = 0;
     for (int s = 0; s < size; s++)
         diagonal[s] = matrix[row_at(s, size) + s];
     for (int s = 0; s < size; s++) {
@@ -140,5 +141,7 @@ void cholesky_rows(double *matrix, int size, double *diagonal) {
             row[c] *= factor;
         for (int r = s + 1; r < size; r++)
             add_scaled(matrix + row_at(r, size), -row[r], row, size);
+        rank += factor > 0;
     }
+    return rank;
 }

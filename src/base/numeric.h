@@ -89,8 +89,9 @@ void count_below_each(const double *ascending, int count, const double *x, int l
 void weights_from_logs(double *weights, int count);
 
 /* Turns a positive semidefinite matrix C into the rows d of its Cholesky factor, so that C = Σ d
- * dᵀ. A row whose pivot elimination has wiped out is all zeros. `diagonal` is scratch. */
-void cholesky_rows(double *matrix, int size, double *diagonal);
+ * dᵀ. A row whose pivot elimination has wiped out is all zeros. Returns the number of the others.
+ * `diagonal` is scratch. */
+int cholesky_rows(double *matrix, int size, double *diagonal);
 
 typedef double RealFunction(double x, void *context);
 

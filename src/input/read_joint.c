@@ -69,19 +69,16 @@ bool read_joint_values(const NoiseEntry *entry, Node *list, Noise *noise) {
 
 /* ---- Matrices ---- */
 
-/* By Cholesky's method, on the correlations with `shift` added to their diagonal. */
+/* Of the correlations, with `shift` added to their diagonal. */
 static bool is_positive_definite(const double *matrix, int size, double shift) {
-    double factor[MAX_JOINT_NORMAL][MAX_JOINT_NORMAL];
+    double factor[MAX_JOINT_NORMAL * MAX_JOINT_NORMAL], scratch[MAX_JOINT_NORMAL];
     for (int i = 0; i < size; i++)
-        for (int j = 0; j <= i; j++) {
+        for (int j = 0; j < size; j++) {
             double scale = sqrt(matrix[row_at(i, size + 1)]) * sqrt(matrix[row_at(j, size + 1)]);
-            double rest = matrix[row_at(i, size) + j] / scale + (i == j ? shift : 0) -
-                          dot(factor[i], factor[j], j);
-            if (i == j && !(rest > 0))
-                return false;
-            factor[i][j] = i == j ? sqrt(rest) : rest / factor[j][j];
+            factor[row_at(i, size) + j] =
+                matrix[row_at(i, size) + j] / scale + (i == j ? shift : 0);
         }
-    return true;
+    return cholesky_rows(factor, size, scratch) == size;
 }
 
 static bool check_matrix(const NoiseEntry *entry, const Node *node, bool may_be_singular,
