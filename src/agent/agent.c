@@ -82,9 +82,9 @@ bool agent_solve_known(Agent *agent, const Law *laws, const double *state, Error
            agent_solve(agent, agent->forecast, state, error);
 }
 
-void agent_allow(Agent *agent, double allowance) {
-    agent->allowance = allowance;
-    agent->kind->allow(agent->solver, allowance);
+void agent_set_tolerance(Agent *agent, double absolute_tolerance) {
+    agent->absolute_tolerance = absolute_tolerance;
+    agent->kind->allow(agent->solver, absolute_tolerance);
 }
 
 bool agent_has_cuts(const Agent *agent) {

@@ -18,7 +18,8 @@ typedef struct {
     Progress progress;
 
     /* Under `tolerance: auto`. */
-    double allowance; /* the solver's error in this episode; 0 if the default tolerance holds */
+    double absolute_tolerance; /* the solver's error in this episode; 0 if the default tolerance
+                                  holds */
     bool has_deviation;
     double deviation, deviation_count; /* as last measured, and the observations behind that */
 
@@ -50,7 +51,7 @@ bool agent_solve_known(Agent *agent, const Law *laws, const double *state, Error
 bool agent_has_cuts(const Agent *agent);
 
 /* For one that does: as the Solver's `allow`. */
-void agent_allow(Agent *agent, double allowance);
+void agent_set_tolerance(Agent *agent, double absolute_tolerance);
 
 /* Appends the rows of a CutTable; takes such a table in, for the next episode to start from. */
 bool agent_save(const Agent *agent, Doubles *table, Error *error);

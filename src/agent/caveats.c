@@ -64,9 +64,9 @@ void caveats_of_scenarios(const Agent *agent, const Evaluation *evaluation,
                      "there was no time to measure the scenarios' error");
     double tolerance = method->tolerance > 0 ? method->tolerance : METHOD_DEFAULTS.tolerance;
     double value = fabs(agent_value(agent, agent->model->initial));
-    double allowed = agent->allowance > 0 ? agent->allowance : tolerance * value;
+    double absolute = agent->absolute_tolerance > 0 ? agent->absolute_tolerance : tolerance * value;
     bool is_evident = found.low > 0 || found.high < 0;
-    if (!is_evident || fabs(found.mean) <= larger(evaluation->allowed, allowed))
+    if (!is_evident || fabs(found.mean) <= larger(evaluation->allowed, absolute))
         return;
     const char *cure = !method_refines_scenarios(method)
                            ? "scenarios: auto, with sampling: strata, refines them"

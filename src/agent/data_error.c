@@ -230,9 +230,9 @@ static bool start_work(Workspace *work, const Agent *agent, const Belief *belief
 
 /* An automatic tolerance would save nothing if this solve were finer than the agent's own. */
 static double centre_tolerance(const Agent *agent) {
-    if (agent->allowance == 0)
+    if (agent->absolute_tolerance == 0)
         return CENTRE_TOLERANCE;
-    return clamp(agent->allowance / fabs(agent_value(agent, agent->model->initial)),
+    return clamp(agent->absolute_tolerance / fabs(agent_value(agent, agent->model->initial)),
                  (Interval){CENTRE_TOLERANCE, LOOSEST_TOLERANCE});
 }
 

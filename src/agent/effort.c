@@ -38,7 +38,7 @@ static bool measure_deviation(Agent *agent, const Belief *belief, Error *error) 
 /* The scenarios may err by a further share of what the solver is allowed. */
 void effort_follow(Agent *agent, double deviation) {
     if (agent->setup.method.follows_data)
-        agent_allow(agent, DEVIATION_SHARE * deviation / (1 + SCENARIO_SHARE));
+        agent_set_tolerance(agent, DEVIATION_SHARE * deviation / (1 + SCENARIO_SHARE));
 }
 
 bool effort_choose(Agent *agent, const Belief *belief, Error *error) {
@@ -56,8 +56,8 @@ bool effort_choose(Agent *agent, const Belief *belief, Error *error) {
 
 Phrase effort_describe(const Agent *agent) {
     Phrase phrase = {0};
-    if (agent->allowance > 0)
-        phrase_list(&phrase, "auto (a gap of %.3g)", agent->allowance);
+    if (agent->absolute_tolerance > 0)
+        phrase_list(&phrase, "auto (a gap of %.3g)", agent->absolute_tolerance);
     else
         phrase_list(&phrase, "%g", agent->setup.method.tolerance);
     return phrase;

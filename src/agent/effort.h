@@ -4,7 +4,7 @@
 
 #include "agent/agent.h"
 
-/* Sets the allowance for the episode that an updated belief begins. The default tolerance holds if
+/* Sets the tolerance for the episode that an updated belief begins. The default tolerance holds if
  * nothing is learned, or if the data's deviation is 0 or cannot be measured. */
 bool effort_choose(Agent *agent, const Belief *belief, Error *error);
 

@@ -1,6 +1,6 @@
 #include "backtest/backtest.h"
 
-#include "agent/growth.h"
+#include "agent/player.h"
 #include "backtest/costs.h"
 #include "backtest/serial_mean.h"
 #include "table/calendar.h"
@@ -9,57 +9,53 @@
 typedef struct {
     const Backtest *backtest;
     Model model; /* the study's, but starting in the situation of the first step */
-    Agent agent;
-    Belief *belief;
-    int rows_learned;
-    Standing standing;
+    Player player;
+    double *trajectory;
+    int rows_seen, step;
     int solves, unconverged;
-} Player;
+} Replay;
 
-static bool start(Player *player, const Method *method, Error *error) {
-    const Backtest *backtest = player->backtest;
-    const Study *study = backtest->data->study;
-    player->model = study->model;
-    player->model.start = backtest->schedule.situations[0];
-    standing_start(&player->standing, &player->model);
-    SolverSetup setup = {
-        &player->model, *method, {study->seed, 0}, .failure_path = backtest->failure_path};
-    player->belief =
-        belief_create(study->noises, study->model.noises, study_needs_observations(study), error);
-    return player->belief && agent_start(&player->agent, &setup, error);
-}
-
-static bool solve_before(Player *player, int row, Error *error) {
-    Agent *agent = &player->agent;
-    for (; player->rows_learned < row; player->rows_learned++)
-        if (!data_observe(player->backtest->data, player->rows_learned, player->belief, error))
+/* The rows before the step at hand that are not lived. */
+static bool catch_up(Replay *replay, Error *error) {
+    const Backtest *backtest = replay->backtest;
+    for (; replay->rows_seen < backtest->schedule.rows[replay->step]; replay->rows_seen++)
+        if (!data_observe(backtest->data, replay->rows_seen, replay->player.belief, error))
             return false;
-    agent->situation = player->standing.situation;
-    player->solves++;
-    return belief_update(player->belief, error) && agent_learn(agent, player->belief, error) &&
-           agent_solve(agent, agent->forecast, player->standing.z, error);
+    return true;
 }
 
 /* What later rows would tell stays 0 in `seen`: the next regime, and the sums of demands to come.
  * Neither bears on the recourse or on the next state. */
-static bool live_step(Player *player, int step, double *z, Error *error) {
-    const Backtest *backtest = player->backtest;
-    const Schedule *schedule = &backtest->schedule;
-    Agent *agent = &player->agent;
-    Standing *standing = &player->standing;
-    standing->situation = schedule->situations[step];
-    if (step % backtest->batch == 0 && !solve_before(player, schedule->rows[step], error))
+static bool read_step(void *context, int step, Realisation *seen, Sighting *sighting,
+                      Error *error) {
+    Replay *replay = context;
+    const Backtest *backtest = replay->backtest;
+    replay->step += step > 0;
+    if (!catch_up(replay, error))
         return false;
-    Realisation seen = {0};
-    schedule_noise(schedule, backtest->data, step, seen.noise);
-    if (!agent_decide(agent, standing, &seen, error))
-        return false;
-    copy(z, standing->z, model_size(&player->model));
+    data_sight(backtest->data, replay->rows_seen++, sighting);
+    sighting->situation = backtest->schedule.situations[replay->step];
+    schedule_noise(&backtest->schedule, backtest->data, replay->step, seen->noise);
+    return true;
+}
 
-    /* At a batch's end, since a decision may withdraw the solve's convergence. */
-    if ((step + 1) % backtest->batch == 0 || step + 1 == schedule->steps)
-        player->unconverged += !agent->progress.converged;
-    return agent_move(agent, standing, &seen, error);
+static void keep_decision(void *context, int step UNUSED, const Realisation *seen UNUSED) {
+    Replay *replay = context;
+    int size = model_size(&replay->model);
+    copy(replay->trajectory + row_at(replay->step, size), replay->player.standing.z, size);
+}
+
+static bool live_batch(Replay *replay, int first, Error *error) {
+    const Backtest *backtest = replay->backtest;
+    Course course = {.next_step = read_step, .on_decision = keep_decision, .context = replay};
+    int steps = smaller_int(backtest->batch, backtest->schedule.steps - first);
+    replay->step = first;
+    replay->player.standing.situation = backtest->schedule.situations[first];
+    if (!catch_up(replay, error) || !player_play_episode(&replay->player, &course, steps, error))
+        return false;
+    replay->solves++;
+    replay->unconverged += !replay->player.agent.progress.converged;
+    return true;
 }
 
 static void blame_step(const Backtest *backtest, const Method *method, int step, Error *error) {
@@ -69,35 +65,38 @@ static void blame_step(const Backtest *backtest, const Method *method, int step,
                  days ? " of " : "", days ? calendar_text(days[row]).text : "");
 }
 
-static void warn_of_solves(const Player *player, const Method *method, Warnings *warnings) {
-    if (player->unconverged > 0 && method->follows_data)
+static void warn_of_solves(const Replay *replay, const Method *method, Warnings *warnings) {
+    if (replay->unconverged > 0 && method->follows_data)
         warnings_add(warnings, WARNING_SOLVER,
                      "method %s: %d of its %d solves did not meet the automatic tolerance",
-                     method->name, player->unconverged, player->solves);
-    else if (player->unconverged > 0 && method->tolerance > 0)
+                     method->name, replay->unconverged, replay->solves);
+    else if (replay->unconverged > 0 && method->tolerance > 0)
         warnings_add(warnings, WARNING_SOLVER,
                      "method %s: %d of its %d solves did not meet the tolerance of %g",
-                     method->name, player->unconverged, player->solves, method->tolerance);
-    if (player->agent.has_dropped_tails)
+                     method->name, replay->unconverged, replay->solves, method->tolerance);
+    if (replay->player.agent.has_dropped_tails)
         warnings_add(warnings, WARNING_SCENARIOS,
                      "method %s: the scenarios leave out the tails of the noise, where the model "
                      "is not defined: %s",
-                     method->name, player->agent.tail_failure.message);
+                     method->name, replay->player.agent.tail_failure.message);
 }
 
 static bool live(const Backtest *backtest, const Method *method, double *trajectory,
                  Warnings *warnings, Error *error) {
-    Player player = {.backtest = backtest};
-    bool ok = start(&player, method, error);
-    for (int step = 0; ok && step < backtest->schedule.steps; step++) {
-        ok = live_step(&player, step, trajectory + row_at(step, model_size(&player.model)), error);
+    const Study *study = backtest->data->study;
+    Replay replay = {backtest, study->model, .trajectory = trajectory};
+    replay.model.start = backtest->schedule.situations[0];
+    SolverSetup setup = {
+        &replay.model, *method, {study->seed, 0}, .failure_path = backtest->failure_path};
+    bool ok = player_start(&replay.player, &setup, study->noises, error);
+    for (int first = 0; ok && first < backtest->schedule.steps; first += backtest->batch) {
+        ok = live_batch(&replay, first, error);
         if (!ok)
-            blame_step(backtest, method, step, error);
+            blame_step(backtest, method, replay.step, error);
     }
     if (ok)
-        warn_of_solves(&player, method, warnings);
-    agent_free(&player.agent);
-    belief_free(player.belief);
+        warn_of_solves(&replay, method, warnings);
+    player_free(&replay.player);
     return ok;
 }
 

@@ -139,28 +139,30 @@ double data_value(const Data *data, int step, int name) {
     return data->history.values[row_at(step, data->count) + data->series_of[name]];
 }
 
+void data_sight(const Data *data, int step, Sighting *sighting) {
+    sighting->situation = data_situation(data, step);
+    for (int name = 0; name < data->study->model.noise_name_count; name++)
+        sighting->values[name] = data_value(data, step, name);
+    sighting->to_regime = regime_at(data, step);
+    sighting->from_regime =
+        data->history.follows[step] && sighting->to_regime >= 0 ? regime_at(data, step - 1) : -1;
+}
+
 bool data_observe(const Data *data, int step, Belief *belief, Error *error) {
     const Model *model = &data->study->model;
-    const int *noises = model->steps[data_situation(data, step)].noises;
-    for (int n = 0; n < model->noise_name_count; n++) {
-        const Noise *noise = &belief->noises[noises[n]];
-        double row[MAX_DIMENSION];
-        for (int c = 0; noise->prior && c <= noise->followers; c++)
-            row[c] = data_value(data, step, n + c);
-        if (!noise->prior || !all_finite(row, 1 + noise->followers))
-            continue;
-        const char *objection = noise_row_objection(noise, row);
+    Sighting sighting;
+    data_sight(data, step, &sighting);
+    for (int name = 0; name < model->noise_name_count; name++) {
+        const Noise *noise = &belief->noises[model->steps[sighting.situation].noises[name]];
+        const double *row = sighting.values + name;
+        const char *objection = noise->prior && all_finite(row, 1 + noise->followers)
+                                    ? noise_row_objection(noise, row)
+                                    : NULL;
         if (objection)
             return FAIL(error, EBOC_BAD_INPUT,
                         "%s: observation %d, %g%s, is impossible for %s: its values are %s",
-                        data->path, step + 1, data_value(data, step, n),
-                        noise->followers > 0 ? ", ..." : "", noise->name, objection);
-        if (!belief_observe_row(belief, noises[n], row, error))
-            return false;
+                        data->path, step + 1, *row, noise->followers > 0 ? ", ..." : "",
+                        noise->name, objection);
     }
-    bool shows_change = learns_regimes(data->study) && data->history.follows[step] &&
-                        regime_at(data, step - 1) >= 0 && regime_at(data, step) >= 0;
-    return !shows_change ||
-           belief_observe(belief, model->calendar.transition_noise + regime_at(data, step - 1),
-                          regime_at(data, step), error);
+    return belief_see(belief, model, &sighting, error);
 }

@@ -2,7 +2,7 @@
 #ifndef INPUT_DATA_H
 #define INPUT_DATA_H
 
-#include "belief/belief.h"
+#include "belief/sighting.h"
 #include "study/study.h"
 #include "table/observations.h"
 
@@ -40,8 +40,10 @@ int data_situation(const Data *data, int step);
 /* NaN if it is missing, or belongs to a regime that is. */
 double data_value(const Data *data, int step, int name);
 
-/* Learns from one step, and from the change of regime that led to it. A joint noise learns only
- * from whole rows. */
+/* One step, with the change of regime that led to it. */
+void data_sight(const Data *data, int step, Sighting *sighting);
+
+/* Checks that step, and learns from it. */
 bool data_observe(const Data *data, int step, Belief *belief, Error *error);
 
 #endif

@@ -7,7 +7,7 @@
 #include "belief/joint_law.h"
 
 /* A control on a kink errs with the root of its slice's error, and σ in proportion. So one slice
- * may hold only this share of the budget, and is split for this share of that. */
+ * may hold only this share of the tolerance, and is split for this share of that. */
 static const double KINK_ERROR = 0.02, KINK_AIM = 0.25;
 
 /* A split makes at most this many parts, since the kink may move. So many other pairings tell the
@@ -109,15 +109,15 @@ static bool measure_slices(Refinement *work, int d, Arena *arena, Error *error) 
 /* Splitting a slice into k parts leaves 1/k² of its error e. The fewest parts for a given total go
  * with the cube root of e. A slice with a large error holds a kink, on which a control may sit, so
  * it is split further, which is cheap. Paired rows would blur that control anyway. */
-static int parts_for(double slice_error, double parts_per_root, double budget, bool is_latin) {
+static int parts_for(double slice_error, double parts_per_root, double tolerance, bool is_latin) {
     double parts = round(parts_per_root * cbrt(slice_error));
-    if (!is_latin && slice_error > KINK_ERROR * budget)
-        parts = larger(parts, ceil(sqrt(slice_error / (KINK_ERROR * KINK_AIM * budget))));
+    if (!is_latin && slice_error > KINK_ERROR * tolerance)
+        parts = larger(parts, ceil(sqrt(slice_error / (KINK_ERROR * KINK_AIM * tolerance))));
     return (int)clamp(parts, (Interval){1, MOST_PARTS});
 }
 
 /* Returns the scenarios that there would be. With `edges`, it writes down the new edges too. */
-static double plan_splits(const Refinement *work, double parts_per_root, double budget,
+static double plan_splits(const Refinement *work, double parts_per_root, double tolerance,
                           Doubles *edges) {
     const Partition *partition = work->partition;
     double count = partition->is_latin ? work->cells.scenarios.count : 1;
@@ -126,7 +126,8 @@ static double plan_splits(const Refinement *work, double parts_per_root, double 
         double own[MOST_PARTS], shares[MOST_PARTS];
         int added = 0;
         for (int s = 0; s < slices->count; s++) {
-            int parts = parts_for(work->errors[d][s], parts_per_root, budget, partition->is_latin);
+            int parts =
+                parts_for(work->errors[d][s], parts_per_root, tolerance, partition->is_latin);
             double *room = edges ? edges[d].items + edges[d].count + added : own;
             for (int k = 1; k < parts; k++)
                 shares[k - 1] = (double)k / parts;
@@ -141,7 +142,7 @@ static double plan_splits(const Refinement *work, double parts_per_root, double 
     return count;
 }
 
-static bool split_slices(Refinement *work, double budget, Error *error) {
+static bool split_slices(Refinement *work, double tolerance, Error *error) {
     Partition *partition = work->partition;
     double total = 0, roots = 0;
     for (int d = 0; d < partition->count; d++)
@@ -150,12 +151,12 @@ static bool split_slices(Refinement *work, double budget, Error *error) {
             roots += cbrt(work->errors[d][s]);
         }
     double parts_per_root =
-        total > SCENARIO_SHARE * budget ? sqrt(roots / (SCENARIO_AIM * budget)) : 0;
+        total > SCENARIO_SHARE * tolerance ? sqrt(roots / (SCENARIO_AIM * tolerance)) : 0;
     double before = work->cells.scenarios.count, after;
     /* At the limit, the largest errors go first. */
-    while ((after = plan_splits(work, parts_per_root, budget, NULL)) >
+    while ((after = plan_splits(work, parts_per_root, tolerance, NULL)) >
            larger(before, MOST_REFINED_SCENARIOS)) {
-        budget *= 2;
+        tolerance *= 2;
         parts_per_root /= sqrt(2);
     }
     if (after <= before)
@@ -168,7 +169,7 @@ static bool split_slices(Refinement *work, double budget, Error *error) {
             return false;
         edges[d] = *splits;
     }
-    plan_splits(work, parts_per_root, budget, edges);
+    plan_splits(work, parts_per_root, tolerance, edges);
     for (int d = 0; d < partition->count; d++)
         partition->dimensions[d].splits = edges[d];
     partition->version++;
@@ -187,7 +188,7 @@ static bool integrate(const Refinement *work, uint64_t pairing, Arena *arena, Ce
 
 /* No split mends the pairing of the rows. Other pairings show its error, and more rows reduce it.
  */
-static bool add_rows_if_needed(Refinement *work, double budget, Error *error) {
+static bool add_rows_if_needed(Refinement *work, double tolerance, Error *error) {
     Partition *partition = work->partition;
     const Scenarios *own = &work->cells.scenarios;
     if (!partition->is_latin)
@@ -203,7 +204,7 @@ static bool add_rows_if_needed(Refinement *work, double budget, Error *error) {
     }
     work->pairing_error = moments_sd(&means);
     /* At best, twice the rows halve the error. */
-    double excess = work->pairing_error / (SCENARIO_SHARE * budget);
+    double excess = work->pairing_error / (SCENARIO_SHARE * tolerance);
     for (int count = own->count; excess > 1 && 2 * partition->rows <= MOST_LATIN_ROWS &&
                                  count + partition->rows <= MOST_REFINED_SCENARIOS;) {
         count += partition->rows;
@@ -214,10 +215,10 @@ static bool add_rows_if_needed(Refinement *work, double budget, Error *error) {
     return true;
 }
 
-static bool refine(Refinement *work, double budget, double pairing_budget, Error *error) {
+static bool refine(Refinement *work, double tolerance, double pairing_tolerance, Error *error) {
     unsigned long version = work->partition->version;
     if (!integrate(work, 0, &work->arena, &work->cells, &work->values, error) ||
-        !add_rows_if_needed(work, pairing_budget, error))
+        !add_rows_if_needed(work, pairing_tolerance, error))
         return false;
     if (work->partition->version != version)
         return true;
@@ -233,13 +234,14 @@ static bool refine(Refinement *work, double budget, double pairing_budget, Error
     }
     /* Every change costs a repair, which is wasted on an error that the pairing's would hide. */
     return split_slices(
-        work, budget * larger(1, work->pairing_error / (SCENARIO_SHARE * pairing_budget)), error);
+        work, tolerance * larger(1, work->pairing_error / (SCENARIO_SHARE * pairing_tolerance)),
+        error);
 }
 
-bool partition_refine(Partition *partition, Integrand integrand, double budget,
-                      double pairing_budget, Error *error) {
+bool partition_refine(Partition *partition, Integrand integrand, double tolerance,
+                      double pairing_tolerance, Error *error) {
     Refinement work = {.partition = partition, .integrand = integrand};
-    bool ok = refine(&work, budget, pairing_budget, error);
+    bool ok = refine(&work, tolerance, pairing_tolerance, error);
     arena_free(&work.arena);
     return ok;
 }

@@ -8,8 +8,8 @@
 /* The kernel's tables stay in the cache, and a solve takes a few times as long as at the start. */
 enum { MOST_REFINED_SCENARIOS = 2048, MOST_LATIN_ROWS = 800 };
 
-/* It refines if the error passes this share of the budget, and then aims well below, lest it refine
- * again. */
+/* It refines if the error passes this share of the tolerance, and then aims well below, lest it
+ * refine again. */
 static const double SCENARIO_SHARE = 0.5, SCENARIO_AIM = 0.2;
 
 typedef struct {
@@ -19,9 +19,9 @@ typedef struct {
 } Integrand;
 
 /* Measures the error of the partition's scenarios, and refines it once if that is not well within
- * the budget. The version tells whether it did: it does not go beyond MOST_REFINED_SCENARIOS. The
- * error of pairing several noises has a budget of its own. */
-bool partition_refine(Partition *partition, Integrand integrand, double budget,
-                      double pairing_budget, Error *error);
+ * the tolerance. The version tells whether it did: it does not go beyond MOST_REFINED_SCENARIOS.
+ * The error of pairing several noises has a tolerance of its own. */
+bool partition_refine(Partition *partition, Integrand integrand, double tolerance,
+                      double pairing_tolerance, Error *error);
 
 #endif

@@ -87,8 +87,8 @@ static bool find_errors(Workspace *work, Random *random, ReferenceFacts *facts, 
         snprintf(facts->value_method, sizeof facts->value_method,
                  "SDDP on %d scenarios, which %s its tolerance of %.2g%s",
                  optimum->progress.scenarios, optimum->progress.converged ? "met" : "did not meet",
-                 optimum->allowance > 0 ? optimum->allowance / fabs(facts->value)
-                                        : work->setup.method.tolerance,
+                 optimum->absolute_tolerance > 0 ? optimum->absolute_tolerance / fabs(facts->value)
+                                                 : work->setup.method.tolerance,
                  evaluation.is_certified ? ", with a certificate" : "");
     else
         snprintf(facts->value_method, sizeof facts->value_method, "closed form");
@@ -130,12 +130,12 @@ static bool start_optimum(Workspace *work, ReferenceFacts *facts, Error *error) 
               agent_solve_known(optimum, work->limits, model->initial, error) &&
               find_sigma(work, facts, error) && agent_save(optimum, &cuts, error);
     double finest = ok ? REFERENCE_TOLERANCE * fabs(agent_value(optimum, model->initial)) : 0;
-    double allowance = REFERENCE_SHARE * last_statistical_error(facts, work->study);
+    double coarsest = REFERENCE_SHARE * last_statistical_error(facts, work->study);
     agent_free(optimum);
     ok = ok && agent_start_from(optimum, &work->setup,
                                 cut_table_of(cuts.items, cuts.count, model->states), error);
-    if (ok && allowance > finest && isfinite(allowance))
-        agent_allow(optimum, allowance);
+    if (ok && coarsest > finest && isfinite(coarsest))
+        agent_set_tolerance(optimum, coarsest);
     free(cuts.items);
     return ok;
 }

@@ -1,0 +1,56 @@
+#include "agent/player.h"
+
+#include "agent/growth.h"
+
+bool player_start(Player *player, const SolverSetup *setup, const Noise *noises, Error *error) {
+    bool keeps_observations = setup->method.belief == BELIEF_EMPIRICAL;
+    *player =
+        (Player){.belief = belief_create(noises, setup->model->noises, keeps_observations, error)};
+    standing_start(&player->standing, setup->model);
+    return player->belief && agent_start(&player->agent, setup, error);
+}
+
+void player_free(Player *player) {
+    agent_free(&player->agent);
+    belief_free(player->belief);
+}
+
+static bool solve(Player *player, const Course *course, Error *error) {
+    Agent *agent = &player->agent;
+    double started = clock_seconds();
+    player->seconds = 0;
+    agent->situation = player->standing.situation;
+    bool ok = agent_learn(agent, player->belief, error) &&
+              agent_begin(agent, agent->forecast, player->standing.z, error);
+    while (ok) {
+        player->seconds += clock_seconds() - started;
+        ok = !course->on_training || course->on_training(course->context, error);
+        if (!ok || agent->progress.finished)
+            break;
+        started = clock_seconds();
+        ok = agent_iterate(agent, error);
+    }
+    return ok;
+}
+
+static bool play_step(Player *player, const Course *course, int step, Realisation *seen,
+                      Error *error) {
+    Agent *agent = &player->agent;
+    Sighting sighting;
+    if (!course->next_step(course->context, step, seen, &sighting, error))
+        return false;
+    player->standing.situation = sighting.situation;
+    if (!agent_decide(agent, &player->standing, seen, error))
+        return false;
+    course->on_decision(course->context, step, seen);
+    return belief_see(player->belief, agent->model, &sighting, error) &&
+           agent_move(agent, &player->standing, seen, error);
+}
+
+bool player_play_episode(Player *player, const Course *course, int steps, Error *error) {
+    Realisation seen = {0};
+    bool ok = belief_update(player->belief, error) && solve(player, course, error);
+    for (int step = 0; ok && step < steps; step++)
+        ok = play_step(player, course, step, &seen, error);
+    return ok;
+}
