@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/plain_locale.h"
+
 /* Every allocation is a block of its own, so the address sanitizer sees an overrun. */
 typedef union ArenaBlock {
     union ArenaBlock *previous;
@@ -32,6 +34,7 @@ void *arena_copy(Arena *arena, const void *items, size_t count, size_t size) {
 }
 
 char *arena_format(Arena *arena, const char *format, ...) {
+    locale_t hosts = plain_locale_enter();
     va_list arguments;
     va_start(arguments, format);
     size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
@@ -42,6 +45,7 @@ char *arena_format(Arena *arena, const char *format, ...) {
         vsnprintf(text, size, format, arguments);
         va_end(arguments);
     }
+    plain_locale_leave(hosts);
     return text;
 }
 

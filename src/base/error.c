@@ -1,17 +1,15 @@
 #include "base/error.h"
 
 #include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
-#include "base/utf8.h"
+#include "base/message.h"
 
 void error_set(Error *error, eboc_status status, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(error->message, sizeof error->message, format, arguments);
+    message_format(error->message, sizeof error->message, format, arguments);
     va_end(arguments);
-    utf8_mend(error->message);
     error->status = status;
 }
 
@@ -19,7 +17,7 @@ void error_prefix(Error *error, const char *format, ...) {
     char context[sizeof error->message], cause[sizeof error->message];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(context, sizeof context, format, arguments);
+    message_format(context, sizeof context, format, arguments);
     va_end(arguments);
     memcpy(cause, error->message, sizeof cause);
     error_set(error, error->status, "%s: %s", context, cause);

@@ -3,11 +3,14 @@
 #include <math.h>
 
 #include "base/text.h"
+#include "base/utf8.h"
 
 static void print_string(Json *json, const char *text) {
     fputc('"', json->stream);
     for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
-        if (*c < ' ')
+        size_t control = utf8_control_length((const char *)c);
+        c += control > 1;
+        if (control > 0)
             fprintf(json->stream, "\\u%04x", *c);
         else
             fprintf(json->stream, "%s%c", *c == '"' || *c == '\\' ? "\\" : "", *c);

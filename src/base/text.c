@@ -7,7 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/message.h"
 #include "base/numeric.h"
+#include "base/plain_locale.h"
 #include "base/utf8.h"
 
 void phrase_list(Phrase *phrase, const char *format, ...) {
@@ -16,27 +18,27 @@ void phrase_list(Phrase *phrase, const char *format, ...) {
     size_t size = sizeof phrase->text, used = strlen(phrase->text);
     if (used > 0)
         used += (size_t)snprintf(phrase->text + used, size - used, ", ");
-    if (used < size) {
-        va_list arguments;
-        va_start(arguments, format);
-        used += (size_t)vsnprintf(phrase->text + used, size - used, format, arguments);
-        va_end(arguments);
-    }
-    phrase->is_full = used >= size;
-    if (phrase->is_full)
-        phrase->text[size - sizeof "..."] = '\0';
+    va_list arguments;
+    va_start(arguments, format);
+    phrase->is_full =
+        used >= size || !message_format(phrase->text + used, size - used, format, arguments);
+    va_end(arguments);
+    if (!phrase->is_full)
+        return;
+    phrase->text[size - sizeof "..."] = '\0';
     utf8_mend(phrase->text);
-    if (phrase->is_full)
-        memcpy(phrase->text + strlen(phrase->text), "...", sizeof "...");
+    memcpy(phrase->text + strlen(phrase->text), "...", sizeof "...");
 }
 
 NumberText text_from_number(double value) {
     NumberText number;
+    locale_t hosts = plain_locale_enter();
     for (int digits = 15; digits <= 17; digits++) {
         snprintf(number.text, sizeof number.text, "%.*g", digits, value);
         if (strtod(number.text, NULL) == value)
             break;
     }
+    plain_locale_leave(hosts);
     return number;
 }
 

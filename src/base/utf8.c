@@ -1,7 +1,6 @@
 #include "base/utf8.h"
 
 #include <stdbool.h>
-#include <stddef.h>
 #include <string.h>
 
 /* Of the character that starts with this byte; 0 if none does. */
@@ -36,4 +35,11 @@ void utf8_mend(char *text) {
         next += found;
     }
     *end = '\0';
+}
+
+size_t utf8_control_length(const char *text) {
+    const unsigned char *bytes = (const unsigned char *)text;
+    if (bytes[0] == 0xC2)
+        return bytes[1] >= 0x80 && bytes[1] < 0xA0 ? 2 : 0;
+    return (bytes[0] > 0 && bytes[0] < ' ') || bytes[0] == 0x7F;
 }

@@ -1,9 +1,8 @@
 #include "base/warning.h"
 
 #include <stdarg.h>
-#include <stdio.h>
 
-#include "base/utf8.h"
+#include "base/message.h"
 
 const char *const warning_names[] = {[WARNING_SOLVER] = "solver",
                                      [WARNING_SCENARIOS] = "scenarios",
@@ -20,10 +19,9 @@ void warnings_add(Warnings *warnings, WarningKind kind, const char *format, ...)
         return;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(warnings->items[warnings->count].message, sizeof warnings->items->message, format,
-              arguments);
+    message_format(warnings->items[warnings->count].message, sizeof warnings->items->message,
+                   format, arguments);
     va_end(arguments);
-    utf8_mend(warnings->items[warnings->count].message);
     warnings->items[warnings->count++].kind = kind;
 }
 

@@ -5,6 +5,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/message.h"
+
 int cli_fail(const Error *error) {
     cli_note("%s", error->message);
     return error->status == EBOC_BAD_INPUT ? EXIT_BAD_INPUT : EXIT_FAILED;
@@ -14,10 +16,23 @@ void cli_note(const char *format, ...) {
     char text[4096];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
+    message_format(text, sizeof text, format, arguments);
     va_end(arguments);
     fflush(stdout);
     fprintf(stderr, "eboc: %s\n", text);
+}
+
+PRINTF_LIKE(1, 2) static Shown show(const char *format, ...) {
+    Shown shown;
+    va_list arguments;
+    va_start(arguments, format);
+    message_format(shown.text, sizeof shown.text, format, arguments);
+    va_end(arguments);
+    return shown;
+}
+
+Shown cli_shown(const char *text) {
+    return show("%s", text);
 }
 
 Path cli_name_after(const char *path, const char *suffix) {

@@ -22,6 +22,13 @@ int cli_fail(const Error *error);
 
 void cli_note(const char *format, ...) PRINTF_LIKE(1, 2);
 
+typedef struct {
+    char text[PATH_MAX];
+} Shown;
+
+/* Text from a file, made fit for a terminal. Notes and phrases are so already. */
+Shown cli_shown(const char *text);
+
 /* What was read from the observation files that the study names. */
 void cli_print_notes(const Study *study);
 

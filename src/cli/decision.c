@@ -29,7 +29,7 @@ static void print_noise(const Decision *decision, const char *title, int i, Aren
     const NoiseShape *shape = &decision->policy->given->shapes[i];
     const Noise *noise = &belief->noises[shape->lead];
     const Knowledge *knowledge = &belief->about[shape->lead];
-    printf("%-13s%s: ", title, belief->noises[i].name);
+    printf("%-13s%s: ", title, cli_shown(belief->noises[i].name).text);
     if (!noise->prior)
         printf("follows its truth");
     else if (shape->dimension > 1)
@@ -38,7 +38,8 @@ static void print_noise(const Decision *decision, const char *title, int i, Aren
         printf("%s; the posterior after %.0f observations has", noise->family->name,
                knowledge->evidence.count);
     for (int entry = 0; shape->dimension == 1 && entry < noise_posterior_count(noise); entry++)
-        printf("%s %s %.6g", entry == 0 ? "" : ",", decision_label(noise, entry, arena),
+        printf("%s %s %.6g", entry == 0 ? "" : ",",
+               cli_shown(decision_label(noise, entry, arena)).text,
                knowledge->posterior.parameters[entry]);
     if (noise->role != NOISE_TRANSITION)
         printf("; expected value %.6g", forecast_laws(decision->policy->agent.forecast)[i].mean);

@@ -70,7 +70,7 @@ static void print_method(const Sheet *sheet, int m) {
     const Study *study = sheet->result.study;
     const double *number = sheet->numbers[m];
     int done = sheet->result.done;
-    printf("\nmethod %s%s\n", study->methods[m].name,
+    printf("\nmethod %s%s\n", cli_shown(study->methods[m].name).text,
            method_gives_bound(&study->methods[m]) ? "" : " (its value is no bound)");
     printf("  value      %.6g in the last episode, on average; %.4g%% of episodes converged\n",
            number[VALUE], 100 * number[CONVERGED]);
@@ -91,7 +91,7 @@ static void print_method(const Sheet *sheet, int m) {
                    regret.low, regret.high);
         else if (done >= RANKING_REPLICATIONS)
             printf("             %+.4g in [%.4g, %.4g] against %s\n", regret.mean, regret.low,
-                   regret.high, study->methods[other].name);
+                   regret.high, cli_shown(study->methods[other].name).text);
     }
 }
 
@@ -130,7 +130,7 @@ static void print_failures(const Result *result) {
     for (int id = 0, n = 0; n < smaller_int(result->failed, FAILURES_SHOWN); id++) {
         if (result->statuses[id] != STATUS_FAILED)
             continue;
-        printf("  %d: %s\n", id, result->reasons[n++]);
+        printf("  %d: %s\n", id, cli_shown(result->reasons[n++]).text);
         first = first < 0 ? id : first;
     }
     printf("%sTo replay one, run the same study with --only %d and no -o.\n",
@@ -140,15 +140,15 @@ static void print_failures(const Result *result) {
 static void print_text(const Sheet *sheet) {
     const Result *result = &sheet->result;
     const Study *study = result->study;
-    printf("%s: %d of %d replications done%s; %d episodes of batch %d", result->file.path,
-           result->done, study->replications, not_run(result) > 0 ? " (partial)" : "",
-           study->episodes, study->batch);
+    printf("%s: %d of %d replications done%s; %d episodes of batch %d",
+           cli_shown(result->file.path).text, result->done, study->replications,
+           not_run(result) > 0 ? " (partial)" : "", study->episodes, study->batch);
     if (study->growth > 1)
         printf(" growing to %d", study_episode_steps(study, study->episodes - 1));
     printf(", discount %g\n", study->model.discount);
     if (isfinite(result->facts.value))
-        printf("V* = %.8g (%s); sigma = %.6g\n", result->facts.value, result->facts.value_method,
-               result->facts.sigma);
+        printf("V* = %.8g (%s); sigma = %.6g\n", result->facts.value,
+               cli_shown(result->facts.value_method).text, result->facts.sigma);
     bool has_sddp = false;
     for (int m = 0; result->done > 0 && m < study->method_count; m++) {
         print_method(sheet, m);
@@ -218,7 +218,8 @@ static void print_json(const Sheet *sheet) {
 /* A spreadsheet runs a cell that starts like a formula, so such a name gets an apostrophe. */
 void digest_print_csv_name(const char *name) {
     printf("\"%s", strchr("=+-@", name[strspn(name, " ")]) ? "'" : "");
-    for (const char *c = name; *c; c++)
+    Shown shown = cli_shown(name);
+    for (const char *c = shown.text; *c; c++)
         printf(*c == '"' ? "\"%c" : "%c", *c);
     putchar('"');
 }

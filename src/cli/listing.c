@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+#include "cli/cli.h"
+
 enum { TITLE_WIDTH = 13, LINE_WIDTH = 100, MOST_SINGLE_LINES = 12 };
 
 static int stem_length(const Variable *variable) {
@@ -25,7 +27,9 @@ static void print_wrapped(const Phrase *item, int *column) {
 static void print_family(const char *title, const Variable *variables, const double *values,
                          int count) {
     int stem = stem_length(variables), zeros = 0;
-    int column = printf("%-*s%.*s:", TITLE_WIDTH, title, stem, variables->name);
+    Phrase family = {0};
+    phrase_list(&family, "%.*s", stem, variables->name);
+    int column = printf("%-*s%s:", TITLE_WIDTH, title, family.text);
     for (int i = 0; i < count; i++) {
         Phrase item = {0};
         phrase_list(&item, "%s %.6g", variables[i].name + stem, values[i]);
@@ -49,8 +53,8 @@ void listing_print(const char *title, const Variable *variables, const double *v
     for (int i = 0, size; i < count; i += size) {
         size = count > MOST_SINGLE_LINES ? family_size(variables + i, count - i) : 1;
         if (size == 1)
-            printf("%-*s%s = %.6g\n", TITLE_WIDTH, i == 0 ? title : "", variables[i].name,
-                   values[i]);
+            printf("%-*s%s = %.6g\n", TITLE_WIDTH, i == 0 ? title : "",
+                   cli_shown(variables[i].name).text, values[i]);
         else
             print_family(i == 0 ? title : "", variables + i, values + i, size);
     }

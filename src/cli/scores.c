@@ -28,7 +28,7 @@ static void print_difference(const Score *score, const Score *first) {
 
 static void print_text(const Scoreboard *board) {
     printf("%s: learned from %d row%s, then lived through %d step%s, solving every ",
-           board->data_path, board->history, plural(board->history), board->steps,
+           cli_shown(board->data_path).text, board->history, plural(board->history), board->steps,
            plural(board->steps));
     if (board->batch > 1)
         printf("%d ", board->batch);
@@ -40,11 +40,11 @@ static void print_text(const Scoreboard *board) {
         width = larger_int(width, (int)strlen(board->names[m]));
     printf("\n\n%-*s  %12s  %12s", width, "method", "total cost", "a step");
     if (board->method_count > 1)
-        printf("  a step, minus %s's [95%%]", board->names[0]);
+        printf("  a step, minus %s's [95%%]", cli_shown(board->names[0]).text);
     for (int m = 0; m < board->method_count; m++) {
         const Score *score = &board->scores[m];
-        printf("\n%-*s  %12.7g  %12.6g", width, board->names[m], score->mean_cost * board->steps,
-               score->mean_cost);
+        printf("\n%-*s  %12.7g  %12.6g", width, cli_shown(board->names[m]).text,
+               score->mean_cost * board->steps, score->mean_cost);
         if (m > 0)
             print_difference(score, board->scores);
     }
