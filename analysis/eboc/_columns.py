@@ -1,11 +1,12 @@
 """The many shapes of observations in memory, as named columns.
 
-pandas is never imported: its objects are known by what they can do.
+pandas, polars and Arrow are never imported: their objects are known by what they can do.
 """
 
 from __future__ import annotations
 
 import datetime
+import decimal
 import numbers
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -14,19 +15,32 @@ import numpy as np
 
 Column = tuple[str, list[Any]]
 
+# These keep their type, which tells how they were rounded.
+NARROW_FLOATS = (np.float16, np.float32)
+
 
 def as_list(values: Any) -> list[Any]:
     """With None for what NumPy or pandas takes for missing."""
+    for kind in NARROW_FLOATS:
+        if str(getattr(values, "dtype", "")).lower() == kind.__name__:
+            return [None if value is None else kind(value) for value in _as_plain_list(values)]
+    return _as_plain_list(values)
+
+
+def _as_plain_list(values: Any) -> list[Any]:
     if hasattr(values, "isna"):
         return [None if gap else value for value, gap in zip(values.tolist(), values.isna())]
     if isinstance(values, np.ndarray) and values.dtype.kind == "M":
         values = values.astype("datetime64[s]")  # finer units would become integers
+    if hasattr(values, "to_pylist"):
+        return list(values.to_pylist())
     return list(values.tolist() if isinstance(values, np.ndarray) else values)
 
 
 def is_vector(values: object) -> bool:
     is_list = isinstance(values, Sequence) and not isinstance(values, (str, bytes))
-    return is_list or getattr(values, "ndim", 0) == 1
+    is_series = hasattr(values, "null_count") and len(getattr(values, "shape", [0])) == 1
+    return is_list or is_series or getattr(values, "ndim", 0) == 1
 
 
 def names_noise(heading: str, noise: str) -> bool:
@@ -69,12 +83,17 @@ def _as_mapping(data: Any, learned: Sequence[str], chosen: Mapping[str, Any]) ->
     """Something with `items`, as a dict and a DataFrame have."""
     if isinstance(data, np.ndarray) and data.dtype.names:
         return {name: data[name] for name in data.dtype.names}
+    if hasattr(data, "collect") and not hasattr(data, "items"):
+        raise TypeError("data is a lazy frame, which holds no values yet; call its collect()")
+    if hasattr(data, "schema") and not hasattr(data, "items"):  # of polars or of Arrow
+        names = data.column_names if hasattr(data, "column_names") else data.columns
+        return {name: data[name] for name in names}
     if isinstance(data, (list, tuple)) and data and all(isinstance(row, Mapping) for row in data):
         names = dict.fromkeys(name for row in data for name in row)
         return {name: [row.get(name) for row in data] for name in names}
     if is_vector(data) and _has_index(data) and _is_row(data, learned, [*chosen.values()]):
         return _row(data)
-    if is_vector(data) or isinstance(data, numbers.Real):
+    if is_vector(data) or isinstance(data, (numbers.Real, decimal.Decimal)):
         if len(learned) != 1:
             raise ValueError(
                 f"data: one array needs a model that learns one noise, and not {len(learned)}; "
@@ -96,7 +115,11 @@ def columns_of(data: Any, learned: Sequence[str], chosen: Mapping[str, Any]) -> 
     for name, values in _as_mapping(data, learned, chosen).items():
         if is_vector(values):
             columns.append((str(name), as_list(values)))
-        elif values is None or np.isscalar(values) or isinstance(values, datetime.date):
+        elif (
+            values is None
+            or np.isscalar(values)
+            or isinstance(values, (datetime.date, decimal.Decimal))
+        ):
             columns.append((str(name), [values]))
         else:
             raise TypeError(f"data[{name!r}] must be an array of one dimension, or one value")

@@ -7,7 +7,7 @@ import math
 import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Callable, TypeVar
+from typing import Any, Callable, NoReturn, TypeVar
 
 import numpy as np
 
@@ -69,6 +69,13 @@ class Episode:
     notes: list[str]
     _policy: PolicyHandle
     _lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError(
+            "a policy cannot be pickled or deep-copied, since its solver lives in the C library. "
+            "Pass on policy.to_dict(), or solve in the process that needs it; eboc.load_policy "
+            "reads a file of `eboc solve --save`"
+        )
 
     def consult(
         self, period: int, regime: int, work: Callable[[PolicyHandle, threading.Event], T]

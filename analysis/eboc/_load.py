@@ -15,6 +15,7 @@ import sys
 from pathlib import Path
 
 from ._backtest import Backtest
+from ._paths import expanded
 from ._result import Result
 from ._saved import SavedPolicy
 
@@ -51,7 +52,7 @@ def _ask_reader(path: Path) -> Result | Backtest | SavedPolicy | str:
 
 
 def load_any(path: str | os.PathLike[str]) -> Result | Backtest | SavedPolicy:
-    path = Path(path)
+    path = Path(expanded(path))
     try:
         if not stat.S_ISREG(path.stat().st_mode):
             raise ResultError(f"{path}: not a regular file")

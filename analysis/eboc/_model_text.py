@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import decimal
 import json
 import math
 import numbers
@@ -27,7 +28,7 @@ def _scalar(value: object, place: str) -> str:
         value = os.fsdecode(value)
     if value is None or isinstance(value, (bool, int, str)):
         return json.dumps(value, ensure_ascii=False)
-    if not isinstance(value, numbers.Real):
+    if not isinstance(value, (numbers.Real, decimal.Decimal)):
         kind = type(value).__name__
         raise TypeError(f"{place}: expected a number, a text, a list or a dict, but got a {kind}")
     number = float(value)

@@ -14,6 +14,7 @@ from ._errors import EbocWarning, with_keywords
 from ._handles import ModelHandle
 from ._load import ResultError, load_saved_policy
 from ._model import Model, model_from, period_index, regime_index, vector
+from ._paths import existing
 from ._policy import Policy, issue_warnings
 from ._result import Floats
 from ._saved import SavedPolicy
@@ -22,8 +23,8 @@ from ._table_text import Reading, table_of
 
 def _read_model(model: object, settings: list[str]) -> ModelHandle:
     if isinstance(model, (str, os.PathLike)):
-        os.stat(model)  # for Python's own FileNotFoundError
-        return _worker.run(lambda _: ModelHandle(os.fsdecode(model), None, settings))
+        path = existing(model)
+        return _worker.run(lambda _: ModelHandle(path, None, settings))
     if not isinstance(model, Mapping):
         raise TypeError(f"model must be a path or a dict, but is a {type(model).__name__}")
     written = _model_text.ModelText(model)

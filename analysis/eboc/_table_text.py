@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import decimal
 import numbers
 import os
 import re
@@ -12,8 +13,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._columns import Column, as_list, columns_of, is_vector, names_noise
+from ._columns import NARROW_FLOATS, Column, as_list, columns_of, is_vector, names_noise
 from ._model import Model
+from ._paths import existing
 
 NAME = "<data>"
 
@@ -54,6 +56,9 @@ class Source(NamedTuple):
 
 
 def _spell(value: Any, mark: str) -> str:
+    """A number reads back to the bit, whatever its type and the decimal mark."""
+    if isinstance(value, decimal.Decimal):
+        value = int(value) if value.is_finite() and value == int(value) else float(value)
     if isinstance(value, np.datetime64):
         value = value.astype("datetime64[s]").item()
     if value is None or type(value).__name__ in ("NAType", "NaTType"):
@@ -86,10 +91,36 @@ def _write(columns: list[Column], mark: str) -> str:
     return "".join(",".join(map(_quote, row)) + "\n" for row in zip(*cells))
 
 
+def _meant(value: Any) -> Any:
+    """The -999.9 of a float32 that holds -999.900024."""
+    return float(str(value)) if isinstance(value, NARROW_FLOATS) else value
+
+
+def _listed(values: Any) -> list[Any]:
+    """The values of an option, which may be one or many."""
+    is_many = is_vector(values) or isinstance(values, (set, frozenset))
+    return [*map(_meant, as_list(values) if is_many else [values])]
+
+
+def _unrounded(values: list[Any], sought: list[Any]) -> list[Any]:
+    """Puts each number that is sought back where a narrow float has rounded it."""
+    exact = [float(n) for n in sought if isinstance(n, (numbers.Real, decimal.Decimal))]
+    if not exact:
+        return values
+    with np.errstate(over="ignore"):
+        rounded: dict[type, dict[float, float]] = {
+            kind: {float(kind(n)): n for n in exact if np.isfinite(kind(n))}
+            for kind in NARROW_FLOATS
+        }
+    # pandas widens float32 as it takes a row. A whole number might be a real value, or a label.
+    widened = {cell: n for cell, n in rounded[np.float32].items() if n % 1 or abs(n) > 2**53}
+    rounded[float] = rounded[np.float64] = widened
+    return [rounded[type(v)].get(float(v), v) if type(v) in rounded else v for v in values]
+
+
 def _options(reading: Reading, mark: str) -> list[str]:
     def each(values: Any) -> list[str]:
-        is_many = is_vector(values) or isinstance(values, (set, frozenset))
-        return [_spell(value, mark) for value in (as_list(values) if is_many else [values])]
+        return [_spell(value, mark) for value in _listed(values)]
 
     options = [f"column={noise}={heading}" for noise, heading in (reading.columns or {}).items()]
     for column, values in (reading.where or {}).items():
@@ -113,8 +144,7 @@ def _in_words(heading: str, model: Model) -> str:
 def _source_of(data: Any, reading: Reading, model: Model) -> Source:
     mark = "," if reading.decimal == "," else "."
     if isinstance(data, (str, os.PathLike)):
-        os.stat(data)  # for Python's own FileNotFoundError
-        return Source(os.fsdecode(data), None, _options(reading, mark))
+        return Source(existing(data), None, _options(reading, mark))
     columns = columns_of(data, model.learned, reading.columns or {})
     words = {heading: _in_words(heading, model) for heading, _ in columns}
 
@@ -128,7 +158,12 @@ def _source_of(data: Any, reading: Reading, model: Model) -> Source:
         date=None if reading.date is None else renamed(reading.date),
         decimal=reading.decimal or mark,
     )
-    text = _write([(words[heading], values) for heading, values in columns], mark)
+    codes, wanted = _listed(reading.missing), reading.where or {}
+    columns = [
+        (words[heading], _unrounded(values, codes + _listed(wanted.get(words[heading]))))
+        for heading, values in columns
+    ]
+    text = _write(columns, mark)
     return Source(NAME, text, _options(reading, mark))
 
 

@@ -94,11 +94,11 @@ typedef struct {
     Logbook *logbook;
     const char *path, *text;
     const char *const *options;
-} TableText;
+} GivenTable;
 
 static bool read_and_report(void *context, FILE *report, Error *error) {
-    const TableText *given = context;
-    DataRequest request = {.path = given->path, .text = given->text};
+    const GivenTable *given = context;
+    DataRequest request = {.paths = &given->path, .path_count = 1, .text = given->text};
     Arena arena = {0};
     Data table;
     bool ok = take_options(given->options, &arena, &request, error) &&
@@ -114,7 +114,7 @@ eboc_status eboc_belief_read(eboc_belief *belief, const char *path, const char *
     Error cause;
     bool ok = is_given(belief, "belief", &cause) && is_given(path, "path", &cause) &&
               logbook_can_learn(&belief->logbook, &cause) &&
-              text_work(read_and_report, &(TableText){&belief->logbook, path, text, options},
+              text_work(read_and_report, &(GivenTable){&belief->logbook, path, text, options},
                         &belief->report, &cause);
     if (ok && report)
         *report = belief->report;

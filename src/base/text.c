@@ -97,6 +97,15 @@ void nearest_offer(Nearest *nearest, const char *candidate) {
     }
 }
 
+bool nearest_is_close(const Nearest *nearest) {
+    enum { SWAP = 2, LETTERS_FOR_A_SLIP = 3 };
+    if (!nearest->best)
+        return false;
+    int typed = (int)strlen(nearest->word), known = (int)strlen(nearest->best);
+    return nearest->distance <= larger_int(SWAP, typed / LETTERS_FOR_A_SLIP) ||
+           strncmp(nearest->word, nearest->best, (size_t)smaller_int(typed, known)) == 0;
+}
+
 int text_index(const char *const *words, const char *word) {
     for (int i = 0; words[i]; i++)
         if (strcmp(words[i], word) == 0)

@@ -36,6 +36,9 @@ typedef struct {
 
 void nearest_offer(Nearest *nearest, const char *candidate);
 
+/* Whether the best could be what was meant: it is a slip or two away, or one starts the other. */
+bool nearest_is_close(const Nearest *nearest);
+
 /* The index of a word in a list that ends with NULL, or −1. */
 int text_index(const char *const *words, const char *word);
 

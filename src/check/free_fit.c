@@ -14,12 +14,17 @@ static void measure_group(FreeFit *fit) {
     }
 }
 
-static bool fit_group(FreeFit *fit, Arena *arena, Error *error) {
+static const Family *family_of_component(const Noise *noise) {
+    if (noise->followers == 0)
+        return noise->family;
+    return noise->family == &family_joint_normal ? &family_normal : &family_lognormal;
+}
+
+static bool fit_group(FreeFit *fit, const Family *family, Arena *arena, Error *error) {
     Noise *alone = &fit->alone;
     *alone = *fit->learned;
     alone->followers = 0;
-    if (fit->learned->followers > 0)
-        alone->family = alone->family == &family_joint_normal ? &family_normal : &family_lognormal;
+    alone->family = family;
     fit->evidence.sums = ARENA_NEW(arena, double, noise_statistic_count(alone));
     fit->theta = ARENA_NEW(arena, double, noise_parameter_count(alone));
     if (arena->failed)
@@ -44,8 +49,19 @@ bool free_fits(const Sample *sample, const Belief *belief, Arena *arena, FreeFit
             continue;
         (*fits)[g] = (FreeFit){group, noise, &belief->about[lead].posterior,
                                .component = group->noise - lead};
-        if (!fit_group(&(*fits)[g], arena, error))
+        if (!fit_group(&(*fits)[g], family_of_component(noise), arena, error))
             return false;
     }
+    return true;
+}
+
+bool free_fits_as(const Family *family, const Sample *sample, const FreeFit *fits, Arena *arena,
+                  FreeFit **others, Error *error) {
+    *others = arena_copy(arena, fits, (size_t)sample->group_count, sizeof *fits);
+    if (!*others)
+        return error_no_memory(error);
+    for (FreeFit *fit = *others; fit < *others + sample->group_count; fit++)
+        if (fit->learned && !fit_group(fit, family, arena, error))
+            return false;
     return true;
 }

@@ -19,4 +19,8 @@ typedef struct {
 bool free_fits(const Sample *sample, const Belief *belief, Arena *arena, FreeFit **fits,
                Error *error);
 
+/* The same groups under another family, which must be able to give their values. */
+bool free_fits_as(const Family *family, const Sample *sample, const FreeFit *fits, Arena *arena,
+                  FreeFit **others, Error *error);
+
 #endif

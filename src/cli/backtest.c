@@ -62,7 +62,7 @@ static bool check_data(Job *job, Error *error) {
 
 static bool prepare(Job *job, Error *error) {
     DataRequest request;
-    if (!job->data_options.path)
+    if (job->data_options.paths.count == 0)
         return FAIL(error, EBOC_BAD_INPUT, "backtest needs --data, the rows to live through");
     if (!data_options_check(&job->data_options, &request, error))
         return false;

@@ -8,9 +8,16 @@ bool data_options_check(const DataOptions *given, DataRequest *request, Error *e
                         : given->sum_by            ? "--sum-by"
                         : given->decimal           ? "--decimal"
                                                    : NULL;
-    if (stray && !given->path)
+    if (stray && given->paths.count == 0)
         return FAIL(error, EBOC_BAD_INPUT, "%s needs --data", stray);
-    *request = (DataRequest){.path = given->path,
+    int inputs = 0;
+    for (int i = 0; i < given->paths.count; i++)
+        inputs += strcmp(given->paths.items[i], "-") == 0;
+    if (inputs > 1)
+        return FAIL(error, EBOC_BAD_INPUT, "--data - is given twice, but can be read only once");
+    *request = (DataRequest){.paths = given->paths.items,
+                             .path_count = given->paths.count,
+                             .input = stdin,
                              .options = {.where = given->where.items,
                                          .missing = given->missing.items,
                                          .where_count = given->where.count,

@@ -6,19 +6,21 @@
 #include "input/data.h"
 
 typedef struct {
-    const char *path, *date, *sum_by, *decimal;
-    Words columns, where, missing;
+    const char *date, *sum_by, *decimal;
+    Words paths, columns, where, missing;
 } DataOptions;
 
 /* Entries of a list of options. */
 #define DATA_OPTIONS(given)                                                                        \
-    {"--data", .value = &(given).path}, {"--column", .values = &(given).columns},                  \
+    {"--data", .values = &(given).paths}, {"--column", .values = &(given).columns},                \
         {"--where", .values = &(given).where}, {"--date", .value = &(given).date},                 \
         {"--sum-by", .value = &(given).sum_by}, {"--missing", .values = &(given).missing}, {       \
         "--decimal", .value = &(given).decimal                                                     \
     }
 
 #define DATA_OPTIONS_HELP                                                                          \
+    "                          may be repeated, for files that go on from each other; - is "       \
+    "stdin\n"                                                                                      \
     "  --column NOISE=HEADER   the column of a noise, by its header or its number from 1\n"        \
     "  --where COLUMN=VALUE    only such rows; may be repeated\n"                                  \
     "  --date COLUMN           the column of dates, if that is not plain to see\n"                 \

@@ -23,7 +23,7 @@ typedef struct {
 
 static bool learn(Solve *solve, const DataRequest *request, Error *error) {
     Logbook *logbook = &solve->logbook;
-    if (!request->path) {
+    if (request->path_count == 0) {
         cli_print_notes(solve->study);
         return logbook_start_without_data(logbook, solve->study, error);
     }

@@ -91,7 +91,9 @@ static bool apply_setting(Node *root, const char *setting, Arena *arena, Error *
 
 /* A file that holds only a model stands for a study file with that model. */
 static Node *wrap_bare_model(Node *root, Arena *arena, Error *error) {
-    if (node_find(root, "model") || !node_find(root, "discount"))
+    bool is_model =
+        node_find(root, "discount") || node_find(root, "inventory") || node_find(root, "states");
+    if (node_find(root, "model") || !is_model)
         return root;
     Node *study = node_create(arena, NODE_MAP, root->at);
     if (!study) {

@@ -4,6 +4,8 @@
 
 #include "table/decode.h"
 
+static const char INPUT_NAME[] = "standard input";
+
 bool data_request_spell(DataRequest *request, const char *sum_by, const char *decimal,
                         Error *error) {
     int unit = sum_by ? text_index(sum_by_names, sum_by) : -1;
@@ -77,14 +79,40 @@ static bool learns_regimes(const Study *study) {
     return first >= 0 && study->noises[first].prior;
 }
 
+static bool read_text(const DataRequest *request, const char *path, Arena *arena, TableText *own,
+                      Error *error) {
+    if (request->text)
+        *own = (TableText){path, decode_text(request->text, path, MAX_TABLE_BYTES, arena, error)};
+    else if (request->input && strcmp(path, "-") == 0)
+        *own = (TableText){
+            INPUT_NAME, decode_stream(request->input, INPUT_NAME, MAX_TABLE_BYTES, arena, error)};
+    else
+        *own = (TableText){path, decode_file(path, MAX_TABLE_BYTES, arena, error)};
+    return own->text != NULL;
+}
+
+static bool read_texts(const DataRequest *request, Arena *arena, TableText *texts, Error *error) {
+    size_t bytes = 0;
+    for (int i = 0; i < request->path_count; i++) {
+        if (!read_text(request, request->paths[i], arena, &texts[i], error))
+            return false;
+        bytes += strlen(texts[i].text);
+        if (i > 0 && bytes > MAX_TABLE_BYTES)
+            return FAIL(error, EBOC_BAD_INPUT,
+                        "%s: with the files before it, larger than the limit of %d MB",
+                        texts[i].name, MAX_TABLE_BYTES >> 20);
+    }
+    return true;
+}
+
 static bool read_table(const DataRequest *request, const TableOptions *options, Arena *arena,
                        Data *data, Warnings *warnings, Error *error) {
     Arena scratch = {0};
-    const char *text =
-        request->text ? decode_text(request->text, request->path, MAX_TABLE_BYTES, &scratch, error)
-                      : decode_file(request->path, MAX_TABLE_BYTES, &scratch, error);
-    bool ok = text && history_parse(text, request->path, options, data->series, data->count, arena,
-                                    &data->history, warnings, error);
+    TableText *texts = ARENA_NEW(&scratch, TableText, request->path_count);
+    bool ok = (texts || error_no_memory(error)) && read_texts(request, &scratch, texts, error) &&
+              history_parse_all(texts, request->path_count, options, data->series, data->count,
+                                arena, &data->history, warnings, error);
+    data->path = data->history.name;
     arena_free(&scratch);
     return ok;
 }
@@ -94,7 +122,7 @@ bool data_read(const Study *study, const DataRequest *request, Arena *arena, Dat
     const Model *model = &study->model;
     const Calendar *calendar = &model->calendar;
     int names = model->noise_name_count;
-    *data = (Data){study, request->path, .series = ARENA_NEW(arena, Series, names),
+    *data = (Data){study, .series = ARENA_NEW(arena, Series, names),
                    .series_of = ARENA_NEW(arena, int, names)};
     Noise *sought = ARENA_NEW(arena, Noise, names);
     if (arena->failed)
@@ -120,7 +148,7 @@ bool data_read(const Study *study, const DataRequest *request, Arena *arena, Dat
            (!needs_regimes || data->history.regimes ||
             FAIL(error, EBOC_BAD_INPUT,
                  "%s: the model needs each row's regime, from a column named 'regime'",
-                 request->path));
+                 data->path));
 }
 
 static int regime_at(const Data *data, int step) {

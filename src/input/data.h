@@ -2,17 +2,21 @@
 #ifndef INPUT_DATA_H
 #define INPUT_DATA_H
 
+#include <stdio.h>
+
 #include "belief/sighting.h"
 #include "study/study.h"
 #include "table/observations.h"
 
 typedef struct {
-    const char *path;
+    const char *const *paths; /* of files that are read as one table */
+    int path_count;
+    FILE *input; /* what the path "-" stands for; or NULL, if that is a name like any other */
     TableOptions options; /* the periods and the regimes are filled in from the model */
     int column_count;
     const char *const *columns; /* each "NOISE=HEADER" */
     bool takes_known;           /* the noises that are not learned, too */
-    const char *text;           /* the table itself, or NULL to read the file at `path` */
+    const char *text;           /* what the one file holds, or NULL to read it */
 } DataRequest;
 
 /* Takes these two options as the user wrote them. Either may be NULL. */
@@ -24,7 +28,7 @@ bool data_is_learned(const Study *study, int name);
 
 typedef struct {
     const Study *study;
-    const char *path;
+    const char *path; /* for people: it may name several files */
     int count;
     Series *series;
     int *series_of; /* each of the model's noise names; −1 if it is not read */

@@ -59,6 +59,10 @@ void node_replace(Node *node, const Node *content) {
     node->next = place.next;
 }
 
+bool node_is_empty(const Node *node) {
+    return node_is_null(node) || (node->kind == NODE_MAP && node->count == 0);
+}
+
 bool node_is_null(const Node *node) {
     return node->kind == NODE_SCALAR && !node->is_quoted &&
            text_index((const char *[]){"", "~", "null", NULL}, node->text) >= 0;

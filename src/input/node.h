@@ -48,6 +48,9 @@ void node_replace(Node *node, const Node *content);
 /* Nothing, "~" or "null". */
 bool node_is_null(const Node *node);
 
+/* That, or a mapping with no keys. */
+bool node_is_empty(const Node *node);
+
 /* Where a byte of a scalar's text stands in its source, even if the scalar runs over lines. */
 Position node_position_of(const Node *scalar, int offset);
 

@@ -12,7 +12,11 @@
 #include "input/sources.h"
 #include "model/graph.h"
 
+static const char FORMS[] = "either 'inventory', or 'states', 'controls', 'cost' and 'dynamics'";
+
 static bool check_one_form(Reader *reader, const Node *node) {
+    if (!node_find(node, "inventory") && !node_find(node, "states"))
+        return REFUSE(node->key_at, reader->error, "the model needs %s", FORMS);
     const char *const *general =
         KEYS("states", "controls", "recourse", "noise", "cost", "dynamics");
     for (const Node *entry = node->first; entry && node_find(node, "inventory");
@@ -56,7 +60,16 @@ static bool check_graphs(const Model *model, Position at, Error *error) {
     return ok;
 }
 
+bool refuse_empty_model(Reader *reader, const Node *node) {
+    return REFUSE(node->at, reader->error, "the model is empty. It needs 'discount', and %s",
+                  FORMS);
+}
+
 bool read_model(Reader *reader, Node *node, const NoiseOrigin **origins) {
+    if (!node)
+        return false;
+    if (node_is_empty(node))
+        return refuse_empty_model(reader, node);
     if (!read_map(reader, node,
                   KEYS("discount", "inventory", "parameters", "states", "controls", "recourse",
                        "noise", "cost", "dynamics", "constraints", "lower_bound", "periods",

@@ -7,4 +7,7 @@
 /* Sets the study's model and noises. The origins last as long as the tree. */
 bool read_model(Reader *reader, Node *node, const NoiseOrigin **origins);
 
+/* Is false, and says what a model needs. */
+bool refuse_empty_model(Reader *reader, const Node *node);
+
 #endif

@@ -62,6 +62,11 @@ static bool read_costs(Builder *builder, ProductEntry *product) {
         return REFUSE(lost->key_at, reader->error,
                       "unmet demand either waits or is lost: give backorder_cost or "
                       "lost_sale_cost, not both");
+    if (!lost && !node_find(entry, "backorder_cost"))
+        return REFUSE(entry->key_at, reader->error,
+                      "the product %s has no cost of a shortage: give backorder_cost if unmet "
+                      "demand waits, or lost_sale_cost if it is lost",
+                      product->stocking.product.name);
     product->stocking.loses_sales = lost != NULL;
     if (!read_key(reader, entry, "order_cost", NULL) ||
         !read_key(reader, entry, "holding_cost", NULL) ||

@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "model/expression.h"
+#include "table/cell.h"
 #include "table/decode.h"
 
 static const char *title_of(const Node *node) {
@@ -14,6 +15,21 @@ static const char *title_of(const Node *node) {
 /* Typed as in 0,9, which YAML takes for text, or within braces for two entries. */
 static const char COMMA_HINT[] = "; write decimals with a point, and no thousands separator";
 
+/* Keys of other programs' models. The nearest of ours would make another model of them. */
+static const char *explain_foreign_key(const char *key) {
+    static const char *const fixed_costs[] = {
+        "fixed_cost",   "fixed_costs", "fixed_order_cost", "fixed_ordering_cost", "setup_cost",
+        "startup_cost", NULL};
+    static const char *const lots[] = {"min_order", "minimum_order", "moq",
+                                       "lot_size",  "pack_size",     "batch_size",
+                                       "integer",   "binary",        NULL};
+    if (cell_is_one_of(key, fixed_costs))
+        return "a fixed cost, paid whatever the amount, is not convex";
+    return cell_is_one_of(key, lots) ? "a decision in whole units or lots, or with a least size "
+                                       "unless it is 0, is not convex"
+                                     : NULL;
+}
+
 bool refuse_unknown(Reader *reader, Position at, const char *what, const char *word,
                     const char *const *known) {
     Nearest nearest = {.word = word};
@@ -22,9 +38,12 @@ bool refuse_unknown(Reader *reader, Position at, const char *what, const char *w
         nearest_offer(&nearest, *known);
         phrase_list(&all, "%s", *known);
     }
+    Phrase guess = {0};
+    if (nearest_is_close(&nearest))
+        phrase_list(&guess, "; did you mean '%s'?", nearest.best);
     double unused;
-    return REFUSE(at, reader->error, "unknown %s '%s'; did you mean '%s'? (known: %s)%s", what,
-                  word, nearest.best, all.text, text_to_number(word, &unused) ? COMMA_HINT : "");
+    return REFUSE(at, reader->error, "unknown %s '%s'%s (known: %s)%s", what, word, guess.text,
+                  all.text, text_to_number(word, &unused) ? COMMA_HINT : "");
 }
 
 bool read_map(Reader *reader, Node *node, const char *const *keys) {
@@ -35,9 +54,15 @@ bool read_map(Reader *reader, Node *node, const char *const *keys) {
     if (node->kind != NODE_MAP)
         return REFUSE(node->at, reader->error, "%s must be a mapping, as in 'key: value'",
                       title_of(node));
-    for (const Node *entry = node->first; keys && entry; entry = entry->next)
-        if (text_index(keys, entry->key) < 0)
-            return refuse_unknown(reader, entry->key_at, "key", entry->key, keys);
+    for (const Node *entry = node->first; keys && entry; entry = entry->next) {
+        if (text_index(keys, entry->key) >= 0)
+            continue;
+        const char *cause = explain_foreign_key(entry->key);
+        return cause ? REFUSE(entry->key_at, reader->error,
+                              "%s cannot be modelled: %s, and eboc solves only convex models",
+                              entry->key, cause)
+                     : refuse_unknown(reader, entry->key_at, "key", entry->key, keys);
+    }
     return true;
 }
 

@@ -53,7 +53,7 @@ bool reader_has_memory(const Reader *reader);
 /* Tells the user what was read from a file. The text must last as long as the study. */
 void reader_note(Reader *reader, const char *note);
 
-/* Is false, and offers the nearest of the known words. There is at least one, and then NULL. */
+/* Is false, and offers a known word that is close. There is at least one, and then NULL. */
 bool refuse_unknown(Reader *reader, Position at, const char *what, const char *word,
                     const char *const *known);
 

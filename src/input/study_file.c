@@ -121,6 +121,8 @@ static bool read_study(Reader *reader, Node *root) {
     Study *study = reader->study;
     const NoiseOrigin *origins;
     root->key = "the file";
+    if (node_is_empty(root))
+        return refuse_empty_model(reader, root);
     if (!read_map(reader, root, KEYS("model", "study", "methods")) ||
         !read_model(reader, read_key(reader, root, "model", NULL), &origins))
         return false;

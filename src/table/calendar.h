@@ -6,7 +6,7 @@
 
 #include "base/text.h"
 
-enum { WEEKDAYS = 7, MONTHS = 12, DAY_SECONDS = 86400 };
+enum { WEEKDAYS = 7, MONTHS = 12, HOUR_SECONDS = 3600, DAY_SECONDS = 86400 };
 
 /* "mon" to "sun", and "jan" to "dec". Each list ends with NULL. */
 extern const char *const weekday_names[], *const month_names[];

@@ -33,13 +33,21 @@ static bool read_declaration(const char *line, size_t length, double *code) {
     return cell_has_word(note, words) && read_code(number, code) && codes_is_usual(*code);
 }
 
-bool codes_collect(const char *text, const Sheet *sheet, const TableOptions *options, Arena *arena,
-                   Codes *codes, Error *error) {
+bool codes_collect(const TableOptions *options, Arena *arena, Codes *codes, Error *error) {
     *codes = (Codes){.values = ARENA_NEW(arena, double, options->missing_count + 1)};
     if (!codes->values)
         return error_no_memory(error);
-    for (int i = 0; i < options->missing_count; i++)
-        codes->count += read_code(options->missing[i], &codes->values[codes->count]);
+    for (int i = 0; i < options->missing_count; i++) {
+        const char *text = options->missing[i];
+        double *code = &codes->values[codes->count];
+        bool has_decimal_comma = options->decimal == ',' && !strchr(text, '.');
+        codes->count +=
+            (has_decimal_comma && cell_read_number(text, ',', code)) || read_code(text, code);
+    }
+    return true;
+}
+
+void codes_heed_notes(Codes *codes, const char *text, const Sheet *sheet) {
     int top = (sheet->header.row ? sheet->header.row : sheet->first)->line;
     for (int line = 1; line < top && *text && !codes->declared_line; line++) {
         size_t length = strcspn(text, "\n");
@@ -47,10 +55,10 @@ bool codes_collect(const char *text, const Sheet *sheet, const TableOptions *opt
         if (read_declaration(text, length, &code) && codes_find(codes, code) < 0) {
             codes->values[codes->count++] = code;
             codes->declared_line = line;
+            codes->declared_in = sheet->table.name;
         }
         text += length + (text[length] == '\n');
     }
-    return true;
 }
 
 int codes_find(const Codes *codes, double value) {
@@ -67,7 +75,7 @@ bool codes_is_usual(double value) {
     if (value > -99 && value < 999) /* 99 is too common a value */
         return false;
     for (int i = 0; i < COUNT_OF(sizes); i++)
-        if (fabs(value) == sizes[i])
+        if (fabs(value) == sizes[i] || fabs(value) == (float)sizes[i]) /* stored in 32 bits */
             return true;
     return fabs(value) >= FILL_SIZE;
 }
@@ -84,14 +92,14 @@ void codes_note(Suspicion *suspicion, double value, Place place) {
     suspect->count += value == suspect->value;
 }
 
-void codes_warn(const Codes *codes, const Suspicion *suspicion, const Table *table,
-                const char *noise, Warnings *warnings) {
+void codes_warn(const Codes *codes, const Suspicion *suspicion, const char *noise,
+                Warnings *warnings) {
     if (suspicion->declared_count > 0) {
         NumberText code = text_from_number(codes->values[codes->count - 1]);
         warnings_add(warnings, WARNING_MISSING_CODE,
                      "%s: row %d says that %s marks a missing value, so %d cell%s of %s %s "
                      "skipped. --missing %s confirms it",
-                     table->name, codes->declared_line, code.text, suspicion->declared_count,
+                     codes->declared_in, codes->declared_line, code.text, suspicion->declared_count,
                      suspicion->declared_count == 1 ? "" : "s", noise,
                      suspicion->declared_count == 1 ? "was" : "were", code.text);
     }
@@ -104,11 +112,10 @@ void codes_warn(const Codes *codes, const Suspicion *suspicion, const Table *tab
             continue;
         NumberText code = text_from_number(suspect.value);
         warnings_add(warnings, WARNING_MISSING_CODE,
-                     "%s: row %d, column %d: %s was read as a value of %s, in %d cell%s, but it is "
+                     "%s: %s was read as a value of %s, in %d cell%s, but it is "
                      "a usual code for a missing one, and the others range from %g to %g. If it is "
                      "a code, give --missing %s",
-                     table->name, suspect.first.row->line, suspect.first.column + 1, code.text,
-                     noise, suspect.count, suspect.count == 1 ? "" : "s", others.low, others.high,
-                     code.text);
+                     table_describe(suspect.first, NULL).text, code.text, noise, suspect.count,
+                     suspect.count == 1 ? "" : "s", others.low, others.high, code.text);
     }
 }

@@ -9,10 +9,13 @@ typedef struct {
     int count;
     double *values;    /* those of --missing, and last any that the file's own notes declare */
     int declared_line; /* 0 if they declare none that --missing lacks */
+    const char *declared_in;
 } Codes;
 
-bool codes_collect(const char *text, const Sheet *sheet, const TableOptions *options, Arena *arena,
-                   Codes *codes, Error *error);
+bool codes_collect(const TableOptions *options, Arena *arena, Codes *codes, Error *error);
+
+/* Of several files, the first that declares a code is heeded. */
+void codes_heed_notes(Codes *codes, const char *text, const Sheet *sheet);
 
 /* The index of the code, or −1. */
 int codes_find(const Codes *codes, double value);
@@ -34,7 +37,7 @@ typedef struct {
 
 void codes_note(Suspicion *suspicion, double value, Place place);
 
-void codes_warn(const Codes *codes, const Suspicion *suspicion, const Table *table,
-                const char *noise, Warnings *warnings);
+void codes_warn(const Codes *codes, const Suspicion *suspicion, const char *noise,
+                Warnings *warnings);
 
 #endif

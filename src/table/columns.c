@@ -73,7 +73,7 @@ static bool find_label(const Sheet *sheet, const Filter *filter, const Series *s
                 *label = (Label){names[i], column};
         }
         if (second.row)
-            return REJECT(&sheet->table, second, error,
+            return REJECT(second, error,
                           "stands in column %d too. Say which names the rows of %s, as in --where "
                           "%d=%s",
                           label->column + 1, series->noise->name, label->column + 1, names[i]);
@@ -173,7 +173,7 @@ static bool find_series(const Sheet *sheet, const Request *request, const Filter
     if (!name && series->header)
         series->column = cell_position(series->header, MAX_TABLE_COLUMNS);
     if (name && series->column == sheet_find(sheet, "year") && !cell_has_name(name, "year"))
-        return REJECT(&sheet->table, (Place){sheet->header.row, series->column}, error,
+        return REJECT((Place){sheet->header.row, series->column}, error,
                       "stands above a column of years. If it is a title, remove its row");
     bool has_own_heading = name && !series->header;
     if (!has_own_heading && !find_label(sheet, filter, series, label, error))
@@ -197,7 +197,7 @@ static bool find_spread(const Sheet *sheet, const Request *request, Arena *arena
         const char *name = header_name_of(sheet->header.row, one);
         Place place = {sheet->header.row, table_find_name(sheet->header.row, name, 0)};
         if (name && !one->header && request->count == 1 && spread_has(spread, place.column))
-            return REJECT(&sheet->table, place, error,
+            return REJECT(place, error,
                           "is ambiguous: it may head a product or a period. Rename the product, or "
                           "read this column alone with --column %s=%s",
                           one->noise->name, name);
@@ -239,7 +239,7 @@ static bool check_commas(const Sheet *sheet, const Request *request, Error *erro
             return FAIL(error, EBOC_BAD_INPUT,
                         "%s: row %d, column 1: '%s,%s' is ambiguous: it may be one number or two. "
                         "Give each column a header of one word",
-                        sheet->table.name, row->line, row->cells[0], row->cells[1]);
+                        row->origin->name, row->line, row->cells[0], row->cells[1]);
     return true;
 }
 

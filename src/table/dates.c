@@ -51,6 +51,11 @@ static bool is_month(const char *cell) {
     return month_of(cell) >= 0;
 }
 
+/* The 25th hour of the day on which the clocks go back repeats the last. */
+static int hour_of(const char *cell) {
+    return smaller_int(cell_position(cell, 25) + 1, 24);
+}
+
 static bool is_needed(const TableOptions *options) {
     return options->date || options->sum_by || options->period_count > 0 ||
            options->regime_count > 0;
@@ -158,13 +163,12 @@ static int spell_row(const TableRow *row, DateColumns columns, Spelling *spellin
     if (columns.time >= 0 && spelling_read_time(table_cell(row, columns.time), &second))
         spelling->second = second;
     else if (columns.hour >= 0 && spelling->second == 0)
-        spelling->second = 3600 * (cell_position(table_cell(row, columns.hour), 24) + 1);
+        spelling->second = HOUR_SECONDS * hour_of(table_cell(row, columns.hour));
     return -1;
 }
 
 static bool date_entries(Reading *reading, DateColumns columns, Convention convention,
                          Error *error) {
-    const Table *table = &reading->sheet.table;
     Grain grain = GRAIN_NONE;
     Spelling before = {0};
     for (Entry *entry = reading->entries; entry < reading->entries + reading->entry_count;
@@ -176,19 +180,20 @@ static bool date_entries(Reading *reading, DateColumns columns, Convention conve
             (grain && spelling.grain != grain)) {
             entry->day = NO_DAY;
             if (entries_has_value(reading, entry))
-                return REJECT(table, place, error, "is not a date%s. Write it as in 2024-01-31",
+                return REJECT(place, error, "is not a date%s. Write it as in 2024-01-31",
                               grain ? " like those above it" : "");
             continue;
         }
         if (grain == GRAIN_MONTH && spelling.has_short_year &&
             spelling.fields[1] == before.fields[1] && spelling.fields[0] == before.fields[0] + 1)
-            return REJECT(table, place, error,
+            return REJECT(place, error,
                           "is ambiguous: it may name a year or a day. Write it as in 2024-01-31");
         entry->second = spelling.second;
         grain = spelling.grain;
         before = spelling;
     }
     reading->timing.grain = grain;
+    reading->timing.numbers_hours = columns.hour >= 0 && columns.time < 0;
     return true;
 }
 
@@ -230,7 +235,7 @@ static bool bear_doubt(Reading *reading, const Conventions *conventions, Error *
     }
     reading->timing.is_doubtful = true;
     return (is_harmless && !is_needed(reading->options)) ||
-           REJECT(&reading->sheet.table, (Place){conventions->doubt, reading->timing.column}, error,
+           REJECT((Place){conventions->doubt, reading->timing.column}, error,
                   "is ambiguous: no row settles the order of day, month and year. Write the dates "
                   "as in 2024-01-31, or head the column DD/MM/YYYY, MM/DD/YYYY or YY/MM/DD");
 }
@@ -249,10 +254,25 @@ static void drop_undated(Reading *reading) {
     reading->entry_count = kept;
 }
 
+/* A table's only column is taken for the values, even if they are such as 20240131. */
+static bool check_values_are_no_dates(const Reading *reading, Error *error) {
+    const Sheet *sheet = &reading->sheet;
+    for (int i = 0; i < reading->request.count && !sheet->header.is_named; i++) {
+        const Series *series = &reading->request.series[i];
+        if (!series->header && cell_is_one_of(sheet_heading(sheet, series->column), DATE_WORDS) &&
+            holds_dates(sheet, series->column))
+            return REJECT(
+                (Place){sheet->header.row, series->column}, error,
+                "heads the only numbers, and they are dates. Add a column of the values of %s",
+                series->noise->name);
+    }
+    return true;
+}
+
 bool dates_read(Reading *reading, Error *error) {
     const Spread *spread = &reading->columns.spread;
     DateColumns columns;
-    if (!find_columns(reading, &columns, error))
+    if (!check_values_are_no_dates(reading, error) || !find_columns(reading, &columns, error))
         return false;
     reading->timing.column = spread->count > 0 && spread->cycle != MONTHS ? -1 : columns.date;
     if (reading->timing.column < 0)

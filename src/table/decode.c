@@ -76,7 +76,36 @@ static void unify_line_ends(char *text) {
     *out = '\0';
 }
 
+/* Files that people take for tables, by their first bytes. */
+static const char *name_other_format(const char *bytes, size_t size) {
+    static const struct {
+        const char *start, *cause;
+    } formats[] = {
+        {"\x1F\x8B", "compressed by gzip; unpack it first, as with gunzip"},
+        {"BZh91AY&SY", "compressed by bzip2; unpack it first, as with bunzip2"},
+        {"\xFD"
+         "7zXZ",
+         "compressed by xz; unpack it first, as with unxz"},
+        {"\x28\xB5\x2F\xFD", "compressed by zstd; unpack it first, as with unzstd"},
+        {"PK\x03\x04",
+         "a zip archive or a workbook; unpack an archive, and save a workbook as CSV"},
+        {"\xD0\xCF\x11\xE0", "an Office file; save a workbook as CSV"},
+        {"PAR1\x15", "a Parquet file; save it as CSV"},
+        {"\x89HDF\r\n", "an HDF5 file, as results and saved policies are"},
+    };
+    for (int i = 0; i < COUNT_OF(formats); i++)
+        if (size >= strlen(formats[i].start) &&
+            memcmp(bytes, formats[i].start, strlen(formats[i].start)) == 0)
+            return formats[i].cause;
+    return NULL;
+}
+
 char *decode_bytes(const char *bytes, size_t size, const char *name, Arena *arena, Error *error) {
+    const char *other_format = name_other_format(bytes, size);
+    if (other_format) {
+        error_set(error, EBOC_BAD_INPUT, "%s: this is not plain text, but %s", name, other_format);
+        return NULL;
+    }
     size_t room = 3 * size;
     char *text = arena_alloc(arena, room + 1, 1);
     if (!text) {
@@ -91,9 +120,8 @@ char *decode_bytes(const char *bytes, size_t size, const char *name, Arena *aren
     if (length == SIZE_MAX && !encoding) /* another code page: its digits, at least, are ASCII */
         length = convert("ISO-8859-1", bytes, size, text, room);
     if (length == SIZE_MAX || memchr(text, 0, length)) {
-        error_set(error, EBOC_BAD_INPUT, "%s: this is not %s text%s", name,
-                  encoding ? encoding : "plain",
-                  size > 2 && memcmp(bytes, "PK", 2) == 0 ? "; save a workbook as CSV" : "");
+        error_set(error, EBOC_BAD_INPUT, "%s: this is not %s text", name,
+                  encoding ? encoding : "plain");
         return NULL;
     }
     text[length] = '\0';
@@ -134,23 +162,31 @@ char *decode_text(const char *text, const char *name, size_t most_bytes, Arena *
     return NULL;
 }
 
-char *decode_file(const char *path, size_t most_bytes, Arena *arena, Error *error) {
-    FILE *file = fopen(path, "rb");
+char *decode_stream(FILE *file, const char *name, size_t most_bytes, Arena *arena, Error *error) {
     char *bytes = NULL, *text = NULL;
     size_t size = 0;
     if (!file || !read_all(file, most_bytes, &bytes, &size))
-        error_set(error, EBOC_BAD_INPUT, "%s: cannot be read: %s", path, strerror(errno));
+        error_set(error, EBOC_BAD_INPUT, "%s: cannot be read: %s", name, strerror(errno));
     else if (!bytes || size > most_bytes)
-        refuse_size(path, most_bytes, error);
+        refuse_size(name, most_bytes, error);
     else
-        text = decode_bytes(bytes, size, path, arena, error);
-    if (file)
-        fclose(file);
+        text = decode_bytes(bytes, size, name, arena, error);
     free(bytes);
     return text;
 }
 
+char *decode_file(const char *path, size_t most_bytes, Arena *arena, Error *error) {
+    FILE *file = fopen(path, "rb");
+    char *text = decode_stream(file, path, most_bytes, arena, error);
+    if (file)
+        fclose(file);
+    return text;
+}
+
 const char *path_beside(const char *file, const char *path, Arena *arena) {
+    const char *home = strncmp(path, "~/", 2) == 0 ? getenv("HOME") : NULL;
+    if (home)
+        return arena_format(arena, "%s%s", home, path + 1);
     const char *slash = file && path[0] != '/' ? strrchr(file, '/') : NULL;
     char *joined =
         arena_format(arena, "%.*s%s", slash ? (int)(slash + 1 - file) : 0, slash ? file : "", path);

@@ -2,6 +2,8 @@
 #ifndef TABLE_DECODE_H
 #define TABLE_DECODE_H
 
+#include <stdio.h>
+
 #include "base/arena.h"
 
 /* UTF-8 with no byte-order mark and only "\n" for line ends. It reads UTF-8, UTF-16 and UTF-32, and
@@ -13,7 +15,10 @@ char *decode_text(const char *text, const char *name, size_t most_bytes, Arena *
                   Error *error);
 char *decode_file(const char *path, size_t most_bytes, Arena *arena, Error *error);
 
-/* A path that is written in a file is relative to that file. */
+/* A NULL file could not be opened, and errno says why. */
+char *decode_stream(FILE *file, const char *name, size_t most_bytes, Arena *arena, Error *error);
+
+/* A path that is written in a file is relative to that file, unless it starts with / or ~/. */
 const char *path_beside(const char *file, const char *path, Arena *arena);
 
 #endif

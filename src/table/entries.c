@@ -3,18 +3,6 @@
 #include "table/cell.h"
 #include "table/order.h"
 
-/* A row that is too wide has a delimiter within a value, and its cells have slipped. A column with
- * an empty heading is harmless. */
-static bool check_width(const Sheet *sheet, const TableRow *row, Error *error) {
-    const TableRow *header = sheet->header.row;
-    bool is_title = header && !sheet->header.is_named && header->width == 1;
-    if (!header || is_title || row->width <= header->width || row->fields <= header->fields)
-        return true;
-    return REJECT(&sheet->table, (Place){row, row->width - 1}, error,
-                  "lies beyond the header's last column; a value that holds the delimiter needs "
-                  "quotes");
-}
-
 /* Such a word is no summary if the user asked for it, as by --where statistic=mean. */
 static bool check_no_summary(const Reading *reading, const TableRow *row, Error *error) {
     for (int column = 0; column < row->width; column++) {
@@ -26,7 +14,7 @@ static bool check_no_summary(const Reading *reading, const TableRow *row, Error 
             is_label |= reading->columns.labels[i].name &&
                         cell_has_name(row->cells[column], reading->columns.labels[i].name);
         if (!is_label)
-            return REJECT(&reading->sheet.table, (Place){row, column}, error,
+            return REJECT((Place){row, column}, error,
                           "marks a summary, not an observation; remove the row");
     }
     return true;
@@ -38,7 +26,7 @@ bool entries_select(Reading *reading, Error *error) {
     if (!reading->entries)
         return error_no_memory(error);
     for (const TableRow *row = sheet->first; row < sheet->end; row++) {
-        if (!check_width(sheet, row, error))
+        if (!sheet_check_width(sheet, row, error))
             return false;
         if (!filter_passes(&reading->filter, row))
             continue;

@@ -17,6 +17,8 @@ typedef struct {
     int natural_cycle;
     const char *const *natural_names;
     int *natural_periods; /* each step's place in it */
+
+    const char *name; /* of the files that it was read from */
 } History;
 
 #endif

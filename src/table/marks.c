@@ -28,11 +28,8 @@ bool marks_settle(const Marks *marks, const Table *table, const char *cure, char
     Place point = marks->proves_point, comma = marks->proves_comma;
     *mark = comma.row ? ',' : '.';
     if (point.row && comma.row)
-        return FAIL(error, EBOC_BAD_INPUT,
-                    "%s: row %d, column %d has a decimal comma, but row %d, column %d has a "
-                    "decimal point",
-                    table->name, comma.row->line, comma.column + 1, point.row->line,
-                    point.column + 1);
+        return FAIL(error, EBOC_BAD_INPUT, "%s has a decimal comma, but %s has a decimal point",
+                    table_describe(comma, NULL).text, table_describe(point, comma.row).text);
     if (point.row || comma.row)
         return true;
     /* 1.234 is taken at its word, unless semicolons or whole numbers beside it raise a doubt. */
@@ -40,6 +37,6 @@ bool marks_settle(const Marks *marks, const Table *table, const char *cure, char
     if (!doubt.row && (table->delimiter == ';' || (table->delimiter != ',' && marks->has_integers)))
         doubt = marks->doubtful_point;
     return !doubt.row ||
-           REJECT(table, doubt, error,
-                  "is ambiguous: its mark may be decimal, or group thousands. %s", cure);
+           REJECT(doubt, error, "is ambiguous: its mark may be decimal, or group thousands. %s",
+                  cure);
 }

@@ -1,6 +1,7 @@
 #include "table/periods.h"
 
 #include "table/cell.h"
+#include "table/clock.h"
 
 static int place_named(int cycle, const char *name) {
     return cycle == MONTHS ? calendar_month_named(name) : calendar_weekday_named(name);
@@ -65,14 +66,13 @@ static int find_among(const char *cell, const char *const *names, int count, int
     return cell_position(cell, count);
 }
 
-static bool reject_name(const Reading *reading, Place place, const char *kind,
-                        const char *const *names, int count, Error *error) {
+static bool reject_name(Place place, const char *kind, const char *const *names, int count,
+                        Error *error) {
     Phrase known = {0};
     for (int i = 0; i < count; i++)
         phrase_list(&known, "%s", names[i]);
-    return REJECT(&reading->sheet.table, place, error,
-                  "is not a %s of the model; those are %s, or their numbers from 1", kind,
-                  known.text);
+    return REJECT(place, error, "is not a %s of the model; those are %s, or their numbers from 1",
+                  kind, known.text);
 }
 
 static bool read_periods(Reading *reading, Error *error) {
@@ -89,7 +89,7 @@ static bool read_periods(Reading *reading, Error *error) {
                             ? seasons.periods[place]
                             : find_among(cell, options->periods, options->period_count, last);
         if (entry->period < 0 && entry->is_wanted)
-            return reject_name(reading, (Place){entry->row, column}, "period", options->periods,
+            return reject_name((Place){entry->row, column}, "period", options->periods,
                                options->period_count, error);
         last = larger_int(entry->period, 0);
     }
@@ -104,8 +104,7 @@ static bool read_regimes(Reading *reading, Error *error) {
         const char *cell = table_cell(place.row, place.column);
         entry->regime = find_among(cell, options->regimes, options->regime_count, 0);
         if (entry->regime < 0 && entry->is_wanted && !request_is_missing(&reading->request, cell))
-            return reject_name(reading, place, "regime", options->regimes, options->regime_count,
-                               error);
+            return reject_name(place, "regime", options->regimes, options->regime_count, error);
     }
     return true;
 }
@@ -120,13 +119,13 @@ bool periods_read_stated(Reading *reading, Error *error) {
 }
 
 /* The rows that make up one step must agree. */
-static bool state(const Reading *reading, const Entry *entry, int column, const char *const *names,
-                  int stated, int *steps, Error *error) {
+static bool state(const Entry *entry, int column, const char *const *names, int stated, int *steps,
+                  Error *error) {
     int *known = &steps[entry->step];
     if (stated < 0 || (*known >= 0 && !entry->is_wanted))
         return true;
     if (*known >= 0 && *known != stated)
-        return REJECT(&reading->sheet.table, (Place){entry->row, column}, error,
+        return REJECT((Place){entry->row, column}, error,
                       "differs from '%s' in another row of the same step. Correct it, or keep the "
                       "rows apart with --where",
                       names[*known]);
@@ -143,10 +142,10 @@ static bool gather_stated(const Reading *reading, Error *error) {
              entry++) {
             if (entry->is_wanted != (pass == 0))
                 continue;
-            if (!state(reading, entry, reading->period_column, options->periods, entry->period,
+            if (!state(entry, reading->period_column, options->periods, entry->period,
                        history->periods, error))
                 return false;
-            if (history->regimes && !state(reading, entry, reading->regime_column, options->regimes,
+            if (history->regimes && !state(entry, reading->regime_column, options->regimes,
                                            entry->regime, history->regimes, error))
                 return false;
         }
@@ -162,8 +161,8 @@ static bool check_grain(const Reading *reading, int cycle, Error *error) {
                     "--sum-by day",
                     reading->sheet.table.name, sum_by_names[sum_by - 1]);
     return grain <= (cycle == WEEKDAYS ? GRAIN_DAY : GRAIN_MONTH) ||
-           REJECT(&reading->sheet.table, (Place){reading->entries->row, reading->timing.column},
-                  error, "names no %s, as the model's periods do. Add a column named period",
+           REJECT((Place){reading->entries->row, reading->timing.column}, error,
+                  "names no %s, as the model's periods do. Add a column named period",
                   cycle == WEEKDAYS ? "weekday" : "month");
 }
 
@@ -182,7 +181,7 @@ static bool assign_by_date(Reading *reading, const Seasons *seasons, Error *erro
          entry++) {
         int place = place_of_day(seasons->cycle, entry->day);
         if (entry->is_wanted && seasons->periods[place] < 0)
-            return REJECT(&reading->sheet.table, (Place){entry->row, reading->timing.column}, error,
+            return REJECT((Place){entry->row, reading->timing.column}, error,
                           "falls on '%s', which is not a period of the model. Add the period, or "
                           "leave such rows out",
                           (seasons->cycle == WEEKDAYS ? weekday_names : month_names)[place]);
@@ -198,8 +197,7 @@ static bool assign_by_heading(Reading *reading, const Seasons *seasons, Error *e
          entry++) {
         int period = is_by_name ? seasons->periods[entry->place] : entry->place;
         if (period < 0 || (spread->cycle && seasons->cycle && !is_by_name))
-            return reject_name(reading,
-                               (Place){reading->sheet.header.row, spread->columns[entry->place]},
+            return reject_name((Place){reading->sheet.header.row, spread->columns[entry->place]},
                                "period", options->periods, options->period_count, error);
         if (is_by_name || !spread->cycle)
             reading->history->periods[entry->step] = period;
@@ -242,6 +240,8 @@ bool periods_assign(Reading *reading, Error *error) {
         ok = assign_by_heading(reading, &seasons, error);
     else if (reading->period_column < 0 && seasons.cycle && history->days)
         ok = assign_by_date(reading, &seasons, error);
+    else if (reading->period_column < 0 && history->days && !reading->options->sum_by)
+        clock_assign_periods(reading);
     fill_by_place(history, larger_int(reading->options->period_count, 1),
                   reading->options->first_period);
     return ok;

@@ -14,6 +14,7 @@ typedef struct {
     int day, second;    /* 0 without dates */
     int period, regime; /* as the row states them, or −1 */
     int step;
+    bool is_second_pass; /* through the hour that comes twice when the clocks go back */
     bool is_wanted; /* false for another product's row, which shows only that its date was there */
 } Entry;
 
@@ -22,6 +23,9 @@ typedef struct {
     int column;       /* with a date in several columns, the year's */
     bool is_doubtful; /* day and month may be swapped, though the order of the rows is sure */
     bool has_hours;   /* several steps a day, at regular times */
+    int pace;         /* the seconds between those; or between too few to tell, if all are equal */
+    bool numbers_hours; /* in a column of their own, from 0 or from 1 */
+    bool has_clock_periods;
     int gaps;
     long long skipped_steps;      /* in all the gaps */
     bool starts_late, ends_early; /* the first or the last sum may lack some of its days */

@@ -110,8 +110,8 @@ static bool choose_columns(Frame *frame, Error *error) {
                         frame->table.name, header->line, column + 1);
         int first = table_find_name(header, heading, 0);
         if (*heading && first != column)
-            return REJECT(&frame->table, (Place){header, column}, error,
-                          "heads column %d too; rename one", first + 1);
+            return REJECT((Place){header, column}, error, "heads column %d too; rename one",
+                          first + 1);
         frame->columns[frame->count++] = column;
     }
     return true;
@@ -122,7 +122,7 @@ static bool check_row(const Frame *frame, const TableRow *row, Error *error) {
     Place name = {row, frame->columns[0]};
     const char *cell = table_cell(row, name.column);
     if (row->width > frame->header->width)
-        return REJECT(table, (Place){row, row->width - 1}, error,
+        return REJECT((Place){row, row->width - 1}, error,
                       "lies beyond the header's last column. Head its column; or if a value holds "
                       "the delimiter, quote it");
     if (row->fields < frame->header->width)
@@ -133,15 +133,15 @@ static bool check_row(const Frame *frame, const TableRow *row, Error *error) {
         return FAIL(error, EBOC_BAD_INPUT, "%s: row %d, column %d: the row has no name",
                     table->name, row->line, name.column + 1);
     if (cell_is_summary(cell))
-        return REJECT(table, name, error, "marks a summary, not a member; remove the row");
+        return REJECT(name, error, "marks a summary, not a member; remove the row");
     if (frame->count > 1 && filled_cells(row) == 1 && strpbrk(cell, " :"))
-        return REJECT(table, name, error,
+        return REJECT(name, error,
                       "stands alone, so it may be a note. Remove it, or start it with '# '");
     bool repeats_header = table_first_number(row) < 0;
     for (int i = 0; i < frame->count && repeats_header; i++)
         repeats_header = strcmp(table_cell(row, frame->columns[i]),
                                 frame->header->cells[frame->columns[i]]) == 0;
-    return !repeats_header || REJECT(table, name, error, "starts the header again; remove the row");
+    return !repeats_header || REJECT(name, error, "starts the header again; remove the row");
 }
 
 /* A name such as 1.10 says nothing about the decimal mark. */

@@ -59,6 +59,8 @@ static Phrase describe_dates(const Reading *reading) {
     if (history->days)
         phrase_list(&dates, "; dates %s to %s", calendar_text(history->days[0]).text,
                     calendar_text(history->days[history->steps - 1]).text);
+    if (reading->timing.has_clock_periods)
+        phrase_list(&dates, "periods by the clock");
     return dates;
 }
 
@@ -83,7 +85,8 @@ static void list_near_miss(const Reading *reading, int column, const char *name,
         const char *cell = table_cell(row, column);
         if (!cell_has_word(cell, (const char *[]){name, NULL}) || cell_has_label(cell, name))
             continue;
-        phrase_list(cautions, "did not take '%.40s' in row %d for '%.40s'", cell, row->line, name);
+        phrase_list(cautions, "did not take '%.40s' in %s for '%.40s'", cell,
+                    table_describe((Place){row, column}, sheet->first).text, name);
         return;
     }
 }
@@ -117,7 +120,8 @@ static Phrase list_cautions(const Reading *reading, int index, int rowless) {
         phrase_list(&cautions, "skipped %d step%s with no row for it%s", rowless, plural(rowless),
                     timing->grain == GRAIN_DAY ? " (--sum-by day counts them as 0)" : "");
     bool is_by_place = options->period_count > 1 && reading->period_column < 0 &&
-                       reading->columns.spread.count == 0 && !periods_seasons(options).cycle;
+                       reading->columns.spread.count == 0 && !periods_seasons(options).cycle &&
+                       !timing->has_clock_periods;
     if (timing->gaps > 0)
         phrase_list(&cautions, "the dates have %d gap%s of %lld step%s in all%s", timing->gaps,
                     plural(timing->gaps), timing->skipped_steps, plural(timing->skipped_steps),

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "table/cell.h"
+#include "table/spelling.h"
 
 static bool lay_out(const char *text, char delimiter, const char *name, const Request *request,
                     Arena *arena, Sheet *sheet, Error *error) {
@@ -41,7 +42,7 @@ static bool may_be_one_column(const Sheet *whole_lines) {
         if (strpbrk(row->cells[0], TABLE_DELIMITERS) && !cell_is_number(row->cells[0]))
             return false;
     const char *heading = whole_lines->header.row ? whole_lines->header.row->cells[0] : "";
-    bool splits = strchr(heading, '\t') || (strchr(heading, ',') && !strstr(heading, ", "));
+    bool splits = strpbrk(heading, "\t|") || (strchr(heading, ',') && !strstr(heading, ", "));
     return !splits && whole_lines->first < whole_lines->end;
 }
 
@@ -53,6 +54,19 @@ static bool shows_one_column(const Sheet *whole_lines) {
         if (!strchr(row->cells[0], ',') && cell_is_number(row->cells[0]))
             return true;
     return whole_lines->header.is_named || (header && !strpbrk(header->cells[0], " ,"));
+}
+
+/* The first date of a table that has no number at all; or else a place with no row. */
+static Place find_lone_date(const Table *table) {
+    Place date = {0};
+    for (const TableRow *row = table->rows; row < table->rows + table->count; row++) {
+        if (table_first_number(row) >= 0)
+            return (Place){0};
+        for (int column = 0; !date.row && column < row->width; column++)
+            if (spelling_is_date(row->cells[column]))
+                date = (Place){row, column};
+    }
+    return date;
 }
 
 bool sheet_lay_out(const char *text, const char *name, const Request *request, Arena *arena,
@@ -73,8 +87,30 @@ bool sheet_lay_out(const char *text, const char *name, const Request *request, A
     }
     if (arena->failed)
         return error_no_memory(error);
+    Place date = find_lone_date(&sheet->table);
+    if (date.row && request->count > 0 && !has_named_columns(sheet))
+        return REJECT(date, error,
+                      "is a date, and the file has only dates and no numbers. Add a column of the "
+                      "values of %s",
+                      request->series->noise->name);
     return sheet->first < sheet->end ||
            FAIL(error, EBOC_BAD_INPUT, "%s: there is no row of numbers", name);
+}
+
+const TableRow *sheet_headings_row(const Sheet *sheet) {
+    const TableRow *header = sheet->header.row;
+    bool is_title = header && !sheet->header.is_named && header->width == 1;
+    return is_title ? NULL : header;
+}
+
+/* A column with an empty heading is harmless. */
+bool sheet_check_width(const Sheet *sheet, const TableRow *row, Error *error) {
+    const TableRow *header = sheet_headings_row(sheet);
+    if (!header || row->width <= header->width || row->fields <= header->fields)
+        return true;
+    return REJECT((Place){row, row->width - 1}, error,
+                  "lies beyond the header's last column; a value that holds the delimiter needs "
+                  "quotes");
 }
 
 int sheet_find(const Sheet *sheet, const char *name) {

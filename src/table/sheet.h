@@ -15,6 +15,12 @@ typedef struct {
 bool sheet_lay_out(const char *text, const char *name, const Request *request, Arena *arena,
                    Sheet *sheet, Error *error);
 
+/* The header, unless there is none or it may be only a title. */
+const TableRow *sheet_headings_row(const Sheet *sheet);
+
+/* A row that is too wide has a delimiter within a value, and its cells have slipped. */
+bool sheet_check_width(const Sheet *sheet, const TableRow *row, Error *error);
+
 /* The column with such a heading, in any row of the header; or −1. The list ends with NULL. */
 int sheet_find(const Sheet *sheet, const char *name);
 int sheet_find_any(const Sheet *sheet, const char *const *names);

@@ -17,7 +17,7 @@ static const double GAP_FACTOR = 1.5;
 typedef struct {
     int64_t *times;
     int64_t pace; /* the usual interval, or 0 if there is none */
-    int intervals, even_intervals, ties;
+    int intervals, even_intervals;
 } Clock;
 
 /* The pace is the lower quartile of the intervals, which neither many gaps nor a few extra rows
@@ -32,23 +32,49 @@ static bool find_pace(const Reading *reading, Clock *clock, Error *error) {
         if (clock->times[step] > clock->times[step - 1])
             intervals[count++].key = clock->times[step] - clock->times[step - 1];
     bool ok = order_sort(intervals, count, error);
-    *clock = (Clock){clock->times, intervals[(count - 1) / 4].key, count, 0, steps - 1 - count};
+    *clock = (Clock){clock->times, intervals[(count - 1) / 4].key, count, 0};
     for (int i = 0; i < count; i++)
         clock->even_intervals += intervals[i].key == clock->pace;
     arena_free(&arena);
     return ok;
 }
 
-/* Readings by the hour are regular, as receipts are not. */
-static bool find_hours(Reading *reading, Clock *clock, Error *error) {
+static void set_to_seconds(const Reading *reading, Clock *clock) {
     for (const Entry *entry = reading->entries; entry < reading->entries + reading->entry_count;
          entry++)
         clock->times[entry->step] = (int64_t)entry->day * DAY_SECONDS + entry->second;
-    if (!find_pace(reading, clock, error))
+}
+
+/* Two receipts a day at the same times have as many equal intervals, but never two in a row. */
+static bool keeps_pace(const Clock *clock, int steps) {
+    int64_t before = 0;
+    for (int step = 1; step < steps; step++) {
+        int64_t interval = clock->times[step] - clock->times[step - 1];
+        if (interval == clock->pace && before == clock->pace)
+            return true;
+        before = interval > 0 ? interval : before;
+    }
+    return false;
+}
+
+/* Readings by the hour are regular, as receipts are not. */
+bool spacing_find_hours(Reading *reading, Error *error) {
+    int steps = reading->history->steps;
+    if (reading->timing.grain == GRAIN_NONE || reading->options->sum_by)
+        return true;
+    Clock clock = {.times = ARENA_NEW(reading->scratch, int64_t, steps)};
+    if (!clock.times)
+        return error_no_memory(error);
+    set_to_seconds(reading, &clock);
+    if (!find_pace(reading, &clock, error))
         return false;
-    reading->timing.has_hours = clock->pace <= DAY_SECONDS / 2 &&
-                                clock->even_intervals >= FEWEST_EVEN_INTERVALS &&
-                                2 * clock->even_intervals >= clock->intervals;
+    if (clock.pace > DAY_SECONDS / 2)
+        return true;
+    reading->timing.has_hours = clock.even_intervals >= FEWEST_EVEN_INTERVALS &&
+                                2 * clock.even_intervals >= clock.intervals &&
+                                keeps_pace(&clock, steps);
+    if (reading->timing.has_hours || clock.even_intervals == clock.intervals)
+        reading->timing.pace = (int)clock.pace;
     return true;
 }
 
@@ -133,23 +159,43 @@ static void warn_of_repeats(const Reading *reading, const Entry *earlier, const 
         phrase_list(&cures, "choose rows with --where COLUMN=VALUE");
     if (grain <= GRAIN_MONTH)
         phrase_list(&cures, "or add them up with --sum-by %s", sum_by_names[grain - GRAIN_DAY]);
+    Phrase rows = {0};
+    if (earlier->row->origin == later->row->origin)
+        phrase_list(&rows, "%s: rows %d and %d, column %d", earlier->row->origin->name,
+                    earlier->row->line, later->row->line, reading->timing.column + 1);
+    else
+        phrase_list(&rows, "%s, and %s",
+                    table_describe((Place){earlier->row, reading->timing.column}, NULL).text,
+                    table_describe((Place){later->row, reading->timing.column}, NULL).text);
     warnings_add(reading->warnings, WARNING_REPEATED_DATES,
-                 "%s: rows %d and %d, column %d: the date '%.60s' repeats, and each row was taken "
+                 "%s: the date '%.60s' repeats, and each row was taken "
                  "for a step of its own (%d of %d steps repeat a date). If they are not, %s",
-                 reading->sheet.table.name, earlier->row->line, later->row->line,
-                 reading->timing.column + 1, table_cell(earlier->row, reading->timing.column),
-                 repeats, reading->history->steps, cures.text);
+                 rows.text, table_cell(earlier->row, reading->timing.column), repeats,
+                 reading->history->steps, cures.text);
 }
 
-/* Regular hours explain a repeated date, and so do different periods. */
+/* As with a row for each of a day's shifts. */
+static bool days_are_cycles(const Reading *reading) {
+    const History *history = reading->history;
+    for (int step = 1; history->days && step < history->steps; step++)
+        if ((history->days[step] != history->days[step - 1]) != (history->periods[step] == 0))
+            return false;
+    return history->days && history->next_period == 0 && reading->options->period_count > 1;
+}
+
+/* Different periods explain a repeated date. So do different times, if they are regular. */
 static void check_repeats(const Reading *reading) {
+    bool has_times =
+        reading->timing.has_hours || reading->timing.has_clock_periods || days_are_cycles(reading);
     const Entry *before = reading->entries, *earlier = NULL, *later = NULL;
     int repeats = 0;
     for (const Entry *entry = before; entry < reading->entries + reading->entry_count; entry++) {
         if (entry->step <= before->step)
             continue;
+        bool is_later =
+            entry->second != before->second || entry->is_second_pass != before->is_second_pass;
         if (entry->day == before->day && entry->period == before->period &&
-            (entry->second == before->second || !reading->timing.has_hours) && repeats++ == 0) {
+            !(has_times && is_later) && repeats++ == 0) {
             earlier = before;
             later = entry;
         }
@@ -203,14 +249,15 @@ bool spacing_study(Reading *reading, Error *error) {
         return error_no_memory(error);
     for (int step = 1; step < history->steps; step++)
         history->follows[step] = true;
-    if (reading->timing.grain != GRAIN_NONE && !reading->options->sum_by) {
-        if (!find_hours(reading, &clock, error))
-            return false;
+    if (reading->timing.grain != GRAIN_NONE && !reading->options->sum_by)
         check_repeats(reading);
-    }
     if (history->days) {
-        if (!reading->timing.has_hours && !find_calendar(reading, &clock, error))
+        if (reading->timing.has_hours || reading->timing.has_clock_periods) {
+            set_to_seconds(reading, &clock);
+            clock.pace = reading->timing.pace;
+        } else if (!find_calendar(reading, &clock, error)) {
             return false;
+        }
         if (!reading->options->sum_by)
             find_gaps(reading, &clock);
         check_steps_fit_periods(reading);

@@ -4,6 +4,9 @@
 
 #include "table/reading.h"
 
+/* Tells whether the steps come at regular times of the day, and at what pace. */
+bool spacing_find_hours(Reading *reading, Error *error);
+
 /* Gives the history its `follows` and its natural cycle, and warns of repeated dates. */
 bool spacing_study(Reading *reading, Error *error);
 

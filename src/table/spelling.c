@@ -32,6 +32,9 @@ static size_t space_length(const char *text) {
 /* The zone is dropped: a sale belongs to the day on the shop's own clock. */
 static const char *skip_zone(const char *text) {
     text += space_length(text);
+    size_t bracketed = *text == '(' ? 1 + strspn(text + 1, CAPITALS) : 0;
+    if (bracketed > 1 && text[bracketed] == ')')
+        return text + bracketed + 1;
     text += strspn(text, CAPITALS);
     if (*text == '+' || *text == '-')
         text += 1 + strspn(text + 1, "0123456789:");
@@ -65,9 +68,35 @@ static const char *take_time(const char *text, int *second) {
     return exists ? skip_zone(text) : NULL;
 }
 
-bool spelling_read_time(const char *cell, int *second) {
+static bool spell_time(const char *cell, int *second) {
     const char *end = take_time(cell, second);
     return end && !*end;
+}
+
+/* The two ends of a cell such as "00:00 - 01:00". */
+typedef struct {
+    char start[64];
+    const char *end;
+} Span;
+
+static bool split_span(const char *cell, Span *span) {
+    static const char *const dashes[] = {" - ", " \u2013 ", "\u2013", " to "};
+    for (int i = 0; i < COUNT_OF(dashes); i++) {
+        const char *dash = strstr(cell, dashes[i]);
+        if (!dash || dash - cell >= (ptrdiff_t)sizeof span->start)
+            continue;
+        *span = (Span){.end = dash + strlen(dashes[i])};
+        memcpy(span->start, cell, (size_t)(dash - cell));
+        return true;
+    }
+    return false;
+}
+
+bool spelling_read_time(const char *cell, int *second) {
+    Span span;
+    if (split_span(cell, &span) && spell_time(span.end, second))
+        return spell_time(span.start, second);
+    return spell_time(cell, second);
 }
 
 static const char *take_number(const char *text, Parts *parts) {
@@ -193,7 +222,7 @@ static bool spell_compact(const char *cell, Spelling *spelling) {
     if ((length == 4 || length == 6) && !*skip_zone(time + length))
         spelling->second = 3600 * number_of(time, 2) + 60 * number_of(time + 2, 2) +
                            number_of(time + 4, length - 4);
-    else if (cell[8] && !spelling_read_time(time, &spelling->second))
+    else if (cell[8] && !spell_time(time, &spelling->second))
         return false;
     Date date = {number_of(cell, 4), number_of(cell + 4, 2), number_of(cell + 6, 2)};
     return spelling->second <= DAY_SECONDS && calendar_has(date) &&
@@ -222,7 +251,7 @@ static bool spell_bare(const char *cell, size_t digits, Spelling *spelling) {
            spell(spelling, date, digits == YEAR ? GRAIN_YEAR : GRAIN_MONTH);
 }
 
-bool spelling_read(const char *cell, Spelling *spelling) {
+static bool spell_moment(const char *cell, Spelling *spelling) {
     *spelling = (Spelling){0};
     size_t digits = strspn(cell, DIGITS);
     if (digits > 4 || (digits == 4 && (!cell[4] || strcmp(cell + 4, ".0") == 0)))
@@ -234,6 +263,16 @@ bool spelling_read(const char *cell, Spelling *spelling) {
     if (parts.unit)
         return spell_unit(&parts, spelling);
     return parts.month ? spell_named_month(&parts, spelling) : spell_numbers(&parts, spelling);
+}
+
+bool spelling_read(const char *cell, Spelling *spelling) {
+    Span span;
+    int second;
+    bool is_span = split_span(cell, &span) &&
+                   (spell_time(span.end, &second) ? strchr(span.start, ':') != NULL
+                                                  : spell_moment(span.end, spelling)) &&
+                   spell_moment(span.start, spelling) && !spelling->is_bare;
+    return is_span || spell_moment(cell, spelling);
 }
 
 bool spelling_is_date(const char *cell) {

@@ -19,6 +19,7 @@ typedef struct {
     bool is_bare; /* as 2024 or 20240131, which may be mere numbers */
 } Spelling;
 
+/* An interval, as "2024-01-31 14:00 - 15:00", is read by its start. */
 bool spelling_read(const char *cell, Spelling *spelling);
 
 /* Whether the cell is a date, and no mere number. */

@@ -35,20 +35,37 @@ static bool check_summable(const Reading *reading, Error *error) {
                     "--date",
                     reading->sheet.table.name, sum_by_names[sum_by - 1]);
     return grain == GRAIN_DAY || grain == grains[sum_by] ||
-           REJECT(&reading->sheet.table, (Place){reading->entries->row, reading->timing.column},
-                  error, "does not lie within one %s, as --sum-by needs", sum_by_names[sum_by - 1]);
+           REJECT((Place){reading->entries->row, reading->timing.column}, error,
+                  "does not lie within one %s, as --sum-by needs", sum_by_names[sum_by - 1]);
 }
 
 static bool check_no_stray_date(const Reading *reading, Error *error) {
     const Entry *entries = reading->entries;
     for (int i = 1; i < reading->entry_count; i++)
         if (entries[i].day - entries[i - 1].day > MOST_EMPTY_DAYS)
-            return REJECT(&reading->sheet.table, (Place){entries[i].row, reading->timing.column},
-                          error,
-                          "comes over %d years after the date before it, in row %d, and --sum-by "
-                          "would fill that time with zeros. Correct the date that is wrong",
-                          MOST_EMPTY_YEARS, entries[i - 1].row->line);
+            return REJECT(
+                (Place){entries[i].row, reading->timing.column}, error,
+                "comes over %d years after the date before it, in %s, and --sum-by "
+                "would fill that time with zeros. Correct the date that is wrong",
+                MOST_EMPTY_YEARS,
+                table_describe((Place){entries[i - 1].row, reading->timing.column}, entries[i].row)
+                    .text);
     return true;
+}
+
+/* Exports that overlap would count their common rows twice. */
+static void check_no_overlap(const Reading *reading) {
+    const Entry *entries = reading->entries;
+    for (int i = 1; i < reading->entry_count; i++) {
+        const Origin *earlier = entries[i - 1].row->origin, *later = entries[i].row->origin;
+        if (earlier == later || entries[i].day != entries[i - 1].day)
+            continue;
+        warnings_add(reading->warnings, WARNING_REPEATED_DATES,
+                     "%s and %s both have rows for %s, and all of them were added up. If the files "
+                     "overlap, remove the rows that come twice",
+                     earlier->name, later->name, calendar_text(entries[i].day).text);
+        return;
+    }
 }
 
 /* Only counts the steps, unless it is given room for their days. */
@@ -75,6 +92,7 @@ static bool form_sums(Reading *reading, Error *error) {
     History *history = reading->history;
     if (!check_no_stray_date(reading, error))
         return false;
+    check_no_overlap(reading);
     walk_sums(reading, NULL);
     history->days = ARENA_NEW(reading->arena, int, history->steps);
     if (!history->days)

@@ -21,7 +21,7 @@ static bool is_comment(const char *line) {
            strncmp(line, "# of ", 5) != 0;
 }
 
-enum { TAB, DELIMITER_COUNT = 3 };
+enum { TAB, SEMICOLON, COMMA, BAR, DELIMITER_COUNT };
 
 /* Of the lines that have text. */
 typedef struct {
@@ -58,6 +58,10 @@ char table_find_delimiter(const char *text) {
         text = survey_line(text, &survey);
     if (!survey.tab_parts_text) /* they are only white space */
         survey.lines_with[TAB] = 0;
+    if (2 * survey.lines_with[BAR] <= survey.lines) /* they only adorn a title or a remark */
+        survey.lines_with[BAR] = 0;
+    if (survey.lines_with[BAR] > survey.lines_with[COMMA])
+        survey.lines_with[COMMA] = 0;
     for (int d = 0; d < DELIMITER_COUNT; d++)
         if (2 * survey.lines_with[d] > survey.lines)
             return DELIMITERS[d];
@@ -142,6 +146,7 @@ bool table_split(const char *text, char delimiter, const char *name, Arena *aren
     }
     *table = (Table){name, delimiter, 0, ARENA_NEW(arena, TableRow, lines)};
     char **cells = ARENA_NEW(arena, char *, lines + delimiters);
+    const Origin *origin = arena_copy(arena, &(Origin){.name = name}, 1, sizeof *origin);
     Splitter splitter = {text, ARENA_NEW(arena, char, length + 1), delimiter, 1};
     if (arena->failed)
         return error_no_memory(error);
@@ -150,7 +155,7 @@ bool table_split(const char *text, char delimiter, const char *name, Arena *aren
             splitter.in += strcspn(splitter.in, "\n");
             continue;
         }
-        TableRow row = {.line = splitter.line, .cells = cells};
+        TableRow row = {.origin = origin, .line = splitter.line, .cells = cells};
         if (!take_row(&splitter, name, &row, error))
             return false;
         if (row.width > 0)
@@ -160,14 +165,27 @@ bool table_split(const char *text, char delimiter, const char *name, Arena *aren
     return true;
 }
 
-void table_blame(const Table *table, Place place, Error *error, const char *format, ...) {
+static int own_column(Place place) {
+    const Origin *origin = place.row->origin;
+    return place.column < origin->count ? origin->columns[place.column] : place.column;
+}
+
+Phrase table_describe(Place place, const TableRow *named) {
+    bool is_named = named && named->origin == place.row->origin;
+    Phrase phrase = {0};
+    phrase_list(&phrase, "%s%srow %d, column %d", is_named ? "" : place.row->origin->name,
+                is_named ? "" : ": ", place.row->line, own_column(place) + 1);
+    return phrase;
+}
+
+void table_blame(Place place, Error *error, const char *format, ...) {
     char cause[sizeof error->message];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
-    error_set(error, EBOC_BAD_INPUT, "%s: row %d, column %d: '%.60s' %s", table->name,
-              place.row->line, place.column + 1, table_cell(place.row, place.column), cause);
+    error_set(error, EBOC_BAD_INPUT, "%s: row %d, column %d: '%.60s' %s", place.row->origin->name,
+              place.row->line, own_column(place) + 1, table_cell(place.row, place.column), cause);
 }
 
 int table_find_name(const TableRow *row, const char *name, int start) {

@@ -3,8 +3,17 @@
 #define TABLE_TABLE_H
 
 #include "base/arena.h"
+#include "base/text.h"
+
+/* The file that a row comes from. A table may join several. */
+typedef struct {
+    const char *name;
+    int count;
+    const int *columns; /* its own place for each of the table's first `count` columns */
+} Origin;
 
 typedef struct {
+    const Origin *origin;
     int line;
     int width;    /* up to its last cell that is not empty */
     int fields;   /* the empty ones at its end too */
@@ -13,15 +22,15 @@ typedef struct {
 
 /* Empty rows, and comments such as "# note", are left out. */
 typedef struct {
-    const char *name; /* of the file */
+    const char *name; /* of the file, or of all of them */
     char delimiter;   /* 0 for one column */
     int count;
     TableRow *rows;
 } Table;
 
-#define TABLE_DELIMITERS "\t;,"
+#define TABLE_DELIMITERS "\t;,|"
 
-/* Tab, semicolon or comma, whichever most lines have, or what Excel's "sep=" line says; else 0. */
+/* The delimiter that most lines have, or what Excel's "sep=" line says; else 0. */
 char table_find_delimiter(const char *text);
 
 bool table_split(const char *text, char delimiter, const char *name, Arena *arena, Table *table,
@@ -32,9 +41,12 @@ typedef struct {
     int column;
 } Place;
 
+/* As "sales.csv: row 3, column 2". The file is left out if it is that of `named`, which may be
+ * NULL. */
+Phrase table_describe(Place place, const TableRow *named);
+
 /* Sets an error that names the place, quotes the cell and goes on with the format. */
-void table_blame(const Table *table, Place place, Error *error, const char *format, ...)
-    PRINTF_LIKE(4, 5);
+void table_blame(Place place, Error *error, const char *format, ...) PRINTF_LIKE(3, 4);
 
 /* The same, and is false. */
 #define REJECT(...) (table_blame(__VA_ARGS__), false)

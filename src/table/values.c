@@ -41,11 +41,14 @@ static bool find_decimal_mark(Reading *reading, Error *error) {
 
 static bool reject_text(const Reading *reading, Place place, Error *error) {
     const char *cell = table_cell(place.row, place.column);
+    if (!cell_is_number(cell) && spelling_is_date(cell))
+        return REJECT(place, error,
+                      "is a date, not a number. Choose another column with --column; or if a "
+                      "spreadsheet made a date of the number, correct it");
     if (cell_is_number(cell))
-        return REJECT(&reading->sheet.table, place, error,
-                      "is not a number if the decimal mark is '%c'; see --decimal",
+        return REJECT(place, error, "is not a number if the decimal mark is '%c'; see --decimal",
                       reading->decimal_mark);
-    return REJECT(&reading->sheet.table, place, error,
+    return REJECT(place, error,
                   "is not a number. Correct it; or if it marks a missing value, give --missing "
                   "'%.60s'",
                   cell);
@@ -63,7 +66,7 @@ static bool read_cell(const Reading *reading, Place place, Suspicion *suspicion,
     if (!cell_read_number(cell, reading->decimal_mark, &number))
         return reject_text(reading, place, error);
     if (strchr(cell, ' ') && !sheet->table.delimiter && !sheet->header.is_named)
-        return REJECT(&sheet->table, place, error,
+        return REJECT(place, error,
                       "is ambiguous: it may be one number or two. Separate columns by a comma, a "
                       "semicolon or a tab");
     int code = codes_find(&reading->codes, number);
@@ -77,8 +80,7 @@ static bool read_cell(const Reading *reading, Place place, Suspicion *suspicion,
     return true;
 }
 
-static bool check_value(const Reading *reading, const Noise *noise, Place place, double value,
-                        Error *error) {
+static bool check_value(const Noise *noise, Place place, double value, Error *error) {
     const char *objection = noise->family && !isnan(value) ? noise_objection(noise, value) : NULL;
     if (!objection)
         return true;
@@ -86,9 +88,8 @@ static bool check_value(const Reading *reading, const Noise *noise, Place place,
     if (codes_is_usual(value))
         phrase_list(&cure, ". If it marks a missing one, give --missing %s",
                     text_from_number(value).text);
-    return REJECT(&reading->sheet.table, place, error,
-                  "is impossible for %s, which is %s: its values are %s%s", noise->name,
-                  noise->family->name, objection, cure.text);
+    return REJECT(place, error, "is impossible for %s, which is %s: its values are %s%s",
+                  noise->name, noise->family->name, objection, cure.text);
 }
 
 /* Only the sum must be possible: a receipt may be for a refund, or for half a portion. */
@@ -123,13 +124,13 @@ static bool read_steps(const Reading *reading, int index, double *steps, int *wi
         Place place = reading_place(reading, entry, index);
         double value;
         if (!read_cell(reading, place, &suspicion, &value, error) ||
-            (!is_sum && !check_value(reading, noise, place, value, error)))
+            (!is_sum && !check_value(noise, place, value, error)))
             return false;
         steps[entry->step] = is_sum ? steps[entry->step] + value : value;
         *with_rows += entry->step != last_step;
         last_step = entry->step;
     }
-    codes_warn(&reading->codes, &suspicion, &reading->sheet.table, noise->name, reading->warnings);
+    codes_warn(&reading->codes, &suspicion, noise->name, reading->warnings);
     return true;
 }
 

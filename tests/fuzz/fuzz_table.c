@@ -61,13 +61,18 @@ static void check_column(const History *history, const Series *series, int index
     require(found == series->count, "a series has no other values");
 }
 
+/* A form feed starts a second file. */
 static void read_as(const char *text, TableOptions options, Series *series, int count) {
     static Warnings warnings;
     Arena arena = {0};
     History history;
     Error error = {0};
     warnings.count = 0;
-    if (history_parse(text, NAME, &options, series, count, &arena, &history, &warnings, &error)) {
+    const char *feed = strchr(text, '\f');
+    TableText texts[] = {{NAME, arena_format(&arena, "%.*s", (int)strcspn(text, "\f"), text)},
+                         {NAME, feed ? feed + 1 : ""}};
+    if (history_parse_all(texts, feed ? 2 : 1, &options, series, count, &arena, &history, &warnings,
+                          &error)) {
         check_steps(&history, &options);
         for (int i = 0; i < count; i++) {
             check_series(&series[i], series);
@@ -83,12 +88,16 @@ static void read_as(const char *text, TableOptions options, Series *series, int 
 static void read_with_options(const char *text) {
     static const char *const where[] = {"store=A", "2=B"}, *const missing[] = {"-999", "M"},
                              *const seasons[] = {"wet", "dry"};
+    static const char *const hours[] = {"1",  "2",  "3",  "4",  "5",  "6",  "7",  "8",
+                                        "9",  "10", "11", "12", "13", "14", "15", "16",
+                                        "17", "18", "19", "20", "21", "22", "23", "24"};
     static const TableOptions choices[] = {
         {.sum_by = SUM_BY_DAY, .period_count = 5, .periods = weekday_names},
         {.sum_by = SUM_BY_WEEK, .where_count = 2, .where = where, .date = "1"},
         {.sum_by = SUM_BY_MONTH, .period_count = MONTHS, .periods = month_names, .decimal = ','},
         {.where_count = 1, .where = where, .missing_count = 2, .missing = missing},
         {.period_count = 2, .periods = seasons, .regime_count = 2, .regimes = seasons},
+        {.period_count = 24, .periods = hours},
         {.period_count = WEEKDAYS, .periods = weekday_names, .decimal = '.'},
         {.period_count = MONTHS, .periods = month_names, .regime_count = 2, .regimes = seasons},
     };

@@ -25,11 +25,13 @@ class Program:
         self.folder = folder
         self.runs = 0
 
-    def __call__(self, *arguments, settings=None, status=0):
+    def __call__(self, *arguments, settings=None, status=0, stdin=None):
         command = [PROGRAM, *map(str, arguments)]
         for key, value in (settings or {}).items():
             command += ["--set", f"{key}={value}"]
-        done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, timeout=500)
+        done = subprocess.run(
+            command, cwd=self.folder, input=stdin, capture_output=True, text=True, timeout=500
+        )
         assert done.returncode == status, done.stderr
         return done
 

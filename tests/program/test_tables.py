@@ -1,6 +1,7 @@
 """Tables as people have them, through `eboc solve`."""
 
 import json
+import re
 
 import pytest
 
@@ -112,3 +113,44 @@ def test_missing_and_decimal(eboc):
     assert count_and_total(solve(eboc, table, "--decimal", ",")) == (2, 2600)
     answer = solve(eboc, table, "--decimal", ".", demand=NORMAL)
     assert answer["learned"]["mean"] == pytest.approx(1.3)
+
+
+def test_several_files_and_standard_input_are_read_as_one(eboc):
+    whole = eboc.data / "daily_sales.csv"
+    header, *rows = (line for line in whole.read_text().splitlines(True) if line[0] != "#")
+    eboc.write("a.csv", "".join([header, *rows[:20]]))
+    eboc.write("c.csv", "".join([header, *rows[31:]]))
+    parts, middle = ["--data=a.csv", "--data", "-", "--data=c.csv"], "".join([header, *rows[20:31]])
+    for command in ["solve"], ["backtest", "--history", 47, "--batch", 7]:
+        words = [*command, eboc.data / "shop.yaml", "--json"]
+        expected = json.loads(eboc(*words, "--data", whole).stdout)
+        done = eboc(*words, *parts, stdin=middle)
+        assert {**json.loads(done.stdout), "seconds": 0} == {**expected, "seconds": 0}
+        assert "read 54 values" in done.stderr and "the 3 files a.csv to c.csv" in done.stderr
+    assert "standard input: row 2" in eboc(*words, "--data=-", stdin="bread\nx\n", status=2).stderr
+    assert "only once" in eboc(*words, "--data=-", "--data=-", stdin="", status=2).stderr
+
+
+def test_a_change_of_the_clocks_shifts_no_hour(eboc):
+    options = {"product": "price", "demand": NORMAL + ", by: period", "calendar": "periods: 24,"}
+    answer = solve(eboc, "clock_hours.csv", "--max-time", 0, **options)
+    means = [answer["posterior"][f"demand_price[{hour}]"]["mean"] for hour in range(1, 25)]
+    assert means[18] == pytest.approx(200, abs=15) and sorted(means)[-2] < 100
+    assert answer["period"] == "1" and "repeated_dates" not in answer["said"]
+
+
+def test_no_control_character_of_a_file_is_printed(eboc):
+    controls = re.compile("[\0-\t\v-\x1f\x7f-\x9f]")
+    costs = "order_cost: 1, holding_cost: 1, backorder_cost: 9"
+    product = f'name: "a\\x9b2J", {costs}, demand: {{{POISSON}}}'
+    model = eboc.write("m.yaml", f"{{discount: 0.5, inventory: [{{{product}}}]}}")
+    table = eboc.write("t\x1b[1m.csv", "sold\x1b]0;title\a\n3\n4\n5\n")
+    for words in (
+        ["solve", model, "--data", table],
+        ["solve", model, "--data", table, "--json"],
+        ["backtest", model, "--data", table, "--history", 2, "-o", "b.h5"],
+        ["show", "b.h5"],
+    ):
+        done = eboc(*words)
+        assert re.search(r"\\(x|u00)[19]b", done.stdout)
+        assert not controls.search(done.stdout + done.stderr)

@@ -66,3 +66,16 @@ def test_the_man_page_has_every_option(eboc, command):
     words = eboc(command, "--help").stdout.replace("[", " ").replace("]", " ").split()
     options = [word for word in words if word.startswith("-")]
     assert options and [option for option in options if option not in page] == []
+
+
+@pytest.mark.parametrize(
+    "text, expected",
+    [
+        ("", "the model is empty"),
+        ("# to do\nmodel:\n", "the model is empty"),
+        ("discount: 0.9", "needs either 'inventory', or 'states'"),
+        ("inventory: [{}]", "needs the key 'discount'"),
+    ],
+)
+def test_a_model_that_is_barely_begun_is_told_what_it_lacks(eboc, text, expected):
+    assert expected in eboc("solve", eboc.write("m.yaml", text), status=2).stderr

@@ -1,6 +1,10 @@
 """Observations in memory are read as a file is, and an update goes on from them."""
 
 import datetime
+import json
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
 
 import eboc
 import numpy as np
@@ -155,3 +159,64 @@ def test_an_update_that_fails_changes_nothing(same):
             policy.update(data, state)
         same(policy, before)
     assert policy.update([10]).observations == 4
+
+
+def read(data, **options):
+    policy = eboc.solve("data/models/one_product.yaml", data, max_time=0, **options)
+    return policy.history.noise["demand_1"]
+
+
+@pytest.mark.parametrize("code", [999.9, 99999999, 1e20])
+def test_a_missing_code_is_found_in_a_narrow_float(code):
+    values = np.array([4, code, 6], dtype=np.float32)
+    for data in values, list(values), pd.Series(values), pd.Series(values, dtype="Float32"):
+        np.testing.assert_equal(read(data, missing=[code]), [4, np.nan, 6])
+
+
+def test_numbers_are_compared_as_numbers():
+    np.testing.assert_equal(read(np.float16([4, 999.9]), missing=999.9), [4, np.nan])
+    np.testing.assert_equal(read(np.float32([4, 999.9]).tolist(), missing=999.9), [4, np.nan])
+    np.testing.assert_equal(read([4, 999.9], missing=np.float32(999.9)), [4, np.nan])
+    np.testing.assert_equal(read([1234, 1.234], missing=1.234, decimal=","), [1234, np.nan])
+    np.testing.assert_equal(read([1e8, 99999999.0], missing=99999999), [1e8, np.nan])
+    table = {"size": np.float32([0.1, 0.2]), "demand_1": [3, 4]}
+    assert list(read(table, where={"size": 0.2})) == [4]
+
+
+@pytest.mark.parametrize("mark", [".", ","])
+def test_every_kind_of_number_keeps_its_value(mark):
+    values = [Decimal("1.250"), Decimal("2E+3"), Decimal("NaN"), Fraction(1, 8), np.float32(0.5)]
+    np.testing.assert_equal(read(values, decimal=mark), [1.25, 2000, np.nan, 0.125, 0.5])
+
+
+def test_a_series_with_a_zone_keeps_its_order_when_the_clocks_go_back(shop):
+    times = pd.date_range("2024-10-27 01:30", periods=12, freq="15min", tz="Europe/Berlin")
+    policy = eboc.solve(shop(periods=96), pd.Series(range(12), times), max_time=0)
+    assert list(policy.history.noise["demand_bread"]) == list(range(12))
+    assert list(policy.history.period) == [str(4 * t.hour + t.minute // 15 + 1) for t in times]
+    assert "repeated_dates" not in [warning.kind for warning in policy.warnings]
+
+
+class PolarsLike:
+    """As much of a polars frame as eboc uses. It has a schema, but no `items`."""
+
+    def __init__(self, **columns):
+        self.schema, self.columns = columns, list(columns)
+
+    def __getitem__(self, name):
+        return self.schema[name]
+
+
+def test_a_frame_with_a_schema_is_read_by_its_columns():
+    assert list(read(PolarsLike(other=[1, 2], demand_1=[3, 4]))) == [3, 4]
+
+
+def test_a_path_may_start_from_the_home_folder(shop, monkeypatch, tmp_path, command):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    (tmp_path / "sold.csv").write_text("bread\n3\n5\n")
+    model = shop()
+    model["inventory"][0]["demand"]["truth"] = {"data": "~/sold.csv"}
+    (tmp_path / "shop.yaml").write_text(json.dumps(model))
+    command(tmp_path / "shop.yaml", "--data", tmp_path / "sold.csv", "--save", tmp_path / "p.h5")
+    assert eboc.solve("~/shop.yaml", Path("~/sold.csv"), warm="~/p.h5").observations == 2
+    assert eboc.load_policy("~/p.h5", max_time=0).observations == 2

@@ -1,5 +1,6 @@
 """Bad input raises Python's own exceptions, which name the place and the cause."""
 
+import pickle
 import re
 
 import eboc
@@ -14,6 +15,7 @@ BATTERY = "data/battery.yaml"
     ("options", "kind", "words"),
     [
         ({"model": "absent.yaml"}, FileNotFoundError, "absent.yaml"),
+        ({"model": {}}, ValueError, "the model is empty"),
         ({"model": 3}, TypeError, "a path or a dict"),
         ({"model": {"discount": {1, 2}}}, TypeError, "model['discount']: expected a number"),
         ({"data": "absent.csv"}, FileNotFoundError, "absent.csv"),
@@ -88,3 +90,8 @@ def test_a_question_refuses():
     ):
         with pytest.raises(ValueError, match=words):
             ask()
+
+
+def test_pickling_a_policy_says_why_it_cannot_be_done(shop):
+    with pytest.raises(TypeError, match="lives in the C library"):
+        pickle.dumps(eboc.solve(shop(), [3], max_time=0))

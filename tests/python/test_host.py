@@ -128,3 +128,27 @@ def test_the_manuals_examples_run(python, tmp_path):
     expected = [float(text) for text in re.findall(number, shown)]
     assert [float(text) for text in found.groups()] == pytest.approx(expected, rel=0.01)
     assert (tmp_path / "orders.png").stat().st_size > 0
+
+
+def test_messages_have_decimal_points_in_any_locale(python, tmp_path):
+    characters = "".join(f"<U{code:04X}> /x{code:02x}\n" for code in range(128))
+    (tmp_path / "ascii").write_text(f"<escape_char> /\nCHARMAP\n{characters}END CHARMAP\n")
+    numbers = 'decimal_point "<U002C>"\nthousands_sep ""\ngrouping -1'
+    (tmp_path / "source").write_text(f"LC_NUMERIC\n{numbers}\nEND LC_NUMERIC\n")
+    # It fails for the categories that are left out, but writes the locale.
+    words = ["localedef", "-c", "-f", "./ascii", "-i", "./source", "./comma"]
+    subprocess.run(words, cwd=tmp_path, capture_output=True, check=False)
+    script = f"""
+import eboc, locale
+locale.setlocale(locale.LC_NUMERIC, "comma")
+print(locale.str(0.5))
+policy = eboc.solve({str(ROOT / "data/battery.yaml")!r}, max_time=0)
+for ask in lambda: policy.value({{"charge": 8.5}}), lambda: policy.quantiles("price", 1.5):
+    try:
+        ask()
+    except ValueError as error:
+        print(error)
+print(locale.str(0.5))
+"""
+    before, value, quantile, after = python(script, LOCPATH=tmp_path).splitlines()
+    assert before == after == "0,5" and "= 8.5 " in value and quantile.endswith("1.5")

@@ -22,6 +22,7 @@ typedef struct {
     const char *products[2]; /* "bread" if there is none; "" for no series */
     const char *header;      /* of the first */
     const Family *family;
+    const char *next; /* the text of a second file */
 } Case;
 
 static inline void list_numbers(Text *account, const char *name, const int *numbers, int count) {
@@ -71,11 +72,12 @@ static inline void check_case(const Case *one) {
     Warnings warnings = {0};
     Error error;
     Text account = {0};
+    const TableText texts[] = {{"t.csv", one->text}, {"u.csv", one->next}};
     bool ok = strncmp(one->text, "tests/", strlen("tests/")) == 0
                   ? history_read(one->text, &one->options, series, count, &arena, &history,
                                  &warnings, &error)
-                  : history_parse(one->text, "t.csv", &one->options, series, count, &arena,
-                                  &history, &warnings, &error);
+                  : history_parse_all(texts, one->next ? 2 : 1, &one->options, series, count,
+                                      &arena, &history, &warnings, &error);
     if (ok)
         describe(&account, &history, series, count, &warnings);
     else

@@ -191,6 +191,28 @@ static void a_wrong_family_is_found(void **state UNUSED) {
     }
 }
 
+static void only_a_family_that_fits_better_is_suggested(void **state UNUSED) {
+    const char *skewed = "w: {by: period, prior: vague, family: normal, truth: {family: lognormal, "
+                         "mu: 0, sigma: 0.7}}";
+    expect(drawn(WEEK, skewed, 700), KIND(FIT), "try 'family: lognormal'");
+    Trial *trial = drawn(WEEK, skewed, 700);
+    trial->data.history.values[2] = -0.1;
+    expect(trial, KIND(FIT), "try a method");
+    expect(drawn("",
+                 "w: {prior: vague, family: negative_binomial, truth: {data: [0, 0, 0, 0, 0, 0, 0, "
+                 "0, 750, 1250]}}",
+                 300),
+           KIND(FIT), "try a method");
+    expect(drawn("", "w: {prior: vague, family: poisson, truth: {data: [0, 0, 1]}}", 300),
+           KIND(FIT), "try a method");
+    expect(
+        drawn(
+            "",
+            "w: {prior: vague, family: normal, truth: {family: negative_binomial, mean: 2, sd: 4}}",
+            300),
+        KIND(FIT), "try 'family: negative_binomial'");
+}
+
 #define NORMAL "w: {family: normal, prior: vague, truth: {mean: 50, sd: 3}}"
 
 static void rounding_is_no_misfit(void **state UNUSED) {
@@ -262,6 +284,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(data_from_the_model_seldom_draw_a_warning),
         cmocka_unit_test(a_wrong_family_is_found),
+        cmocka_unit_test(only_a_family_that_fits_better_is_suggested),
         cmocka_unit_test(rounding_is_no_misfit),
         cmocka_unit_test(a_cycle_is_found_unless_the_noise_is_learned_by_period),
         cmocka_unit_test(a_trend_and_a_memory_are_told_apart),

@@ -42,6 +42,13 @@ static void each_spelling_gives_its_day_and_time(void **state UNUSED) {
         {"202401310100", "2024-01-31 3600"},
         {"45322.5", "2024-01-31 43200"},
         {"1706659260", "2024-01-31 60"},
+        {"31.01.2024 23:00 - 01.02.2024 00:00", "2024-01-31 82800"},
+        {"31/01/2024 02:00:00 (CET) - 31/01/2024 02:15:00 (CET)", "2024-01-31 7200"},
+        {"2024-01-31 01:00 - 02:00", "2024-01-31 3600"},
+        {"2024-01-31 01:00\u201302:00", "2024-01-31 3600"},
+        {"Jan 31, 2024 to Feb 6, 2024", "2024-01-31 0"},
+        {"2024-01-31 - 14:30", "2024-01-31 52200"},
+        {"31 - 01 - 2024", "2024-01-31 0"},
         {"2024M02", "2024-02-01 0"},
         {"02/2024", "2024-02-01 0"},
         {"Sept. 2024", "2024-09-01 0"},
@@ -193,6 +200,80 @@ static void repeated_dates_draw_a_warning_unless_something_explains_them(void **
                  EXPECT("repeated_dates", "--sum-by month"), .options = {BY_MONTH});
 }
 
+static void uneven_times_suggest_sums(void **state UNUSED) {
+    static const char *const times[][2] = {{"09:15", "16:40"}, {"09:00", "17:00"}};
+    for (int t = 0; t < COUNT_OF(times); t++) {
+        Text till = {0};
+        append(&till, "time,bread\n");
+        for (int day = 1; day <= 5; day++)
+            append(&till, "2024-01-%02d %s,1\n2024-01-%02d %s,2\n", day, times[t][0], day,
+                   times[t][1]);
+        assert_table(till.bytes, EXPECT("repeated_dates", "--sum-by day"));
+        assert_table(till.bytes, EXPECT("[3 3 3 3 3] quietly"), .options.sum_by = SUM_BY_DAY);
+        assert_table(till.bytes, EXPECT("quietly periods 0 1 0 1 "),
+                     .options = {PERIODS("early", "late")});
+        free(till.bytes);
+    }
+}
+
+static TableOptions numbered_periods(int count) {
+    static char texts[168][4];
+    static const char *names[168];
+    for (int i = 0; i < COUNT_OF(names); i++) {
+        snprintf(texts[i], sizeof texts[i], "%d", i + 1);
+        names[i] = texts[i];
+    }
+    return (TableOptions){.period_count = count, .periods = names};
+}
+
+static void hours_take_their_periods_from_the_clock(void **state UNUSED) {
+    TableOptions hours = numbered_periods(24);
+    assert_table("time,bread\n2024-03-31 00:00,1\n2024-03-31 01:00,2\n2024-03-31 "
+                 "03:00,3\n2024-03-31 04:00,4\n2024-03-31 05:00,5\n",
+                 EXPECT("quietly periods 0 1 3 4 5; next 6", "periods by the clock"),
+                 .options = hours);
+    assert_table("date,time,bread\n2024-10-27,01:00 - 02:00,1\n2024-10-27,02:00 - "
+                 "03:00,2\n2024-10-27,02:00 - 03:00,3\n2024-10-27,03:00 - 04:00,4\n",
+                 EXPECT("[1 2 3 4] quietly periods 1 2 2 3; next 4"), .options = hours);
+    assert_table("time,bread\n2024-01-01 17:00,1\n", EXPECT("periods 17; next 18"),
+                 .options = hours);
+    assert_table("time,bread\n2024-01-01 17:00,1\n2024-01-16 17:00,2\n", EXPECT("periods 0 1;"),
+                 .options = hours);
+    assert_table("time,bread\n2024-01-01 13:00,1\n2024-01-01 14:00,2\n2024-01-01 14:00,3\n",
+                 EXPECT("repeated_dates", "periods 13 14 14;"), .options = hours);
+    assert_table("date,hour,bread\n2024-01-01,23,1\n2024-01-01,24,2\n2024-01-02,1,3\n",
+                 EXPECT("periods 22 23 0;"), .options = hours);
+    assert_table("date,hour,bread\n2024-01-01,23,1\n2024-01-02,0,2\n2024-01-02,1,3\n",
+                 EXPECT("periods 23 0 1;"), .options = hours);
+    assert_table("date,hour,bread\n2024-10-27,24,1\n2024-10-27,25,2\n2024-10-28,1,3\n",
+                 EXPECT("[1 2 3]", "periods 23 23 0;"), .options = hours);
+    assert_table("date,hour,bread\n2024-01-01,1,1\n2024-01-01,2,2\n", EXPECT("periods 0 1;"),
+                 .options = hours);
+    assert_table("time,bread\n2024-01-01 23:00,1\n2024-01-02 00:00,2\n", EXPECT("periods 23 24;"),
+                 .options = numbered_periods(168));
+    assert_table("time,bread\n2024-01-01 09:00,1\n2024-01-01 10:00,2\n", EXPECT("periods 0 1;"),
+                 .options = numbered_periods(168));
+}
+
+static void the_hour_that_comes_twice_keeps_its_order(void **state UNUSED) {
+    static const char *const times[] = {"01:45", "02:00", "02:15", "02:30", "02:45",
+                                        "02:00", "02:15", "02:30", "02:45", "03:00"};
+    for (int is_backwards = 0; is_backwards <= 1; is_backwards++) {
+        Text table = {0};
+        append(&table, "time,item,qty\n");
+        for (int row = 0; row < COUNT_OF(times); row++) {
+            int step = is_backwards ? COUNT_OF(times) - 1 - row : row;
+            append(&table, "2024-10-27 %s,bread,%d\n2024-10-27 %s,cake,%d\n", times[step], step,
+                   times[step], 10 + step);
+        }
+        assert_table(table.bytes,
+                     EXPECT("[0/10 1/11 2/12 3/13 4/14 5/15 6/16 7/17 8/18 9/19] quietly",
+                            "periods 7 8 9 10 11 8 9 10 11 12;"),
+                     .products = {"bread", "cake"}, .options = numbered_periods(96));
+        free(table.bytes);
+    }
+}
+
 static void the_sort_is_stable(void **state UNUSED) {
     enum { COUNT = 3000 };
     static Ranked items[COUNT];
@@ -217,6 +298,9 @@ int main(void) {
         cmocka_unit_test(the_dates_are_found_or_chosen),
         cmocka_unit_test(gaps_are_judged_by_the_usual_interval),
         cmocka_unit_test(repeated_dates_draw_a_warning_unless_something_explains_them),
+        cmocka_unit_test(uneven_times_suggest_sums),
+        cmocka_unit_test(hours_take_their_periods_from_the_clock),
+        cmocka_unit_test(the_hour_that_comes_twice_keeps_its_order),
         cmocka_unit_test(the_sort_is_stable),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -219,6 +219,9 @@ static void missing_codes_are_given_or_suspected(void **state UNUSED) {
     assert_table("bread\n900\n999\n99\n", EXPECT("quietly"));
     assert_table("bread\n5\n-999\n", EXPECT("is impossible", "--missing -999"),
                  .family = &family_poisson);
+    assert_table("bread\n5\n-999.9000244140625\n7\n", EXPECT("missing_code"));
+    assert_table("bread\n1,234\n1234\n", EXPECT("[- 1234]"),
+                 .options = {MISSING("1,234"), .decimal = ','});
     assert_table("# missing values: 12\nbread\n12\n", EXPECT("[12] quietly"));
 }
 
@@ -231,6 +234,52 @@ static void a_spoilt_first_value_draws_a_warning(void **state UNUSED) {
     assert_table("about 12\n13\n11\n", EXPECT("[13 11] quietly"), .header = "about 12");
     assert_table("sales 2024\n13\n11\n", EXPECT("quietly"));
     assert_table("flow m3\n3\n4\n", EXPECT("quietly"));
+}
+
+static void several_files_are_one_table(void **state UNUSED) {
+    const char *january = "date,bread\n2024-01-30,1\n2024-01-31,2\n";
+    assert_table(january, EXPECT("[1 2 3] quietly", "of t.csv and u.csv"),
+                 .next = "Sales\ntea;Bread;date\n9;3;01.02.2024\n");
+    assert_table(january, EXPECT("[1 2 | 3] quietly"), .next = "2024-02-09,3\n");
+    assert_table(january, EXPECT("[6 4] quietly"),
+                 .next = "date,bread\n2024-02-01,3\n2024-02-05,4\n", .options.sum_by = SUM_BY_WEEK);
+    assert_table("bread\n1\n2\n3\n", EXPECT("[1 2 3 4] quietly periods 0 1 0 1;"),
+                 .next = "bread\n4\n", .options = {PERIODS("1", "2")});
+    assert_table("date,item,qty\n2024-01-01,bread,1\n", EXPECT("[1/- -/2]"),
+                 .next = "date,item,qty\n2024-01-02,cake,2\n", .products = {"bread", "cake"});
+    assert_table(january,
+                 EXPECT("repeated_dates: t.csv: row 3, column 1, and u.csv: row 2, column 2"),
+                 .next = "bread,date\n2,2024-01-31\n");
+    assert_table(january, EXPECT("t.csv and u.csv both have rows for 2024-01-31"),
+                 .next = "date,bread\n2024-01-31,2\n", .options.sum_by = SUM_BY_DAY);
+    assert_table(january, EXPECT("refused: u.csv: row 3, column 1: 'x' is not a number"),
+                 .next = "bread,date\n1,2024-02-01\nx,2024-02-02\n");
+    assert_table(january, EXPECT("refused: u.csv: row 2, column 3: '5' lies beyond"),
+                 .next = "bread,date\n1,2024-02-01,5\n");
+    assert_table(january, EXPECT("refused: u.csv: row 1: no column is named 'bread'"),
+                 .next = "date,cake\n2024-02-01,3\n");
+    assert_table(january, EXPECT("refused: u.csv: row 1: there are 1 columns"), .next = "3\n4\n");
+}
+
+static void bars_separate_columns(void **state UNUSED) {
+    assert_table("date|bread\n2024-01-01|1\n2024-01-02|2\n", EXPECT("[1 2] quietly"));
+    assert_table("date|sold\n2024-01-01|1,5\n2024-01-02|2,5\n", EXPECT("[1.5 2.5] quietly"),
+                 .header = "2");
+    assert_table("| date | bread |\n|---|---|\n| 2024-01-01 | 1 |\n", EXPECT("[1] quietly"));
+    assert_table("tags,sold\na|b,1\nb|c,2\n", EXPECT("[1 2] quietly"), .header = "2");
+    assert_table("Shop | North\nsold\n1\n2\n", EXPECT("[1 2] quietly"));
+}
+
+static void dates_are_no_values(void **state UNUSED) {
+    assert_table("date\n2024-01-01\n2024-01-02\n", EXPECT("row 2, column 1", "only dates"));
+    assert_table("2024-01-01\n2024-01-02\n", EXPECT("row 1, column 1", "only dates"));
+    assert_table("date\n20240101\n20240102\n", EXPECT("refused", "they are dates"));
+    assert_table("day,sold\n2024-01-01,1\n", EXPECT("is a date, not a number"), .header = "day");
+}
+
+static void a_cell_cannot_steer_the_terminal(void **state UNUSED) {
+    assert_table("sold\033[2J\xC2\x9B\n1\n", EXPECT("('sold\\x1b[2J\\x9b')"));
+    assert_table("bread\n1\n\"2\a\nx\"\n", EXPECT("'2\\x07\\x0ax' is not a number"));
 }
 
 int main(void) {
@@ -247,6 +296,10 @@ int main(void) {
         cmocka_unit_test(what_stands_around_a_header_is_no_data),
         cmocka_unit_test(missing_codes_are_given_or_suspected),
         cmocka_unit_test(a_spoilt_first_value_draws_a_warning),
+        cmocka_unit_test(several_files_are_one_table),
+        cmocka_unit_test(bars_separate_columns),
+        cmocka_unit_test(dates_are_no_values),
+        cmocka_unit_test(a_cell_cannot_steer_the_terminal),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -294,6 +294,8 @@ static void what_is_no_table_or_too_large_is_refused(void **state UNUSED) {
     assert_file_refused(".", ".: cannot be read");
     write_bytes("t.xlsx", "PK\3\4\0\0", 6);
     assert_file_refused("t.xlsx", "save a workbook as CSV");
+    write_bytes("t.csv.gz", "\x1F\x8B\x08\0", 4);
+    assert_file_refused("t.csv.gz", "compressed by gzip");
     assert_int_equal(truncate("t.xlsx", MAX_TABLE_BYTES + 1), 0);
     assert_file_refused("t.xlsx", "larger than the limit of 256 MB");
     Text text = {0};

@@ -5,6 +5,11 @@ static void mistakes_in_the_shorthand(void **state UNUSED) {
     static const Mistake mistakes[] = {
         {"holding_cost", "holdng_cost", "s.yaml:6:7: ", "did you mean 'holding_cost'?"},
         {"study:", "Study:", "s.yaml:9:1: ", "unknown key 'Study'; did you mean 'study'?"},
+        {"holding_cost", "fixed_cost",
+         "s.yaml:6:7: ", "a fixed cost, paid whatever the amount, is not convex"},
+        {"holding_cost", "MOQ", "s.yaml:6:7: ", "is not convex"},
+        {"holding_cost", "waste_cost", "s.yaml:6:7: ", "unknown key 'waste_cost' (known: "},
+        {"      backorder_cost: 3\n", "", "s.yaml:4:7: ", "or lost_sale_cost if it is lost"},
         {"0.6", "1", "s.yaml:2:13: ", "strictly between 0 and 1"},
         {"0.6", "0", "s.yaml:2:13: ", "strictly between 0 and 1"},
         {"0.6", "0.9999999", "s.yaml:2:13: ", "at most 0.999999"},
@@ -93,7 +98,7 @@ static void a_missing_empty_or_huge_file_is_named(void **state UNUSED) {
     Error error;
     assert_null(study_file_read("absent.yaml", NULL, 0, &error));
     assert_holds(error.message, "absent.yaml: cannot be read");
-    assert_refused("", NULL, "s.yaml:1:1: ", "needs the key 'model'");
+    assert_refused("", NULL, "s.yaml:1:1: ", "the model is empty");
     assert_refused("model: absent.yaml", NULL, "s.yaml:1:8: ", "absent.yaml: cannot be read");
     assert_refused("model: s.yaml", NULL, "s.yaml:1:8: ", "must hold the model itself");
     assert_int_equal(truncate("s.yaml", MAX_STUDY_BYTES + 1), 0);
