@@ -4,6 +4,9 @@ set -u
 
 readonly FAILED=1 BAD_INPUT=2 STOPPED=75
 
+# After sbatch --export=NONE, a step would inherit nothing: not even the PATH, or the modules.
+export SLURM_EXPORT_ENV=ALL
+
 # A checkout and PREFIX/share/eboc both hold jobs and data side by side.
 home=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 if [[ -d $home/analysis/eboc ]]; then

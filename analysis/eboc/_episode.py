@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import json
 import math
-import threading
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from typing import Any, Callable, NoReturn, TypeVar
 
 import numpy as np
 
 from . import _worker
 from ._handles import BeliefHandle, ModelHandle, PolicyHandle
+from ._locks import ProcessLock
 from ._model import Model, vectors
 from ._result import Floats
 from ._table_text import Source
+from ._worker import StopFlag
 
 T = TypeVar("T")
 
@@ -59,6 +60,14 @@ def place_noise(question: Question, values: Floats, period: int, regime: int) ->
     return placed
 
 
+class _SharedPolicy:
+    """A handle that threads take turns at."""
+
+    def __init__(self, handle: PolicyHandle) -> None:
+        self.handle = handle
+        self.guard = ProcessLock()
+
+
 @dataclass(frozen=True)
 class Episode:
     question: Question
@@ -67,8 +76,7 @@ class Episode:
     cuts: Floats
     steps: Floats
     notes: list[str]
-    _policy: PolicyHandle
-    _lock: threading.Lock = field(default_factory=threading.Lock)
+    _policy: _SharedPolicy
 
     def __reduce__(self) -> NoReturn:
         raise TypeError(
@@ -77,21 +85,31 @@ class Episode:
             "reads a file of `eboc solve --save`"
         )
 
-    def consult(
-        self, period: int, regime: int, work: Callable[[PolicyHandle, threading.Event], T]
-    ) -> T:
+    def consult(self, period: int, regime: int, work: Callable[[PolicyHandle, StopFlag], T]) -> T:
         """The worker holds the lock, since it may outlast a caller who is interrupted."""
 
-        def serve(stop: threading.Event) -> T:
-            with self._lock:
-                self._policy.set_time(period, regime)
-                self._policy.set_limit(math.inf, stop)
-                return work(self._policy, stop)
+        def serve(stop: StopFlag) -> T:
+            shared = self._policy
+            with shared.guard.lock:
+                if shared.guard.was_cut_off:
+                    self._revive(stop)
+                shared.handle.set_time(period, regime)
+                shared.handle.set_limit(math.inf, stop)
+                return work(shared.handle, stop)
 
         return _worker.run(serve)
 
+    def _revive(self, stop: StopFlag) -> None:
+        """Solves again from the cuts, in a child that was forked while the handle was in use."""
+        known = replace(self.question, cuts=self.cuts, steps=self.steps, table=None)
+        again = _solve(replace(known, period=self.period), stop)
+        if stop.is_set():
+            raise InterruptedError
+        self._policy.handle.abandon()
+        self._policy.handle, self._policy.guard.was_cut_off = again._policy.handle, False
 
-def _solve(question: Question, stop: threading.Event) -> Episode:
+
+def _solve(question: Question, stop: StopFlag) -> Episode:
     policy = PolicyHandle(question.handle, question.method)
     policy.set_limit(math.inf if question.max_time is None else float(question.max_time), stop)
     if question.cuts is not None:
@@ -107,7 +125,9 @@ def _solve(question: Question, stop: threading.Event) -> Episode:
     if noise is not None:
         noise = place_noise(question, noise, period, question.regime)
     answer = policy.decide(belief if len(steps) else None, question.state, noise)
-    return Episode(question, period, json.loads(answer), policy.cuts(), steps, notes, policy)
+    return Episode(
+        question, period, json.loads(answer), policy.cuts(), steps, notes, _SharedPolicy(policy)
+    )
 
 
 def solve_episode(question: Question) -> Episode:

@@ -8,7 +8,6 @@ from __future__ import annotations
 import ctypes
 import json
 import os
-import threading
 import weakref
 from collections.abc import Sequence
 from typing import Any
@@ -16,8 +15,9 @@ from typing import Any
 import numpy as np
 
 from ._errors import exception_for
-from ._library import Doubles, Failure, Stop, library
+from ._library import Doubles, Failure, library, read_flag
 from ._result import Floats
+from ._worker import StopFlag
 
 # The entries of a row, as eboc.h numbers them.
 STEP_PERIOD, STEP_REGIME, STEP_FOLLOWS, STEP_DAY, STEP_NOISES = 0, 1, 2, 3, 6
@@ -76,12 +76,20 @@ class _Handle:
     def __init__(self, pointer: int, free: Any, model: ModelHandle | None = None) -> None:
         self.pointer = pointer
         # At exit, a daemon thread may still be using it.
-        weakref.finalize(self, _free, free, pointer, model).atexit = False
+        self._finalizer = weakref.finalize(self, _free, free, pointer, model)
+        self._finalizer.atexit = False
+
+    def abandon(self) -> None:
+        """It is never freed then."""
+        self._finalizer.detach()
 
 
 class ModelHandle(_Handle):
-    def __init__(self, path: str, text: str | None, settings: Sequence[str]) -> None:
-        pointer = _call("model_read", os.fsencode(path), text, list(settings))
+    def __init__(self, path: str | None, text: str | None, settings: Sequence[str]) -> None:
+        """With no path, the text is a stored study, and may name no file."""
+        pointer = _call(
+            "model_read", None if path is None else os.fsencode(path), text, list(settings)
+        )
         super().__init__(pointer, library().eboc_model_free)
         self.description = json.loads(_decode(library().eboc_model_describe(pointer)))
         self.noise_count: int = library().eboc_model_count(pointer, _KIND_NOISE)
@@ -119,10 +127,9 @@ class PolicyHandle(_Handle):
     def set_time(self, period: int, regime: int) -> None:
         _call("policy_set_time", self, period, regime)
 
-    def set_limit(self, seconds: float, stop: threading.Event) -> None:
-        callback = Stop(lambda _: stop.is_set())
-        _call("policy_set_limit", self, seconds, callback, None)
-        self._callback = callback  # the library keeps only its address
+    def set_limit(self, seconds: float, stop: StopFlag) -> None:
+        _call("policy_set_limit", self, seconds, read_flag(), stop.digit)
+        self._stop = stop  # the library keeps only its address
 
     def cuts(self) -> Floats:
         return _copy_rows(library().eboc_policy_cuts, self.pointer, self._width)

@@ -118,3 +118,9 @@ def library() -> ctypes.CDLL:
             tried.append(f"  {place}: {'not there' if is_absent else cause}")
     heading = f"{VARIABLE} is set, so only this was" if os.environ.get(VARIABLE) else "These were"
     raise LibraryError("\n".join([_ADVICE, f"{heading} tried:", *tried]))
+
+
+@functools.cache
+def read_flag() -> Any:
+    """A `stop` function whose context is a StopFlag's digit."""
+    return ctypes.cast(ctypes.CDLL(None).atoi, Stop)

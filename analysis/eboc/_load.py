@@ -21,8 +21,8 @@ from ._saved import SavedPolicy
 
 # The reader takes over this process's search path, so that both use the same packages.
 _START_READER = (
-    "import sys; sys.path[:] = sys.argv[2:]; import pathlib, eboc._reader; "
-    "eboc._reader.serve(pathlib.Path(sys.argv[1]))"
+    "import sys; sys.path[:] = sys.argv[3:]; import pathlib, eboc._reader; "
+    "eboc._reader.serve(*map(pathlib.Path, sys.argv[1:3]))"
 )
 
 
@@ -33,7 +33,7 @@ class ResultError(Exception):
 def _ask_reader(path: Path) -> Result | Backtest | SavedPolicy | str:
     search_path = [*map(str, sys.path), str(Path(__file__).resolve().parents[1])]
     reader = subprocess.run(
-        [sys.executable, "-c", _START_READER, str(path), *search_path],
+        [sys.executable, "-c", _START_READER, str(path), str(path.resolve()), *search_path],
         # Some cluster file systems refuse locks, and eboc never changes a result under its name.
         env={**os.environ, "HDF5_USE_FILE_LOCKING": "FALSE"},
         stdin=subprocess.DEVNULL,

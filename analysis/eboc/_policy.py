@@ -5,7 +5,6 @@ from __future__ import annotations
 import copy
 import math
 import operator
-import threading
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
@@ -16,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from ._episode import Episode, one_noise, solve_episode
 from ._errors import EbocWarning, with_keywords
+from ._locks import ProcessLock
 from ._model import Model, check_name, vector
 from ._questions import ask, ask_by_name, number_of, numbers_of, time_of
 from ._result import Floats
@@ -71,7 +71,7 @@ class Policy:
     def __init__(self, episode: Episode, reading: Reading) -> None:
         self._episode = episode
         self._reading = reading
-        self._update_lock = threading.Lock()
+        self._update_lock = ProcessLock()
 
     # ---- The answer ----
 
@@ -303,7 +303,7 @@ class Policy:
         exception or Ctrl-C, the policy is as it was before.
         """
         given = Reading(columns, where, date, sum_by, missing, decimal)
-        with self._update_lock:
+        with self._update_lock.lock:
             last, reading = self._episode, given.after(self._reading)
             model = last.question.model
             time = time_of(last, period, regime)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import threading
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -14,6 +13,7 @@ from ._episode import Episode, place_noise, seen_noise
 from ._handles import PolicyHandle
 from ._model import period_index, regime_index, vectors
 from ._result import Floats
+from ._worker import StopFlag
 
 
 def number_of(value: float | None) -> float:
@@ -51,7 +51,7 @@ def ask(
     shape = np.broadcast_shapes(*(array.shape[:-1] for array in inputs))
     inputs = [np.broadcast_to(array, (*shape, array.shape[-1])) for array in inputs]
 
-    def work(policy: PolicyHandle, stop: threading.Event) -> Floats:
+    def work(policy: PolicyHandle, stop: StopFlag) -> Floats:
         answers = np.empty((*shape, width))
         for place in np.ndindex(shape):
             if stop.is_set():

@@ -36,11 +36,31 @@ def _objection(root: Node) -> str | None:
     return None
 
 
-def _read(path: Path) -> Result | Backtest | SavedPolicy | str:
+def _refers_outside(file: h5py.File) -> bool:
+    """HDF5 would follow such a reference to any file of this machine, in silence."""
+    links: list[tuple[bytes, int]] = []
+    file.id.links.visit(lambda name, link: links.append((name, link.type)), info=True)
+    if any(kind not in (h5py.h5l.TYPE_HARD, h5py.h5l.TYPE_SOFT) for _, kind in links):
+        return True
+    for name, kind in links:
+        item = h5py.h5o.open(file.id, name) if kind == h5py.h5l.TYPE_HARD else None
+        if isinstance(item, h5py.h5d.DatasetID):
+            storage = item.get_create_plist()
+            if storage.get_layout() == h5py.h5d.VIRTUAL or storage.get_external_count() > 0:
+                return True
+    return False
+
+
+def _read(path: Path, real: Path) -> Result | Backtest | SavedPolicy | str:
     try:
-        if not h5py.is_hdf5(path):
+        if not h5py.is_hdf5(real):
             return "not an eboc result: it is not an HDF5 file"
-        with h5py.File(path, "r") as file:
+        with h5py.File(real, "r") as file:
+            if _refers_outside(file):
+                return (
+                    "refers to another file, by an external link, external storage or a virtual "
+                    "dataset. eboc writes none of those, and follows none"
+                )
             root = Node(file)
             if objection := _objection(root):
                 return objection
@@ -59,9 +79,12 @@ def _read(path: Path) -> Result | Backtest | SavedPolicy | str:
         return "damaged: " + " ".join(" ".join(map(str, error.args)).split())
 
 
-def serve(path: Path) -> None:
-    """Writes the result, or the cause of its refusal, to standard output as a pickle."""
+def serve(path: Path, real: Path) -> None:
+    """Writes the result, or the cause of its refusal, to standard output as a pickle.
+
+    `real` is the same file, since a name such as /dev/stdin means another one in this process.
+    """
     if hasattr(signal, "setitimer"):
         # Ends an endless loop. It counts processor time, so a slow disk cannot set it off.
-        signal.setitimer(signal.ITIMER_VIRTUAL, 3 + path.stat().st_size / 1e6)
-    pickle.dump(_read(path), sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)
+        signal.setitimer(signal.ITIMER_VIRTUAL, 3 + real.stat().st_size / 1e6)
+    pickle.dump(_read(path, real), sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)

@@ -112,7 +112,7 @@ def solve(
 
 def saved_question(saved: SavedPolicy) -> Question:
     """The file's model and its cuts, at the initial state and without data."""
-    first = _first_question(_worker.run(lambda _: ModelHandle("its study", saved.study, [])))
+    first = _first_question(_worker.run(lambda _: ModelHandle(None, saved.study, [])))
     return replace(first, cuts=_cuts_for(first.model, saved))
 
 

@@ -6,9 +6,12 @@ main thread runs Python, so that thread has to wait outside the library.
 
 from __future__ import annotations
 
-import threading
-from concurrent.futures import Future, wait
-from typing import Callable, TypeVar
+import _thread
+import ctypes
+from typing import Callable, Generic, TypeVar
+
+from ._collector import pause
+from ._locks import ProcessLock
 
 T = TypeVar("T")
 
@@ -18,38 +21,70 @@ _STACK_BYTES = 16 << 20
 # A signal that the system hands to another thread does not wake this one.
 _SECONDS_BETWEEN_LOOKS = 0.1
 
-_stack_size_lock = threading.Lock()
+_stack_size = ProcessLock()
 
 
-def _start(thread: threading.Thread) -> None:
-    with _stack_size_lock:
-        usual = threading.stack_size(_STACK_BYTES)
+class StopFlag:
+    """The library reads it by C's atoi. It could not call Python once that is shutting down."""
+
+    def __init__(self) -> None:
+        self.digit = ctypes.create_string_buffer(b"0")
+
+    def set(self) -> None:
+        self.digit.value = b"1"
+
+    def is_set(self) -> bool:
+        return self.digit.value == b"1"
+
+
+class _Errand(Generic[T]):
+    def __init__(self, work: Callable[[StopFlag], T]) -> None:
+        self._work = [work]
+        self.stop = StopFlag()
+        self.results: list[T] = []
+        self.errors: list[BaseException] = []
+        self.running = _thread.allocate_lock()
+        self.running.acquire()
+
+    def start(self) -> None:
+        """A thread of `threading` would run more Python after the collector's pause has ended."""
+        with _stack_size.lock:
+            usual = _thread.stack_size(_STACK_BYTES)
+            try:
+                _thread.start_new_thread(self._serve, ())
+            finally:
+                _thread.stack_size(usual)
+
+    def _serve(self) -> None:
         try:
-            thread.start()
-        finally:
-            threading.stack_size(usual)
+            self.results.append(self._work.pop()(self.stop))
+        except BaseException as error:
+            self.errors.append(error)
+        if self.stop.is_set():  # their finalizers are Python too
+            self.results.clear()
+            self.errors.clear()
+        pause.end(self)
+        self.running.release()
 
 
-def run(work: Callable[[threading.Event], T]) -> T:
+def run(work: Callable[[StopFlag], T]) -> T:
     """Returns or raises as the work does.
 
-    If the wait is interrupted, the work's event is set, and the work is left to end alone. It is no
-    daemon, so Python does not shut down under it.
+    If the wait is interrupted, the work's flag is set, and the work is left to end alone. Python
+    does not wait for it at exit.
     """
-    is_abandoned = threading.Event()
-    outcome: Future[T] = Future()
-
-    def serve() -> None:
-        try:
-            outcome.set_result(work(is_abandoned))
-        except BaseException as error:
-            outcome.set_exception(error)
-
+    errand, has_started = _Errand(work), False
     try:
-        _start(threading.Thread(target=serve, name="eboc", daemon=False))
-        while not outcome.done():
-            wait([outcome], _SECONDS_BETWEEN_LOOKS)
+        pause.begin(errand)
+        errand.start()
+        has_started = True
+        while not errand.running.acquire(timeout=_SECONDS_BETWEEN_LOOKS):
+            pause.collect_if_due()
     except BaseException:
-        is_abandoned.set()
+        errand.stop.set()
+        if not has_started:
+            pause.end(errand)
         raise
-    return outcome.result()
+    if errand.errors:
+        raise errand.errors.pop()
+    return errand.results.pop()

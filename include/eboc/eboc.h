@@ -81,7 +81,8 @@ EBOC_API const char *eboc_version(void);
 EBOC_API eboc_model *eboc_model_load(const char *path, eboc_error *error);
 
 /* The same, as if the file held `text`, unless that is NULL. `path` then only names it in messages,
- * and gives the folder that its own paths start from. Each setting is "dotted.key=value", as for
+ * and gives the folder that its own paths start from. With a NULL `path`, as for the study of a
+ * saved policy, the text may name no file. Each setting is "dotted.key=value", as for
  * --set. The list ends with NULL, or is NULL. */
 EBOC_API eboc_model *eboc_model_read(const char *path, const char *text,
                                      const char *const *settings, eboc_error *error);
@@ -137,7 +138,7 @@ EBOC_API eboc_status eboc_policy_set_time(eboc_policy *policy, int period, int r
                                           eboc_error *error);
 
 /* Gives each later solve, with its errors, this many seconds; INFINITY is no limit. `stop` may be
- * NULL. Otherwise it is called up to 100 times a second, perhaps from another thread, and must not
+ * NULL. Otherwise it is called up to 100 times a second, in the calling thread, and must not
  * use the policy. Once it returns other than 0, a solve answers with what it knows, as `eboc solve`
  * does after Ctrl-C, and a simulation fails. */
 EBOC_API eboc_status eboc_policy_set_limit(eboc_policy *policy, double seconds,

@@ -85,13 +85,13 @@ eboc_status eboc_policy_simulate(eboc_policy *policy, const double *state, int p
                                  uint64_t seed, double *rows, eboc_error *error) {
     Error cause;
     double z[MAX_DIMENSION];
-    bool ok =
-        ((paths > 0 && steps > 0) ||
-         FAIL(&cause, EBOC_BAD_INPUT, "paths and steps must be at least 1, but are %d and %d",
-              paths, steps)) &&
-        is_given(rows, "rows", &cause) && take_question(policy, state, z, &cause) &&
-        lp_visit(visit_to_simulate,
-                 &(Call){&policy->policy, .paths = &(Paths){z, paths, steps, seed, rows}}, &cause);
+    bool ok = ((paths > 0 && steps > 0) ||
+               FAIL(&cause, EBOC_BAD_INPUT, "paths and steps must be at least 1, but are %d and %d",
+                    paths, steps)) &&
+              is_given(rows, "rows", &cause) && take_question(policy, state, z, &cause) &&
+              visit_with_stop(
+                  policy, visit_to_simulate,
+                  &(Call){&policy->policy, .paths = &(Paths){z, paths, steps, seed, rows}}, &cause);
     return finish(ok, &cause, error);
 }
 

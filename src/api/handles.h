@@ -3,6 +3,8 @@
 #ifndef API_HANDLES_H
 #define API_HANDLES_H
 
+#include <stdatomic.h>
+
 #include "decision/decision.h"
 #include "eboc/eboc.h"
 
@@ -23,8 +25,12 @@ struct eboc_policy {
     char *answer;
     int (*stop)(void *context);
     void *context;
-    double next_poll; /* by clock_seconds */
+    atomic_bool is_stopped; /* as `stop` has asked, during this call */
 };
+
+/* As lp_visit, for work that the host may stop. */
+bool visit_with_stop(eboc_policy *policy, bool (*work)(void *context, Error *error), void *context,
+                     Error *error);
 
 static inline eboc_status finish(bool ok, const Error *cause, eboc_error *error) {
     if (!ok && error)

@@ -34,7 +34,7 @@ eboc_model *eboc_model_read(const char *path, const char *text, const char *cons
                             eboc_error *error) {
     Error cause;
     eboc_model *model = calloc(1, sizeof *model);
-    if ((model || error_no_memory(&cause)) && is_given(path, "path", &cause) &&
+    if ((model || error_no_memory(&cause)) && (text || is_given(path, "path", &cause)) &&
         text_work(read_and_describe, &(ModelText){model, path, text, settings}, &model->description,
                   &cause))
         return model;

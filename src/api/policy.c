@@ -3,10 +3,7 @@
 #include <stdlib.h>
 
 #include "api/handles.h"
-
-/* The solver polls far more often than a person could notice, and the host's function may be slow.
- */
-static const double BETWEEN_POLLS = 0.01;
+#include "lp/visit.h"
 
 eboc_policy *eboc_policy_create(const eboc_model *model, const char *method, eboc_error *error) {
     Error cause;
@@ -47,14 +44,25 @@ eboc_status eboc_policy_set_time(eboc_policy *policy, int period, int regime, eb
     return finish(ok, &cause, error);
 }
 
-static bool poll_host(void *context) {
+static void ask_host(void *context) {
     eboc_policy *policy = context;
-    if (clock_seconds() < policy->next_poll)
-        return false;
-    if (policy->stop(policy->context))
-        return true;
-    policy->next_poll = clock_seconds() + BETWEEN_POLLS;
-    return false;
+    if (!policy->is_stopped && policy->stop(policy->context))
+        policy->is_stopped = true;
+}
+
+static bool was_stopped(void *context) {
+    const eboc_policy *policy = context;
+    return policy->is_stopped;
+}
+
+bool visit_with_stop(eboc_policy *policy, bool (*work)(void *context, Error *error), void *context,
+                     Error *error) {
+    if (!policy->stop)
+        return lp_visit(work, context, error);
+    ask_host(policy);
+    bool ok = lp_visit_attended(work, context, ask_host, policy, error);
+    policy->is_stopped = false;
+    return ok;
 }
 
 eboc_status eboc_policy_set_limit(eboc_policy *policy, double seconds, int (*stop)(void *context),
@@ -67,9 +75,8 @@ eboc_status eboc_policy_set_limit(eboc_policy *policy, double seconds, int (*sto
     if (ok) {
         policy->stop = stop;
         policy->context = context;
-        policy->next_poll = 0;
         policy->policy.max_time = seconds;
-        policy->policy.poll = stop ? poll_host : NULL;
+        policy->policy.poll = stop ? was_stopped : NULL;
         policy->policy.context = policy;
     }
     return finish(ok, &cause, error);

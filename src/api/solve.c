@@ -2,7 +2,6 @@
 #include "api/handles.h"
 #include "api/text_work.h"
 #include "decision/decision_json.h"
-#include "lp/visit.h"
 
 /* What a call hands to the work that it does in lp_visit. */
 typedef struct {
@@ -31,8 +30,8 @@ eboc_status eboc_policy_solve(eboc_policy *policy, eboc_belief *belief, const do
                               eboc_solution *solution, eboc_error *error) {
     Error cause;
     Call call;
-    bool ok =
-        start_call(policy, belief, state, &call, &cause) && lp_visit(visit_to_solve, &call, &cause);
+    bool ok = start_call(policy, belief, state, &call, &cause) &&
+              visit_with_stop(policy, visit_to_solve, &call, &cause);
     if (ok && solution) {
         const Policy *own = &policy->policy;
         Estimate upper = own->evaluation.residual;
@@ -72,7 +71,7 @@ eboc_status eboc_policy_decide(eboc_policy *policy, eboc_belief *belief, const d
         return finish(false, &cause, error);
     errand.call.noise = noise;
     errand.answer = &policy->answer;
-    bool ok = lp_visit(visit_to_decide, &errand, &cause);
+    bool ok = visit_with_stop(policy, visit_to_decide, &errand, &cause);
     if (ok && json)
         *json = policy->answer;
     return finish(ok, &cause, error);
@@ -103,7 +102,7 @@ eboc_status eboc_policy_data_error(eboc_policy *policy, eboc_belief *belief,
     Call call;
     bool ok = is_given(data_error, "data_error", &cause) && is_solved(policy, &cause) &&
               start_call(policy, belief, NULL, &call, &cause) &&
-              lp_visit(visit_to_measure, &call.decision, &cause);
+              visit_with_stop(policy, visit_to_measure, &call.decision, &cause);
     if (ok) {
         DataError found = policy->policy.data_error;
         *data_error = (eboc_data_error){found.sd, found.low, found.high};

@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "base/version.h"
 #include "cli/cli.h"
+#include "store/h5.h"
 #include "store/h5_reader.h"
 
 static const Command *const commands[] = {
@@ -55,6 +56,7 @@ static int dispatch(int argc, char **argv) {
 }
 
 int main(int argc, char **argv) {
+    h5_setup();
     if (argc == 3 && strcmp(argv[1], H5_READER_COMMAND) == 0)
         h5_reader_serve(argv[2]);
     signal(SIGXFSZ, SIG_IGN); /* a write past `ulimit -f` then fails as one to a full disk does */

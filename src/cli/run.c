@@ -175,6 +175,9 @@ static void *receive_from_leader(const Run *run) {
 static int lead(Run *run, int argc, char **argv) {
     Error error;
     Briefing briefing;
+    signals_exit_on_termination("eboc: interrupted before this run began a replication. No earlier "
+                                "work is lost, and --resume goes on\n",
+                                EXIT_STOPPED);
     briefing_start(&briefing, &run->world);
     if (!prepare(run, argc, argv, &error)) {
         int status = cli_fail(&error);
@@ -227,7 +230,12 @@ static int follow(Run *run) {
 static int run_study(int argc, char **argv) {
     Run run = {.started = clock_seconds()};
     signals_catch_warning();
-    world_start(&run.world);
+    Error error;
+    if (!world_start(&run.world, &error)) {
+        int status = run.world.rank == 0 ? cli_fail(&error) : EXIT_DONE;
+        world_stop(&run.world);
+        return status;
+    }
     run.info = (RunInfo){.ranks = run.world.size,
                          .hosts = run.world.hosts,
                          .mpi_version = run.world.mpi_version,

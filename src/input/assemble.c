@@ -12,10 +12,9 @@ static bool include_model(Node *root, Arena *arena, Error *error) {
     Node *model = node_find(root, "model");
     if (!model || model->kind != NODE_SCALAR || node_is_null(model))
         return true;
-    const Source *source = model->at.source;
-    const char *path = path_beside(source->is_file ? source->name : NULL, model->text, arena);
-    if (!path)
-        return error_no_memory(error);
+    const char *path;
+    if (!node_path(model, arena, &path, error))
+        return false;
     Node *content = yaml_read_file(path, arena, error);
     if (!content)
         return position_blame(model->at, error);
@@ -76,7 +75,7 @@ static bool apply_setting(Node *root, const char *setting, Arena *arena, Error *
     char *keys = arena_format(arena, "%.*s", (int)(equals - setting), setting);
     if (!name || !keys)
         return error_no_memory(error);
-    const Node *value = yaml_read((Source){name, false, equals + 1}, arena, error);
+    const Node *value = yaml_read((Source){name, .text = equals + 1}, arena, error);
     if (!value ||
         (strncmp(keys, "model.", strlen("model.")) == 0 && !include_model(root, arena, error)))
         return false;
@@ -106,10 +105,12 @@ static Node *wrap_bare_model(Node *root, Arena *arena, Error *error) {
 }
 
 static Node *read_root(const char *path, const char *text, Arena *arena, Error *error) {
+    if (!path)
+        return yaml_read((Source){"its study", .text = text, .is_stored = true}, arena, error);
     if (!text)
         return yaml_read_file(path, arena, error);
     text = decode_text(text, path, MAX_STUDY_BYTES, arena, error);
-    return text ? yaml_read((Source){path, true, text}, arena, error) : NULL;
+    return text ? yaml_read((Source){path, true, .text = text}, arena, error) : NULL;
 }
 
 Node *assemble_study(const char *path, const char *text, const char *const *settings, int count,

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "table/decode.h"
 
 Node *node_create(Arena *arena, NodeKind kind, Position at) {
     return arena_copy(arena, &(Node){.kind = kind, .text = "", .at = at, .key_at = at}, 1,
@@ -110,6 +111,17 @@ Position node_position_of(const Node *scalar, int offset) {
         source = advance(source, &at);
     }
     return at;
+}
+
+bool node_path(const Node *scalar, Arena *arena, const char **path, Error *error) {
+    const Source *source = scalar->at.source;
+    if (source->is_stored)
+        return REFUSE(
+            scalar->at, error,
+            "it names the file '%.200s', but a stored study holds all its data, and may name none",
+            scalar->text);
+    *path = path_beside(source->is_file ? source->name : NULL, scalar->text, arena);
+    return *path || error_no_memory(error);
 }
 
 bool position_blame(Position at, Error *error) {

@@ -10,6 +10,7 @@ typedef struct {
     const char *name; /* a path, or the option that gave the text */
     bool is_file;
     const char *text;
+    bool is_stored; /* in a result, a journal or a policy, which may come from anyone */
 } Source;
 
 typedef struct {
@@ -53,6 +54,9 @@ bool node_is_empty(const Node *node);
 
 /* Where a byte of a scalar's text stands in its source, even if the scalar runs over lines. */
 Position node_position_of(const Node *scalar, int offset);
+
+/* The file that a scalar names. A stored study holds its data, and may name none. */
+bool node_path(const Node *scalar, Arena *arena, const char **path, Error *error);
 
 /* Puts "FILE:LINE:COLUMN: " before the message. It is always false. */
 bool position_blame(Position at, Error *error);

@@ -6,7 +6,6 @@
 
 #include "model/expression.h"
 #include "table/cell.h"
-#include "table/decode.h"
 
 static const char *title_of(const Node *node) {
     return node->key ? node->key : "this entry";
@@ -192,11 +191,7 @@ bool read_label(Reader *reader, const char *text, Position at, const char **labe
 }
 
 bool read_path(Reader *reader, Node *node, const char **path) {
-    if (!read_text(reader, node, path))
-        return false;
-    *path =
-        path_beside(node->at.source->is_file ? node->at.source->name : NULL, *path, reader->trees);
-    return *path || error_no_memory(reader->error);
+    return read_text(reader, node, path) && node_path(node, reader->trees, path, reader->error);
 }
 
 void reader_quote_label(Node *node) {

@@ -43,8 +43,8 @@ bool study_file_compare(const char *before, const char *now, bool may_extend, Er
     if (strcmp(before, now) == 0)
         return true;
     Arena arena = {0};
-    const Node *a = yaml_read((Source){"the stored study", false, before}, &arena, error);
-    const Node *b = a ? yaml_read((Source){"the study", false, now}, &arena, error) : NULL;
+    const Node *a = yaml_read((Source){"the stored study", .text = before}, &arena, error);
+    const Node *b = a ? yaml_read((Source){"the study", .text = now}, &arena, error) : NULL;
     bool same = b && are_same(a, b, "", may_extend, error);
     arena_free(&arena);
     return same;
@@ -66,7 +66,7 @@ bool study_file_inherit(Study **study, const Study *stored, Error *error) {
     if (!changes)
         return true;
     Arena arena = {0};
-    Node *root = yaml_read((Source){"the study", false, given->resolved}, &arena, error);
+    Node *root = yaml_read((Source){"the study", .text = given->resolved}, &arena, error);
     NumberText number = text_from_number(METHOD_DEFAULTS.scenarios);
     for (const Method *method = given->methods;
          root && method < given->methods + given->method_count; method++)

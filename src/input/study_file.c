@@ -167,5 +167,6 @@ Study *study_file_read_text(const char *path, const char *text, const char *cons
 
 Study *study_file_parse(const char *text, const char *name, Error *error) {
     Arena trees = {0};
-    return study_from_tree(yaml_read((Source){name, false, text}, &trees, error), &trees, error);
+    return study_from_tree(
+        yaml_read((Source){name, .text = text, .is_stored = true}, &trees, error), &trees, error);
 }

@@ -7,11 +7,12 @@
 /* `settings` are those of --set. */
 Study *study_file_read(const char *path, const char *const *settings, int count, Error *error);
 
-/* As if the file at `path` held the text, unless that is NULL. */
+/* As if the file at `path` held the text, unless that is NULL. With no path, the text is a stored
+ * study. */
 Study *study_file_read_text(const char *path, const char *text, const char *const *settings,
                             int count, Error *error);
 
-/* From a resolved study, which names no other file. `name` is for messages. */
+/* From a resolved study, which may name no other file. `name` is for messages. */
 Study *study_file_parse(const char *text, const char *name, Error *error);
 
 /* Fails, and names the first key that differs, unless two resolved studies are the same. With

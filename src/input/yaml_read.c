@@ -260,5 +260,5 @@ Node *yaml_read(Source source, Arena *arena, Error *error) {
 
 Node *yaml_read_file(const char *path, Arena *arena, Error *error) {
     const char *text = decode_file(path, MAX_STUDY_BYTES, arena, error);
-    return text ? yaml_read((Source){path, true, text}, arena, error) : NULL;
+    return text ? yaml_read((Source){path, true, .text = text}, arena, error) : NULL;
 }

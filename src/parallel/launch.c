@@ -15,6 +15,8 @@ static const char *const LAUNCH_VARIABLES[] = {"OMPI_COMM_WORLD_SIZE",
                                                "PMIX_RANK",
                                                "PMI_RANK",
                                                "PMI_FD",
+                                               "PMI_PORT",
+                                               "PMI_ID",
                                                "MPI_LOCALNRANKS",
                                                "SLURM_STEP_ID",
                                                "SLURM_TASK_PID",
@@ -41,6 +43,7 @@ static bool is_in_step_of_several_tasks(void) {
 
 static bool has_signs_of_launch(void) {
     return getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMI_RANK") ||
+           (getenv("PMI_PORT") && getenv("PMI_ID")) ||
            (getenv("PMIX_RANK") && names_pmix_server()) || is_in_step_of_several_tasks();
 }
 

@@ -11,7 +11,11 @@ typedef enum {
 /* To be called first of all, since a scheduler's warning may come at any time. */
 void signals_catch_warning(void);
 
-/* Until this is called, TERM and INT end the process as usual: there is no work to save. */
+/* For when there is no work to save yet: TERM and INT write the line to standard error, and end the
+ * process with the status. The line must last. */
+void signals_exit_on_termination(const char *line, int status);
+
+/* From now on, TERM and INT are requests. */
 void signals_catch_termination(void);
 
 /* INT alone. A second one ends the process as usual. */

@@ -36,7 +36,18 @@ static void gather_hosts(World *world) {
     free(names);
 }
 
-void world_start(World *world) {
+/* A thread computes beside the main one. Among several ranks, another sends the briefing's pulse.
+ */
+static bool check_threads(const World *world, int granted, Error *error) {
+    bool is_alone = world->size == 1;
+    return granted >= (is_alone ? MPI_THREAD_FUNNELED : MPI_THREAD_SERIALIZED) ||
+           FAIL(error, EBOC_IO_FAILURE,
+                "%s does not grant %s, which eboc needs. Use an MPI that was built for threads, or "
+                "run shards without a launcher",
+                world->mpi_version, is_alone ? "MPI_THREAD_FUNNELED" : "MPI_THREAD_SERIALIZED");
+}
+
+bool world_start(World *world, Error *error) {
     *world = (World){.size = 1, .has_mpi = launch_is_ours(), .mpi_version = "not used"};
     if (world->has_mpi) {
         char version[MPI_MAX_LIBRARY_VERSION_STRING];
@@ -47,8 +58,11 @@ void world_start(World *world) {
         MPI_Get_library_version(version, &length);
         snprintf(world->mpi_version, sizeof world->mpi_version, "%.*s",
                  (int)strcspn(version, ",\n"), version);
+        if (!check_threads(world, granted, error))
+            return false;
     }
     gather_hosts(world);
+    return true;
 }
 
 /* MPI_Finalize waits for every rank, so the alarm ends the others if one has just died. */

@@ -13,8 +13,9 @@ typedef struct {
     char mpi_version[128];
 } World;
 
-/* A process that no launcher started does without MPI, which spares it the start-up. */
-void world_start(World *world);
+/* A process that no launcher started does without MPI, which spares it the start-up. If
+ * the MPI library will not do, the world must still be stopped. */
+bool world_start(World *world, Error *error);
 void world_stop(World *world);
 
 /* Ends every rank at once, for when some can no longer be reached. */

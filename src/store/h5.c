@@ -4,12 +4,19 @@
 #include <errno.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/utf8.h"
 #include "base/version.h"
 #include "store/file.h"
 #include "store/h5_native.h"
+
+/* Some cluster file systems refuse locks, and a file is never changed under its final name. Every
+ * HDF5 that locks obeys this variable, and puts it above H5Pset_file_locking. */
+void h5_setup(void) {
+    setenv("HDF5_USE_FILE_LOCKING", "FALSE", 1);
+}
 
 /* On a full disk only the closing of a dataset or a flush may fail, so every result comes here. */
 static hid_t checked(H5File *file, hid_t result, const char *what) {

@@ -26,6 +26,9 @@ typedef struct {
     size_t chunk_rows;   /* 0 to leave it open */
 } H5Shape;
 
+/* To be called first of all, before there are threads: it changes the environment. */
+void h5_setup(void);
+
 /* Every file says what `kind` it is, and the version of that kind's format. A file that is created
  * takes its name only when it is closed without a failure. */
 void h5_create(H5File *file, const char *path, const char *kind, int version);

@@ -1,17 +1,12 @@
 #include "store/h5_native.h"
 
 #include <errno.h>
-#include <stdbool.h>
 
-/* Without H5dont_atexit, HDF5 crashes at exit after a write has failed. Its own locks are off:
- * some cluster file systems refuse them, and a file is never changed under its final name. */
+/* Without H5dont_atexit, HDF5 crashes at exit after a write has failed. */
 hid_t h5_file_access(void) {
     H5dont_atexit();
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
-    H5Pset_file_locking(access, false, true);
-#endif
     errno = 0;
     return access;
 }

@@ -1,8 +1,12 @@
 /* The reading half of h5.h. It calls no HDF5 itself, but asks the process of h5_reader.h. */
 #include <errno.h>
+#include <limits.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "base/utf8.h"
 #include "store/h5.h"
@@ -119,20 +123,37 @@ static bool check_kind(H5File *file, const char *kind, int version, Error *error
     return ok;
 }
 
+/* A name such as /dev/stdin would mean another file to the reader, so it gets the real one. */
+static bool find_regular_file(const char *path, char real[PATH_MAX], Error *error) {
+    struct stat status;
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
+        return FAIL(error, EBOC_BAD_INPUT, "%s: cannot be read: it is %s", path,
+                    S_ISDIR(status.st_mode)
+                        ? "a folder"
+                        : "a pipe or a device, and HDF5 needs a regular file; copy it to one");
+    return (realpath(path, real) && access(real, R_OK) == 0) ||
+           FAIL(error, EBOC_BAD_INPUT, "%s: cannot be read: %s", path, strerror(errno));
+}
+
 bool h5_open(H5File *file, const char *path, const char *kind, int version, Error *error) {
     *file = (H5File){.path = path};
-    FILE *plain = fopen(path, "rb");
-    if (!plain)
-        return FAIL(error, EBOC_BAD_INPUT, "%s: cannot be read: %s", path, strerror(errno));
-    fclose(plain);
-    if (!child_start(&file->reader, H5_READER_COMMAND, path))
+    char real[PATH_MAX];
+    if (!find_regular_file(path, real, error))
+        return false;
+    if (!child_start(&file->reader, H5_READER_COMMAND, real))
         return FAIL(error, EBOC_IO_FAILURE, "%s: cannot start the process that reads it: %s", path,
                     strerror(errno));
-    uint8_t is_running, is_open;
+    uint8_t is_running, opening;
     if (!channel_receive(file->reader.channel, &is_running, sizeof is_running))
         error_set(error, EBOC_IO_FAILURE, "%s: the process that reads it did not start", path);
-    else if (!channel_receive(file->reader.channel, &is_open, sizeof is_open) || !is_open)
+    else if (!channel_receive(file->reader.channel, &opening, sizeof opening) ||
+             opening == OPEN_FAILED)
         error_set(error, EBOC_BAD_INPUT, "%s: not an HDF5 file, or a damaged one", path);
+    else if (opening == OPEN_REFERS_OUTSIDE)
+        error_set(error, EBOC_BAD_INPUT,
+                  "%s: refers to another file, by an external link, external storage or a virtual "
+                  "dataset. eboc writes none of those, and follows none",
+                  path);
     else if (check_kind(file, kind, version, error))
         return true;
     child_stop(&file->reader);

@@ -5,9 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
 #include <sys/time.h>
 #include <unistd.h>
 
+#include "base/error.h"
 #include "store/child.h"
 #include "store/h5_native.h"
 
@@ -107,16 +109,43 @@ static void answer(hid_t file, const H5Question *question) {
     free(items);
 }
 
+/* Positive if the link, or the dataset behind it, leads to another file. Nothing is read there. */
+static herr_t refers_outside(hid_t root, const char *name, const H5L_info_t *link,
+                             void *context UNUSED) {
+    if (link->type != H5L_TYPE_HARD)
+        return link->type != H5L_TYPE_SOFT;
+    hid_t object = H5Oopen(root, name, H5P_DEFAULT);
+    herr_t verdict = object < 0 ? -1 : 0;
+    if (H5Iget_type(object) == H5I_DATASET) {
+        hid_t storage = H5Dget_create_plist(object);
+        verdict = storage < 0 ? -1
+                              : H5Pget_layout(storage) == H5D_VIRTUAL ||
+                                    H5Pget_external_count(storage) != 0;
+        H5Pclose(storage);
+    }
+    H5Oclose(object);
+    return verdict;
+}
+
+/* HDF5 would follow such a reference to any file of this machine, in silence. */
+static H5Opening open_alone(const char *path, hid_t *file) {
+    enum { LEAST_OBJECT_BYTES = 100 };
+    struct stat status;
+    allow_time_for(stat(path, &status) == 0 ? (size_t)status.st_size / LEAST_OBJECT_BYTES : 0);
+    *file = H5Fopen(path, H5F_ACC_RDONLY, h5_file_access());
+    herr_t verdict = H5Lvisit(*file, H5_INDEX_NAME, H5_ITER_NATIVE, refers_outside, NULL);
+    return verdict < 0 ? OPEN_FAILED : verdict > 0 ? OPEN_REFERS_OUTSIDE : OPEN_DONE;
+}
+
 void h5_reader_serve(const char *path) {
     setrlimit(RLIMIT_CORE, &(struct rlimit){0});
     signal(SIGVTALRM, SIG_DFL);
     reply(&(uint8_t){1}, 1);
-    allow_time_for(0);
-    hid_t file = H5Fopen(path, H5F_ACC_RDONLY, h5_file_access());
-    uint8_t is_open = file >= 0;
-    reply(&is_open, sizeof is_open);
+    hid_t file;
+    uint8_t opening = (uint8_t)open_alone(path, &file);
+    reply(&opening, sizeof opening);
     H5Question question;
-    while (is_open && channel_receive(STDIN_FILENO, &question, sizeof question))
+    while (opening == OPEN_DONE && channel_receive(STDIN_FILENO, &question, sizeof question))
         answer(file, &question);
     _exit(EXIT_SUCCESS);
 }

@@ -12,9 +12,11 @@
 
 typedef enum { ASK_EXISTS, ASK_ROW_COUNT, ASK_ATTRIBUTE, ASK_ROWS } H5Topic;
 
+typedef enum { OPEN_FAILED, OPEN_DONE, OPEN_REFERS_OUTSIDE } H5Opening;
+
 /* The answer is a byte, which is 1 unless the reading failed, and then rows × width items. The
  * first two topics give one H5_INT64. A text is its length as a size_t, and its bytes. Before any
- * question the reader sends two such bytes: that it runs, and whether the file opened. */
+ * question the reader sends two bytes: 1, to show that it runs, and an H5Opening. */
 typedef struct {
     H5Topic topic;
     H5Type type;

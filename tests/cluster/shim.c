@@ -9,6 +9,7 @@
  *   SHIM_KILL   "before" or "after": SIGKILL, as a file is renamed
  *   SHIM_STALL  seconds to sleep before a file is renamed
  *   SHIM_NO_LOCKS  if set, flock fails as it does on a file system without locks
+ *   SHIM_THREADS   the thread level that MPI claims to grant
  */
 #include <dlfcn.h>
 #include <errno.h>
@@ -102,4 +103,14 @@ int flock(int descriptor, int operation) {
         return (int)syscall(SYS_flock, descriptor, operation);
     errno = ENOLCK;
     return -1;
+}
+
+int MPI_Init_thread(int *argc, char ***argv, int required, int *granted) {
+    int (*real)(int *, char ***, int, int *) =
+        (int (*)(int *, char ***, int, int *))dlsym(RTLD_NEXT, "MPI_Init_thread");
+    const char *level = getenv("SHIM_THREADS");
+    int status = real(argc, argv, required, granted);
+    if (level)
+        *granted = (int)strtol(level, NULL, 10);
+    return status;
 }

@@ -38,6 +38,12 @@ def test_the_result_does_not_depend_on_the_ranks(bench, plain, ranks):
     assert "MPICH" in attribute(bench.output, "run", "mpi_version")
 
 
+def test_ranks_that_are_given_a_port_work_together(bench):
+    command = [LAUNCHER, "-pmi-port", "-n", 2, EBOC, "run", SMALL, "-o", bench.output]
+    bench.spawn(command).finish(DONE)
+    assert attribute(bench.output, "run", "ranks") == 2
+
+
 def test_a_slow_reference_sends_a_pulse(bench, plain):
     bench.gate.touch()
     run = start(bench, 3, CAPPED, early=1)

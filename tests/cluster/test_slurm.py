@@ -141,6 +141,25 @@ def test_usr1_to_the_job_stops_it_without_a_requeue(slurm, bench, slow_eboc, lau
     assert attribute(result, "/", "partial") == 1
 
 
+@with_each_launcher
+def test_a_job_that_exports_nothing_runs_and_stops(slurm, bench, slow_eboc, launch):
+    """Its steps need the PATH that the script sets, as a module would."""
+    shutil.copy(slow_eboc, write_script(bench.logs / "bin/eboc-of-the-site", ""))
+    kept = {name: value for name, value in slurm.env.items() if re.match("OMPI|SLURM|TMP", name)}
+    kept |= {"EBOC": "eboc-of-the-site", "LAUNCH": launch}
+    exports = " ".join(shlex.quote(f"{name}={value}") for name, value in kept.items())
+    script = write_script(
+        bench.logs / "site.sh",
+        f"export {exports} PATH={bench.logs}/bin:/usr/bin:/bin\n"
+        f"exec bash {JOBS}/study.sbatch {SMALL}",
+    )
+    job = sbatch(slurm, bench, "--export=NONE", script)
+    journal = bench.folder / "results/small.h5.journal"
+    slurm.wait_for(job, lambda _: len(journalled(journal)) >= 2, "some work was done")
+    slurm.run("scancel", "--signal=USR1", job)
+    assert slurm.finish(job) == STOPPED, slurm.log(job)
+
+
 def test_workers_stay_while_rank_0_writes(slurm, bench, plain):
     """--wait is the site's WaitTime."""
     slow = shlex.join(map(str, bench.shimmed(stall=7)))  # longer than a heartbeat, too

@@ -3,7 +3,7 @@
 import shlex
 
 import pytest
-from cluster_support import DONE, EBOC, MPIRUN, SMALL, attribute, typed_into
+from cluster_support import DONE, EBOC, FAILED, MPIRUN, SMALL, attribute, typed_into
 
 
 def uses_mpi(result):
@@ -40,3 +40,9 @@ def test_the_user_has_the_last_word(bench, choice, ranks):
     variables = {"EBOC_MPI": choice, "ASAN_OPTIONS": "detect_leaks=0"}
     bench.run(SMALL, ranks=ranks, variables=variables)
     assert uses_mpi(bench.output) == (choice == "yes")
+
+
+def test_an_mpi_that_allows_no_second_thread_is_refused(bench):
+    funneled = 1
+    run = bench.run(SMALL, ranks=2, shim={"threads": funneled}, expect=FAILED)
+    assert run.err.count("does not grant MPI_THREAD_SERIALIZED") == 1 and bench.files() == []

@@ -7,6 +7,7 @@ import subprocess
 import numpy
 import pytest
 from cluster_support import (
+    CAPPED,
     FAILED,
     MPIRUN,
     SMALL,
@@ -65,6 +66,17 @@ def test_term_and_int_do_not_wait_for_a_replication_and_lose_nothing(bench, plai
     assert not bench.output.exists()
     bench.run(SMALL, "--resume")
     assert_same(bench.output, plain(SMALL))
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT], ids=lambda number: number.name)
+def test_term_and_int_do_not_wait_for_the_reference(bench, plain, number):
+    bench.gate.touch()
+    run = bench.start("run", CAPPED, "-o", bench.output, shim={"early": 1})
+    bench.hold_rank_0(run)
+    run.popen.send_signal(number)
+    assert "interrupted" in run.finish(STOPPED).err and not bench.output.exists()
+    bench.run(CAPPED)
+    assert_same(bench.output, plain(CAPPED))
 
 
 def test_term_to_one_worker_stops_the_whole_run(bench):

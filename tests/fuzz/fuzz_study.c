@@ -15,8 +15,6 @@ char *serve_file(const char *path, size_t most_bytes, Arena *arena,
 bool spend_faster(Scope *scope, size_t bytes, Error *error) __asm__("__wrap_scope_spend");
 bool spend_as_usual(Scope *scope, size_t bytes, Error *error) __asm__("__real_scope_spend");
 
-static bool serves_files;
-
 /* No path leads to the machine's own files. */
 char *serve_file(const char *path, size_t most_bytes UNUSED, Arena *arena, Error *error) {
     static const char *const files[][2] = {
@@ -25,7 +23,7 @@ char *serve_file(const char *path, size_t most_bytes UNUSED, Arena *arena, Error
         {"d.csv", "date,regime,n,s,shop\n2024-01-01,lo,1,2,a\n2024-01-02,hi,3,NA,a\n2024-01-03,hi,"
                   "0,7,b\n2024-01-04,lo,2,2,a\n2024-01-05,hi,1,1,a\n2024-01-06,hi,4,1,a\n"},
     };
-    for (int i = 0; serves_files && i < COUNT_OF(files); i++)
+    for (int i = 0; i < COUNT_OF(files); i++)
         if (strcmp(path, files[i][0]) == 0)
             return arena_format(arena, "%s", files[i][1]);
     error_set(error, EBOC_BAD_INPUT, "%s: cannot be read", path);
@@ -83,7 +81,6 @@ static void check_model(const Model *model) {
 
 static void check_reads_back(const Study *study) {
     Error error;
-    serves_files = false;
     Study *again = study_file_parse(study->resolved, "resolved", &error);
     require(again, again ? "" : error.message);
     require(strcmp(again->resolved, study->resolved) == 0, "the resolved text is the same again");
@@ -94,18 +91,22 @@ static void check_reads_back(const Study *study) {
     study_free(again);
 }
 
+/* A served file may be taken for the model's, and a fault is then placed in it. */
+static bool names_a_file(const char *message) {
+    return strncmp(message, "study:", strlen("study:")) == 0 ||
+           (*message && strncmp(message + 1, ".csv:", strlen(".csv:")) == 0);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     char *text = strndup((const char *)data, size);
     require(text, "there is memory");
     Error error = {0};
-    serves_files = true;
-    Study *study = study_file_parse(text, "study", &error);
+    Study *study = study_file_read_text("study", text, NULL, 0, &error);
     if (study) {
         check_model(&study->model);
         check_reads_back(study);
     } else {
-        require(strncmp(error.message, "study: ", strlen("study: ")) == 0,
-                "a refusal names the file");
+        require(names_a_file(error.message), "a refusal names the file");
     }
     study_free(study);
     free(text);

@@ -58,6 +58,7 @@ def test_ctrl_c_returns_at_once_and_leaves_the_policy_as_it_was(python):
     script = f"""
 import eboc, math, os, signal, threading, time
 signal.signal(signal.SIGINT, signal.default_int_handler)
+threads = len(os.listdir("/proc/self/task"))
 endless = {{"methods.own": {{"tolerance": 0, "iterations": 10**6, "training": "paper"}}}}
 policy = eboc.solve({str(PRODUCT)!r}, [4, 9, 6], settings=endless, max_time=0.05)
 before = policy.to_dict()
@@ -73,12 +74,70 @@ for work in (
     except KeyboardInterrupt:
         print(time.monotonic() - started)
     assert policy.to_dict() == before and policy.value() == policy.lower_bound
-    for thread in set(threading.enumerate()) - {{threading.current_thread()}}:
-        thread.join(5)
-        assert not thread.is_alive()
+    while len(os.listdir("/proc/self/task")) > threads:
+        assert time.monotonic() < started + 7, "the abandoned work goes on"
+        time.sleep(0.01)
 """
     seconds = [float(line) for line in python(script).split()]
     assert len(seconds) == 3 and max(seconds) < 2
+
+
+def test_a_child_that_is_forked_while_a_policy_is_in_use_can_use_any(python):
+    script = f"""
+import eboc, os, signal, threading, time
+busy, idle = (eboc.solve({str(PRODUCT)!r}, [4, 9, 6]) for _ in range(2))
+state = {{"stock_1": 1}}
+expected = idle.value(state)
+def use(work):
+    while True:
+        work()
+for work in lambda: busy.simulate(1, 10**5), busy.update, lambda: idle.quantiles("demand_1", 0.5):
+    threading.Thread(target=use, args=[work], daemon=True).start()
+for _ in range(5):
+    time.sleep(0.02)
+    if os.fork() == 0:
+        signal.alarm(60)
+        values = idle.value(state), busy.value(state), busy.update().value(state)
+        os._exit(max(abs(value / expected - 1) for value in values) > 1e-3)
+    print(os.wait()[1])
+"""
+    assert python(script).split() == ["0"] * 5
+
+
+def test_a_solve_in_a_daemon_thread_does_not_hold_up_the_exit(python):
+    script = f"""
+import eboc, signal, threading, time
+signal.alarm(60)
+endless = {{"methods.own": {{"tolerance": 0, "iterations": 10**6, "training": "paper"}}}}
+solve = lambda: eboc.solve({str(PRODUCT)!r}, [4, 9, 6], settings=endless)
+thread = threading.Thread(target=solve, daemon=True)
+thread.start()
+time.sleep(0.3)
+print(thread.is_alive())
+"""
+    assert python(script).split() == ["True"]
+
+
+def test_the_hosts_finalizers_run_in_its_own_thread(python):
+    script = f"""
+import ctypes, ctypes.util, eboc, gc, threading
+glpk = ctypes.CDLL(ctypes.util.find_library("glpk"))
+glpk.glp_create_prob.restype = ctypes.c_void_p
+threads = set()
+class Problem:
+    def __init__(self):
+        self.cycle, self.pointer = self, ctypes.c_void_p(glpk.glp_create_prob())
+    def __del__(self):
+        threads.add(threading.get_ident())
+        glpk.glp_delete_prob(self.pointer)
+gc.callbacks.append(lambda phase, _: phase == "stop" and Problem())
+gc.set_threshold(1)
+policy = eboc.solve({str(PRODUCT)!r}, [4, 9, 6])
+policy.update([5]).control({{"stock_1": range(9)}})
+gc.callbacks.clear()
+print(threads == {{threading.get_ident()}}, gc.get_threshold()[0], gc.isenabled())
+"""
+    assert python(script).split() == ["True", "1", "True"]
 
 
 SEARCH = f"""

@@ -223,6 +223,54 @@ static void the_hosts_glpk_is_left_alone(void **state UNUSED) {
     eboc_model_free(model);
 }
 
+typedef struct {
+    pthread_t thread;
+    glp_prob *problem;
+    int calls;
+    bool has_strayed;
+} Host;
+
+static int stop_after_using_glpk(void *context) {
+    Host *host = context;
+    host->has_strayed |= !pthread_equal(host->thread, pthread_self());
+    if (!host->problem)
+        host->problem = glp_create_prob();
+    glp_add_rows(host->problem, 1);
+    return ++host->calls == 3;
+}
+
+static void the_stop_function_may_use_glpk(void **state UNUSED) {
+    const char *endless[] = {"methods.own={tolerance: 0, iterations: 1000000, training: paper}",
+                             NULL};
+    eboc_model *model = eboc_model_read(MODEL, NULL, endless, NULL);
+    eboc_policy *policy = eboc_policy_create(model, "own", NULL);
+    Host host = {.thread = pthread_self()};
+    eboc_policy_set_limit(policy, INFINITY, stop_after_using_glpk, &host, NULL);
+    assert_int_equal(eboc_policy_solve(policy, NULL, NULL, NULL, NULL), EBOC_OK);
+    assert_false(host.has_strayed);
+    assert_int_equal(glp_get_num_rows(host.problem), 3);
+    glp_delete_prob(host.problem);
+    glp_free_env();
+    eboc_policy_free(policy);
+    eboc_model_free(model);
+}
+
+static void a_text_with_no_path_may_name_no_file(void **state UNUSED) {
+    static const char *const texts[] = {
+        "model: data/shop.yaml",
+        "{discount: 0.5, tables: {t: data/daily_sales.csv}, states: {}}",
+        "{discount: 0.5, parameters: {p: {data: data/daily_sales.csv}}, states: {}}",
+        ("{discount: 0.5, inventory: [{name: bread, order_cost: 1, holding_cost: 1, "
+         "backorder_cost: "
+         "4, demand: {family: poisson, truth: {data: data/daily_sales.csv}}}]}"),
+    };
+    for (int t = 0; t < COUNT_OF(texts); t++) {
+        eboc_error error;
+        assert_null(eboc_model_read(NULL, texts[t], NULL, &error));
+        assert_non_null(strstr(error.message, "may name none"));
+    }
+}
+
 static void answers_by_regime_and_after_the_noise(void **state UNUSED) {
     eboc_error error;
     eboc_solution solution;
@@ -369,6 +417,8 @@ int main(void) {
         cmocka_unit_test(a_null_state_is_the_initial_one),
         cmocka_unit_test(any_thread_may_use_and_free_a_policy),
         cmocka_unit_test(the_hosts_glpk_is_left_alone),
+        cmocka_unit_test(the_stop_function_may_use_glpk),
+        cmocka_unit_test(a_text_with_no_path_may_name_no_file),
         cmocka_unit_test(a_model_in_text_has_settings_and_a_folder),
         cmocka_unit_test(tables_go_on_from_one_another_and_are_taken_whole),
         cmocka_unit_test(cuts_pass_from_one_policy_to_another),
