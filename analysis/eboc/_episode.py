@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Callable, NoReturn, TypeVar
@@ -111,7 +112,11 @@ class Episode:
 
 def _solve(question: Question, stop: StopFlag) -> Episode:
     policy = PolicyHandle(question.handle, question.method)
-    policy.set_limit(math.inf if question.max_time is None else float(question.max_time), stop)
+    started, seconds = (
+        time.monotonic(),
+        math.inf if question.max_time is None else float(question.max_time),
+    )
+    policy.set_limit(seconds, stop)  # so that a wrong one is refused before any work
     if question.cuts is not None:
         policy.set_cuts(question.cuts)
     belief = BeliefHandle(question.handle)
@@ -124,6 +129,7 @@ def _solve(question: Question, stop: StopFlag) -> Episode:
     noise = question.noise
     if noise is not None:
         noise = place_noise(question, noise, period, question.regime)
+    policy.set_limit(max(0, seconds - (time.monotonic() - started)), stop)
     answer = policy.decide(belief if len(steps) else None, question.state, noise)
     return Episode(
         question, period, json.loads(answer), policy.cuts(), steps, notes, _SharedPolicy(policy)

@@ -57,7 +57,7 @@ static bool check_data(Job *job, Error *error) {
         if (!data_observe(&job->data, row, job->hindsight, error))
             return false;
     return belief_update(job->hindsight, error) &&
-           data_check(&job->data, job->hindsight, &job->warnings, error);
+           data_check(&job->data, job->hindsight, NULL, &job->warnings, error);
 }
 
 static bool prepare(Job *job, Error *error) {

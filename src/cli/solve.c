@@ -74,8 +74,10 @@ static bool prepare(Solve *solve, double *state, Error *error) {
 static int decide(Solve *solve) {
     double state[MAX_DIMENSION];
     Error error;
+    double started = clock_seconds();
     if (!prepare(solve, state, &error))
         return cli_fail(&error);
+    solve->policy.max_time = larger(0, solve->policy.max_time - (clock_seconds() - started));
     Path failure_path = cli_name_after(solve->files.items[0], ".failed.lp");
     solve->policy.failure_path = failure_path.text;
     Ticker ticker;

@@ -2,14 +2,22 @@
 
 #include "check/data_check.h"
 
-static bool check_data(const Logbook *logbook, Warnings *warnings, Error *error) {
+/* The tests of the data come last, and would otherwise be lost to every time limit. This is enough
+ * for some 100,000 rows. */
+static const double LEAST_SECONDS_FOR_TESTS = 0.5;
+
+static bool check_data(const Logbook *logbook, Policy *policy, Error *error) {
+    Warnings *warnings = &policy->warnings;
+    Watch watch = {.deadline = larger(policy->end_time, clock_seconds() + LEAST_SECONDS_FOR_TESTS),
+                   .poll = policy->was_interrupted ? NULL : policy->poll,
+                   .context = policy->context};
     warnings_append(warnings, &logbook->warnings);
     if (logbook_steps(logbook) == 0)
         return true;
     Arena arena = {0};
     Data data;
     bool ok = logbook_as_data(logbook, &arena, &data, error) &&
-              data_check(&data, logbook->belief, warnings, error);
+              data_check(&data, logbook->belief, &watch, warnings, error);
     arena_free(&arena);
     return ok;
 }
@@ -27,7 +35,7 @@ bool decision_make(Decision *decision, const double *state, const double *noise,
         !agent_react(&policy->agent, policy->situation, policy->z, noise ? noise : NO_NOISE, error))
         return false;
     if (!policy_measure_data_error(policy, belief, error) ||
-        !check_data(decision->logbook, &policy->warnings, error))
+        !check_data(decision->logbook, policy, error))
         return false;
     decision->seconds = clock_seconds() - started;
     return true;

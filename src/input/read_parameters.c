@@ -62,9 +62,11 @@ bool read_parameters(Builder *builder, Node *map) {
         if (!members_of_key(builder, entry, false, &members) ||
             (members.count > 0 && node_find(entry, "data") && !write_in_file(builder, &members)))
             return false;
+        builder->scope.repeats = entry->kind == NODE_SCALAR ? members.count : 1;
         for (int i = 0; i < members.count; i++)
             if (!read_parameter(builder, &members, i))
                 return false;
+        builder->scope.repeats = 1;
     }
     builder_leave(builder);
     return true;

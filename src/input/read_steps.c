@@ -116,10 +116,12 @@ bool read_constraints(Builder *builder, int spare, Step *step) {
         return error_no_memory(builder->reader->error);
     for (int c = 0; c < builder->constraint_entries; c++) {
         const Members *members = &builder->constraints[c];
+        builder->scope.repeats = members->count;
         for (int i = 0; i < members->count; i++)
             if (!read_constraint(builder, members->entry, &members->items[i], step))
                 return false;
     }
+    builder->scope.repeats = 1;
     builder->scope.binding_count = 0;
     return true;
 }

@@ -203,7 +203,12 @@ static Function *parse_indexed_sum(Parser *parser, int offset) {
         return nothing(loop_abandon(&parser->in, &loop));
     int end = parser->in.at;
     FunctionSum sum = {0};
-    bool ok = add_up_rows(parser, &loop, body, clause, &sum);
+    Scope *scope = parser->in.scope;
+    double outer_repeats = scope->repeats;
+    scope->repeats = larger(1, outer_repeats) * loop_certain_passes(&parser->in, &loop);
+    bool ok = (scanner_foresee(&parser->in, clause - body) || loop_abandon(&parser->in, &loop)) &&
+              add_up_rows(parser, &loop, body, clause, &sum);
+    scope->repeats = outer_repeats;
     Function *total = function_sum_finish(parser->arena, &sum);
     if (!ok)
         return NULL;

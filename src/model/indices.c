@@ -155,6 +155,39 @@ static bool parse_test(Scanner *scanner, Test *test) {
     return true;
 }
 
+/* A filter rejects a row in a fraction of the time that a byte of an expression takes. Looking rows
+ * up takes as long as an operand, so between the indices of one loop it pays only for many rows. */
+enum { ROWS_PER_BYTE = 16, FEWEST_ROWS_TO_LOOK_UP = 2 * ROWS_PER_BYTE * OPERAND_BYTES };
+
+/* Without lookups, a network with a sum at every node would take time in the square of its size. */
+static Lookup plan_lookup(const Loop *loop, const Binding *index) {
+    bool pays = loop->count == 1 || index->table->rows >= FEWEST_ROWS_TO_LOOK_UP;
+    for (const Test *test = loop->tests; pays && test < loop->tests + loop->test_count; test++) {
+        const Operand *own = test->left.binding == index ? &test->left : &test->right;
+        const Operand *other = own == &test->left ? &test->right : &test->left;
+        if (!test->if_less && !test->if_greater && own->binding == index && other->binding &&
+            other->binding < index)
+            return (Lookup){.own = own, .other = other};
+    }
+    return (Lookup){0};
+}
+
+/* All the rows of the indices before the first lookup will be tried. */
+static bool plan_loop(Scanner *scanner, Loop *loop) {
+    const Binding *indices = scanner->scope->bindings + loop->first;
+    double tries = 1;
+    bool looks_up = false;
+    for (int i = 0; i < loop->count; i++) {
+        loop->lookups[i] = plan_lookup(loop, &indices[i]);
+        looks_up |= loop->lookups[i].own != NULL;
+        tries *= looks_up ? 1 : indices[i].table->rows;
+    }
+    double least = !looks_up         ? floor(tries / ROWS_PER_BYTE)
+                   : loop->count > 1 ? tries * OPERAND_BYTES
+                                     : 0;
+    return loop->test_count == 0 || scanner_foresee(scanner, least);
+}
+
 static bool parse_filter(Scanner *scanner, Loop *loop) {
     for (bool more = scanner_take_word(scanner, "if"); more;
          more = scanner_take_word(scanner, "and")) {
@@ -164,7 +197,7 @@ static bool parse_filter(Scanner *scanner, Loop *loop) {
         if (!parse_test(scanner, &loop->tests[loop->test_count++]))
             return false;
     }
-    return true;
+    return plan_loop(scanner, loop);
 }
 
 /* Only numbers have an order. */
@@ -205,7 +238,6 @@ static void loop_start(const Scanner *scanner, Loop *loop) {
     loop->first = scanner->scope->binding_count;
     loop->count = loop->test_count = 0;
     loop->has_begun = false;
-    loop->matches = (RowChain){0};
 }
 
 /* name "in" table */
@@ -242,22 +274,6 @@ static bool parse_binding(Scanner *scanner, Loop *loop) {
                           scope->table_count > 0 ? known.text : "no 'tables'");
 }
 
-/* A filter such as `p.region == r` goes straight to its rows. Otherwise a network, with such a sum
- * at every node, would take time in the square of its size. */
-static bool find_matches(Scanner *scanner, Loop *loop) {
-    const Test *test = loop->tests;
-    if (loop->count != 1 || loop->test_count == 0 || test->if_less || test->if_greater)
-        return true;
-    const Binding *index = &scanner->scope->bindings[loop->first];
-    const Operand *own = test->left.binding == index ? &test->left : &test->right;
-    const Operand *other = own == &test->left ? &test->right : &test->left;
-    if (own->binding != index || !other->binding || other->binding == index)
-        return true;
-    return scope_find_rows(scanner->scope, index->table, own->column,
-                           binding_cell(other->binding, other->column), &loop->matches,
-                           scanner->error);
-}
-
 bool loop_abandon(Scanner *scanner, const Loop *loop) {
     loop_end(scanner, loop);
     return false;
@@ -268,35 +284,48 @@ bool loop_parse(Scanner *scanner, Loop *loop) {
     while (scanner_take_word(scanner, "for"))
         if (!parse_binding(scanner, loop))
             return loop_abandon(scanner, loop);
-    return (parse_filter(scanner, loop) && find_matches(scanner, loop)) ||
-           loop_abandon(scanner, loop);
+    return parse_filter(scanner, loop) || loop_abandon(scanner, loop);
 }
 
-/* The last index changes fastest. False once all have run out. */
-static bool advance(Scope *scope, Loop *loop) {
-    bool is_first = !loop->has_begun;
+double loop_certain_passes(const Scanner *scanner, const Loop *loop) {
+    double passes = loop->test_count == 0;
+    for (int i = 0; i < loop->count; i++)
+        passes *= scanner->scope->bindings[loop->first + i].table->rows;
+    return passes;
+}
+
+static bool look_up(Scanner *scanner, const Loop *loop, Lookup *lookup) {
+    const Operand *own = lookup->own, *other = lookup->other;
+    return (loop->count == 1 || scanner_spend(scanner, OPERAND_BYTES)) &&
+           scope_find_rows(scanner->scope, own->binding->table, own->column,
+                           binding_cell(other->binding, other->column), &lookup->matches,
+                           scanner->error);
+}
+
+/* The last index changes fastest. One that runs out hands back to the one before. */
+static bool advance(Scanner *scanner, Loop *loop, bool *is_over) {
+    bool starts_anew = !loop->has_begun;
+    int i = starts_anew ? 0 : loop->count - 1;
     loop->has_begun = true;
-    if (loop->matches.next) {
-        Binding *binding = &scope->bindings[loop->first];
-        int row = is_first ? loop->matches.first : loop->matches.next[binding->row];
-        binding->row = row < binding->table->rows ? row : 0;
-        return row < binding->table->rows;
+    for (; i >= 0 && i < loop->count; i += starts_anew ? 1 : -1) {
+        Binding *index = &scanner->scope->bindings[loop->first + i];
+        Lookup *lookup = &loop->lookups[i];
+        int row = starts_anew ? 0 : index->row + 1;
+        if (lookup->own && starts_anew && !look_up(scanner, loop, lookup))
+            return false;
+        if (lookup->own)
+            row = starts_anew ? lookup->matches.first : lookup->matches.next[index->row];
+        starts_anew = row < index->table->rows;
+        index->row = starts_anew ? row : 0;
     }
-    if (is_first)
-        return true;
-    for (int b = loop->first + loop->count - 1; b >= loop->first; b--) {
-        Binding *binding = &scope->bindings[b];
-        if (++binding->row < binding->table->rows)
-            return true;
-        binding->row = 0;
-    }
-    return false;
+    *is_over = i < 0;
+    return true;
 }
 
 bool loop_next(Scanner *scanner, Loop *loop, bool *is_over) {
-    /* A filter rejects a row in a fraction of the time that a byte of an expression takes. */
-    enum { ROWS_PER_BYTE = 16 };
-    for (int rejected = 1; !(*is_over = !advance(scanner->scope, loop)); rejected++) {
+    for (int rejected = 1; advance(scanner, loop, is_over); rejected++) {
+        if (*is_over)
+            return true;
         bool passes = true;
         for (int t = 0; passes && t < loop->test_count; t++)
             if (!apply_test(scanner, &loop->tests[t], &passes))
@@ -304,9 +333,9 @@ bool loop_next(Scanner *scanner, Loop *loop, bool *is_over) {
         if ((passes || rejected % ROWS_PER_BYTE == 0) && !scanner_spend(scanner, 1))
             return false;
         if (passes)
-            break;
+            return true;
     }
-    return true;
+    return false;
 }
 
 void loop_end(Scanner *scanner, const Loop *loop) {

@@ -28,12 +28,18 @@ typedef struct {
     bool if_less, if_equal, if_greater;
 } Test;
 
+/* An index that a test such as `p.region == r` takes straight to its rows. */
+typedef struct {
+    const Operand *own, *other; /* NULL if there is no such test */
+    RowChain matches;           /* for the rows that the earlier indices have now */
+} Lookup;
+
 /* Its indices are the scope's innermost, from `first` on. */
 typedef struct {
     int first, count, test_count;
     Test tests[MOST_TESTS];
     bool has_begun;
-    RowChain matches; /* of the first test, if only these rows need be tried */
+    Lookup lookups[MAX_INDICES];
 } Loop;
 
 /* Where the "for" of a loop starts, before the text ends or a parenthesis closes; −1 if there is
@@ -42,6 +48,9 @@ int loop_find(const char *text, int from);
 
 /* Reads a loop, and binds its indices until loop_end. */
 bool loop_parse(Scanner *scanner, Loop *loop);
+
+/* How often its body will be read; 0 if it has a filter, which may leave no row. */
+double loop_certain_passes(const Scanner *scanner, const Loop *loop);
 
 /* Moves on to the next rows that pass the filter. `*is_over` comes back true once there are none.
  */

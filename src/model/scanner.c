@@ -43,3 +43,8 @@ bool scanner_spend(Scanner *scanner, size_t bytes) {
     scanner->error_offset = scanner->at;
     return scope_spend(scanner->scope, bytes, scanner->error);
 }
+
+bool scanner_foresee(Scanner *scanner, double bytes) {
+    scanner->error_offset = scanner->at;
+    return scope_foresee(scanner->scope, bytes, scanner->error);
+}

@@ -32,5 +32,6 @@ bool scanner_unexpected(Scanner *scanner, const char *wanted);
 
 /* scope_spend, which points here if it fails. */
 bool scanner_spend(Scanner *scanner, size_t bytes);
+bool scanner_foresee(Scanner *scanner, double bytes);
 
 #endif

@@ -34,6 +34,11 @@ bool scope_spend(Scope *scope, size_t bytes, Error *error) {
                                                      MAX_EXPANSION / 1000000);
 }
 
+bool scope_foresee(Scope *scope, double bytes, Error *error) {
+    return larger(1, scope->repeats) * bytes <= MAX_EXPANSION ||
+           scope_spend(scope, MAX_EXPANSION + 1, error);
+}
+
 const Binding *scope_binding(const Scope *scope, const char *name, int length) {
     for (int b = scope->binding_count - 1; b >= 0; b--)
         if (strncmp(scope->bindings[b].name, name, (size_t)length) == 0 &&

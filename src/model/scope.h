@@ -51,6 +51,7 @@ typedef struct {
     int step;           /* period × regimes + regime */
     unsigned variation; /* of the symbols that have been used */
     size_t expansion;   /* the bytes that have been read, each as often as it was */
+    double repeats;     /* how often, at least, the text at hand will be read; 0 counts as 1 */
     struct ColumnIndex *column_indices;
     Arena arena;
 } Scope;
@@ -63,6 +64,9 @@ bool scope_declare(Scope *scope, Symbol symbol, Error *error);
 
 /* Counts work toward MAX_EXPANSION. */
 bool scope_spend(Scope *scope, size_t bytes, Error *error);
+
+/* Fails now if the text at hand, at no less than this for each reading, must pass that limit. */
+bool scope_foresee(Scope *scope, double bytes, Error *error);
 
 /* What a number or a name counts for, beyond its text. */
 enum { OPERAND_BYTES = 16 };

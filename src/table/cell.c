@@ -61,8 +61,14 @@ bool cell_is_one_of(const char *cell, const char *const *words) {
     return false;
 }
 
+/* Most cells do, and need be compared with no word. */
+static bool starts_with_digit(const char *cell) {
+    return *cell >= '0' && *cell <= '9';
+}
+
 bool cell_is_missing(const char *cell) {
-    return cell_is_one_of(cell, (const char *[]){"", "na", "n/a", "#n/a", "nan", "null", NULL});
+    return !starts_with_digit(cell) &&
+           cell_is_one_of(cell, (const char *[]){"", "na", "n/a", "#n/a", "nan", "null", NULL});
 }
 
 bool cell_resembles_value(const char *cell) {
@@ -73,7 +79,8 @@ bool cell_resembles_value(const char *cell) {
 }
 
 bool cell_is_summary(const char *cell) {
-    return cell_is_one_of(cell, (const char *[]){"total", "total:", "totals", "totale", "totaal",
+    return !starts_with_digit(cell) &&
+           cell_is_one_of(cell, (const char *[]){"total", "total:", "totals", "totale", "totaal",
                                                  "grand total", "subtotal", "sum", "summe", "somme",
                                                  "suma", "gesamt", "mean", "average", NULL});
 }

@@ -6,6 +6,8 @@
 
 void marks_note(Marks *marks, Place place) {
     const char *cell = table_cell(place.row, place.column);
+    if (marks->has_integers && !strpbrk(cell, ".,"))
+        return;
     double with_point, with_comma;
     bool point = cell_read_number(cell, '.', &with_point);
     bool comma = cell_read_number(cell, ',', &with_comma);

@@ -17,6 +17,7 @@ typedef struct {
     Study *study;
     Data data;
     Random random;
+    Watch *watch;
     Warnings warnings;
     Arena arena;
 } Trial;
@@ -80,7 +81,7 @@ static unsigned trial_check(Trial *trial) {
         assert_ok(data_observe(&trial->data, step, belief, &error), error);
     trial->warnings.count = 0;
     assert_ok(belief_update(belief, &error) &&
-                  data_check(&trial->data, belief, &trial->warnings, &error),
+                  data_check(&trial->data, belief, trial->watch, &trial->warnings, &error),
               error);
     belief_free(belief);
     unsigned kinds = 0;
@@ -215,6 +216,12 @@ static void only_a_family_that_fits_better_is_suggested(void **state UNUSED) {
 
 #define NORMAL "w: {family: normal, prior: vague, truth: {mean: 50, sd: 3}}"
 
+static void the_tests_stop_when_time_is_up_and_say_so(void **state UNUSED) {
+    Trial *trial = drawn("", "w: {prior: vague, family: poisson, truth: {data: [0, 40]}}", 300);
+    trial->watch = &(Watch){.deadline = -INFINITY};
+    expect(trial, KIND(SOLVER), "no time to finish testing");
+}
+
 static void rounding_is_no_misfit(void **state UNUSED) {
     Trial *trial = trial_create("", NORMAL, 2000);
     double *values = trial_draw(trial);
@@ -285,6 +292,7 @@ int main(void) {
         cmocka_unit_test(data_from_the_model_seldom_draw_a_warning),
         cmocka_unit_test(a_wrong_family_is_found),
         cmocka_unit_test(only_a_family_that_fits_better_is_suggested),
+        cmocka_unit_test(the_tests_stop_when_time_is_up_and_say_so),
         cmocka_unit_test(rounding_is_no_misfit),
         cmocka_unit_test(a_cycle_is_found_unless_the_noise_is_learned_by_period),
         cmocka_unit_test(a_trend_and_a_memory_are_told_apart),

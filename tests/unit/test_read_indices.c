@@ -259,6 +259,42 @@ static void small_tables_cannot_expand_without_limit(void **state UNUSED) {
     free(text.bytes);
 }
 
+static void equal_cells_are_looked_up_and_hopeless_loops_never_start(void **state UNUSED) {
+    enum { ROWS = 2000 }; /* their triples are past the limit */
+    Text text = {0};
+    append(&text, "model:\n  discount: 0.5\n  tables: {t: [[name, c, twin]");
+    for (int row = 0; row < ROWS; row++)
+        append(&text, ", [m%d, %d, m%d]", row, row, row % 2 ? row - 1 : ROWS);
+    append(&text, "]}\n  parameters: {p: 0}\n  states: {x: {initial: p}}\n  cost: abs(x)\n  "
+                  "dynamics: {x: x}\n  controls: {u: {}}\n");
+    write_text("s.yaml", text.bytes);
+    static const struct {
+        const char *setting;
+        double sum;
+    } sums[] = {
+        {"model.parameters.p=sum(i.c for i in t for j in t if i == j)", ROWS * (ROWS - 1.0) / 2},
+        {"model.parameters.p=sum(i.c - k.c for i in t for j in t for k in t if i.c > 1 and j == "
+         "i.twin and k.c == j.c)",
+         ROWS / 2.0 - 1},
+    };
+    for (int i = 0; i < COUNT_OF(sums); i++) {
+        Error error;
+        Study *study = study_file_read("s.yaml", &sums[i].setting, 1, &error);
+        assert_ok(study, error);
+        assert_near(study->model.initial[0], sums[i].sum, 0);
+        study_free(study);
+    }
+    /* Names have no order, so each would fail in another way at the first row that is tried. */
+    static const char *const hopeless[] = {
+        "model.cost=sum(i.c for i in t for j in t for k in t if i < j)",
+        "model.cost=sum(sum(j.c for j in t for k in t if i < j) for i in t)",
+        "model.parameters={'q[i in t]': sum(j.c for j in t for k in t if i < j)}",
+    };
+    for (int i = 0; i < COUNT_OF(hopeless); i++)
+        assert_refused(text.bytes, hopeless[i], "--set", "more than 64 MB");
+    free(text.bytes);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(indices_equal_their_expansion_by_hand),
@@ -270,6 +306,7 @@ int main(void) {
         cmocka_unit_test(the_new_words_are_still_names),
         cmocka_unit_test(mistakes_with_indices),
         cmocka_unit_test(the_largest_network_is_read),
+        cmocka_unit_test(equal_cells_are_looked_up_and_hopeless_loops_never_start),
         cmocka_unit_test(small_tables_cannot_expand_without_limit),
     };
     return cmocka_run_group_tests(tests, enter_scratch_folder, remove_scratch_folder);
