@@ -191,6 +191,18 @@ static bool add_up_rows(Parser *parser, Loop *loop, int body, int clause, Functi
     return false;
 }
 
+/* A sum within the body may hide a long search in each pass, so the passes are counted first. */
+static bool foresee_rows(Parser *parser, Loop *loop, int body, int clause) {
+    Scope *scope = parser->in.scope;
+    const char *inner = strstr(parser->in.text + body, "sum");
+    double passes;
+    if (!loop_count_passes(&parser->in, loop, inner && inner < parser->in.text + clause, &passes))
+        return false;
+    /* A filter may pass fewer rows the next time that this sum is read. */
+    scope->repeats = (loop->test_count > 0 ? 1 : larger(1, scope->repeats)) * passes;
+    return scanner_foresee(&parser->in, clause - body) || loop_abandon(&parser->in, loop);
+}
+
 static Function *parse_indexed_sum(Parser *parser, int offset) {
     int body = parser->in.at, clause = loop_find(parser->in.text, body);
     if (clause < 0)
@@ -205,9 +217,8 @@ static Function *parse_indexed_sum(Parser *parser, int offset) {
     FunctionSum sum = {0};
     Scope *scope = parser->in.scope;
     double outer_repeats = scope->repeats;
-    scope->repeats = larger(1, outer_repeats) * loop_certain_passes(&parser->in, &loop);
-    bool ok = (scanner_foresee(&parser->in, clause - body) || loop_abandon(&parser->in, &loop)) &&
-              add_up_rows(parser, &loop, body, clause, &sum);
+    bool ok =
+        foresee_rows(parser, &loop, body, clause) && add_up_rows(parser, &loop, body, clause, &sum);
     scope->repeats = outer_repeats;
     Function *total = function_sum_finish(parser->arena, &sum);
     if (!ok)

@@ -287,13 +287,6 @@ bool loop_parse(Scanner *scanner, Loop *loop) {
     return parse_filter(scanner, loop) || loop_abandon(scanner, loop);
 }
 
-double loop_certain_passes(const Scanner *scanner, const Loop *loop) {
-    double passes = loop->test_count == 0;
-    for (int i = 0; i < loop->count; i++)
-        passes *= scanner->scope->bindings[loop->first + i].table->rows;
-    return passes;
-}
-
 static bool look_up(Scanner *scanner, const Loop *loop, Lookup *lookup) {
     const Operand *own = lookup->own, *other = lookup->other;
     return (loop->count == 1 || scanner_spend(scanner, OPERAND_BYTES)) &&
@@ -336,6 +329,19 @@ bool loop_next(Scanner *scanner, Loop *loop, bool *is_over) {
             return true;
     }
     return false;
+}
+
+bool loop_count_passes(Scanner *scanner, Loop *loop, bool tries_filter, double *passes) {
+    *passes = loop->test_count == 0;
+    for (int i = 0; i < loop->count; i++)
+        *passes *= scanner->scope->bindings[loop->first + i].table->rows;
+    size_t expansion = scanner->scope->expansion;
+    for (bool is_over = loop->test_count == 0 || !tries_filter; !is_over; *passes += !is_over)
+        if (!loop_next(scanner, loop, &is_over))
+            return false;
+    scanner->scope->expansion = expansion;
+    loop->has_begun = false;
+    return true;
 }
 
 void loop_end(Scanner *scanner, const Loop *loop) {

@@ -49,8 +49,8 @@ int loop_find(const char *text, int from);
 /* Reads a loop, and binds its indices until loop_end. */
 bool loop_parse(Scanner *scanner, Loop *loop);
 
-/* How often its body will be read; 0 if it has a filter, which may leave no row. */
-double loop_certain_passes(const Scanner *scanner, const Loop *loop);
+/* How often its body will be read. With a filter that takes a trial run, or else comes out as 0. */
+bool loop_count_passes(Scanner *scanner, Loop *loop, bool tries_filter, double *passes);
 
 /* Moves on to the next rows that pass the filter. `*is_over` comes back true once there are none.
  */

@@ -276,6 +276,9 @@ static void equal_cells_are_looked_up_and_hopeless_loops_never_start(void **stat
         {"model.parameters.p=sum(i.c - k.c for i in t for j in t for k in t if i.c > 1 and j == "
          "i.twin and k.c == j.c)",
          ROWS / 2.0 - 1},
+        {"model.parameters.p=sum(sum(sum(k.c for k in t if k == j) for j in t if i.c == 0) for i "
+         "in t)",
+         ROWS * (ROWS - 1.0) / 2},
     };
     for (int i = 0; i < COUNT_OF(sums); i++) {
         Error error;
@@ -288,6 +291,7 @@ static void equal_cells_are_looked_up_and_hopeless_loops_never_start(void **stat
     static const char *const hopeless[] = {
         "model.cost=sum(i.c for i in t for j in t for k in t if i < j)",
         "model.cost=sum(sum(j.c for j in t for k in t if i < j) for i in t)",
+        "model.cost=sum(sum(j.c for j in t for k in t if i < j) for i in t if i.c > 0)",
         "model.parameters={'q[i in t]': sum(j.c for j in t for k in t if i < j)}",
     };
     for (int i = 0; i < COUNT_OF(hopeless); i++)
