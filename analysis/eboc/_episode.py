@@ -35,6 +35,7 @@ class Question:
     max_time: float | None = None
     cuts: Floats | None = None
     steps: Floats | None = None  # that have been learned from
+    marks: Floats | None = None  # of censoring, for those steps
     table: Source | None = None  # to learn from as well
     noise: Floats | None = None  # from seen_noise
 
@@ -76,6 +77,7 @@ class Episode:
     answer: dict[str, Any]
     cuts: Floats
     steps: Floats
+    marks: Floats | None
     notes: list[str]
     _policy: _SharedPolicy
 
@@ -121,7 +123,7 @@ def _solve(question: Question, stop: StopFlag) -> Episode:
         policy.set_cuts(question.cuts)
     belief = BeliefHandle(question.handle)
     if question.steps is not None:
-        belief.add_steps(question.steps)
+        belief.add_steps(question.steps, question.marks)
     notes = belief.read(*question.table) if question.table else []
     steps = belief.steps()
     period = belief.next_period() if question.period is None else question.period
@@ -132,7 +134,14 @@ def _solve(question: Question, stop: StopFlag) -> Episode:
     policy.set_limit(max(0, seconds - (time.monotonic() - started)), stop)
     answer = policy.decide(belief if len(steps) else None, question.state, noise)
     return Episode(
-        question, period, json.loads(answer), policy.cuts(), steps, notes, _SharedPolicy(policy)
+        question,
+        period,
+        json.loads(answer),
+        policy.cuts(),
+        steps,
+        belief.marks(),
+        notes,
+        _SharedPolicy(policy),
     )
 
 

@@ -39,6 +39,8 @@ _KEYWORDS = {
     "--date": "date=",
     "--sum-by": "sum_by=",
     "--decimal": "decimal=",
+    "--ceiling": "ceiling=",
+    "--censored": "censored=",
     "--data": "data=",
     "--set": "settings={key: value}",
 }

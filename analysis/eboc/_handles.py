@@ -114,9 +114,16 @@ class BeliefHandle(_Handle):
     def steps(self) -> Floats:
         return _copy_rows(library().eboc_belief_steps, self.pointer, self._width)
 
-    def add_steps(self, rows: Floats) -> None:
+    def marks(self) -> Floats | None:
+        """Of censoring; None if no step has any."""
+        found = _copy_rows(library().eboc_belief_censored, self.pointer, self._width - STEP_NOISES)
+        return found if len(found) else None
+
+    def add_steps(self, rows: Floats, marks: Floats | None) -> None:
         _check_width(rows, self._width, "observations")
-        _call("belief_add_steps", self, rows, len(rows))
+        if marks is not None and marks.shape != (len(rows), self._width - STEP_NOISES):
+            raise ValueError("the marks of censoring do not match the observations")
+        _call("belief_add_censored_steps", self, rows, marks, len(rows))
 
 
 class PolicyHandle(_Handle):

@@ -107,6 +107,7 @@ def _method(root: Node, name: str, shape: Shape) -> Method:
         control=decisions("control"),
         policy_error=decisions("policy_error"),
         recourse=group.table("recourse", shape) if "recourse" in group else None,
+        posterior=group.table("posterior", shape) if "posterior" in group else None,
         rate=_rate(group["rate"], shape),
         normality=_normality(group["normality"], shape),
         trace=_trace(group["trace"], shape) if "trace" in group else None,

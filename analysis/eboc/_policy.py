@@ -295,6 +295,8 @@ class Policy:
         sum_by: str | None = None,
         missing: Any = None,
         decimal: str | None = None,
+        ceiling: str | int | Mapping[str, str | int] | None = None,
+        censored: str | int | Mapping[str, str | int] | None = None,
     ) -> Policy:
         """Learns from further rows too, and solves again from the cuts. Returns this policy.
 
@@ -302,7 +304,7 @@ class Policy:
         period moves on to the one after the new rows, and that no noise has been seen. After an
         exception or Ctrl-C, the policy is as it was before.
         """
-        given = Reading(columns, where, date, sum_by, missing, decimal)
+        given = Reading(columns, where, date, sum_by, missing, decimal, ceiling, censored)
         with self._update_lock.lock:
             last, reading = self._episode, given.after(self._reading)
             model = last.question.model
@@ -317,6 +319,7 @@ class Policy:
                 max_time=last.question.max_time if max_time is None else max_time,
                 cuts=last.cuts,
                 steps=last.steps,
+                marks=last.marks,
                 table=table_of(data, given, reading, model),
             )
             episode = solve_episode(question)

@@ -15,7 +15,8 @@ from ._node import LayoutError, Node
 from ._result import Result
 from ._saved import SavedPolicy, read_policy
 
-FORMAT_VERSION = 1
+# The newest of each kind.
+FORMAT_VERSIONS = {"result": 1, "backtest": 1, "policy": 2}
 
 # h5py maps the library's errors onto all of these.
 _HDF5_ERRORS = (OSError, KeyError, ValueError, TypeError, RuntimeError, OverflowError)
@@ -26,12 +27,13 @@ def _objection(root: Node) -> str | None:
         return "not an eboc result: an HDF5 file of some other kind"
     kind = root.text("kind")
     version = root.number("format_version")
-    if version > FORMAT_VERSION:
+    newest = FORMAT_VERSIONS.get(kind, 1)
+    if version > newest:
         return (
-            f"format version {version:g} is newer than the {FORMAT_VERSION} that this package "
+            f"format version {version:g} is newer than the {newest} that this package "
             "reads; upgrade the eboc package"
         )
-    if kind not in ("result", "backtest", "policy") or version != FORMAT_VERSION:
+    if kind not in FORMAT_VERSIONS or version not in range(1, newest + 1):
         return f"damaged: its kind is {kind!r}, and its format version {version:g}"
     return None
 

@@ -172,6 +172,7 @@ class Method(_Record):
     evaluation: Evaluation | None
     data_error: DataError | None = None
     recourse: Table | None = None
+    posterior: Table | None = None  # its own, if a noise has a ceiling
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -20,6 +20,7 @@ class Moment:
     period: float
     regime: float
     steps: Floats
+    marks: Floats | None  # of censoring
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,7 @@ def read_policy(root: Node) -> SavedPolicy:
             root.number("period"),
             root.number("regime"),
             root.floats("observations", (None, None)),
+            root.floats("censored", (None, None)) if root.number("format_version") > 1 else None,
         )
     controls = tuple(root.messages("controls", (None,)))
     return SavedPolicy(

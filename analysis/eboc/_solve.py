@@ -69,6 +69,8 @@ def solve(
     sum_by: str | None = None,
     missing: Any = None,
     decimal: str | None = None,
+    ceiling: str | int | Mapping[str, str | int] | None = None,
+    censored: str | int | Mapping[str, str | int] | None = None,
 ) -> Policy:
     """Learns from the data, and solves for a state, as `eboc solve` does.
 
@@ -85,7 +87,8 @@ def solve(
     warm      a file of `eboc solve --save`, whose cuts it starts from
 
     The rest say how to read the data: columns={"demand": "sold"}, where={"store": "North"},
-    date="day", sum_by="week", missing=[-999], decimal=",".
+    date="day", sum_by="week", missing=[-999], decimal=",". If the data are sales, name the column
+    with ceiling="stock" or censored="sold_out", or give a dict of such columns by noise.
     """
     handle = _read_model(model, _model_text.setting_texts({} if settings is None else settings))
     for note in handle.description["notes"]:
@@ -93,7 +96,7 @@ def solve(
             message = with_keywords(note.removeprefix("warning: "))
             warnings.warn(EbocWarning(message, "model_table"), stacklevel=2)
     first = _first_question(handle)
-    reading = Reading(columns, where, date, sum_by, missing, decimal)
+    reading = Reading(columns, where, date, sum_by, missing, decimal, ceiling, censored)
     question = replace(
         first,
         method=None if method is None else str(method),
@@ -136,6 +139,7 @@ def question_again(saved: SavedPolicy) -> Question:
         period=int(moment.period),
         regime=int(moment.regime),
         steps=moment.steps,
+        marks=moment.marks,
     )
 
 

@@ -9,7 +9,7 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Union
 
 import numpy as np
 
@@ -22,6 +22,9 @@ NAME = "<data>"
 # An empty cell in a table of one column would be an empty row, which is no step.
 _MISSING = "NA"
 
+# One column for every noise, or one for each by name.
+Headings = Union[str, int, Mapping[str, Union[str, int]]]
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -33,17 +36,30 @@ class Reading:
     sum_by: str | None = None
     missing: Any = None
     decimal: str | None = None
+    ceiling: Headings | None = None
+    censored: Headings | None = None
 
     def __post_init__(self) -> None:
         for name, example in ("columns", "{'demand': 'sold'}"), ("where", "{'store': 'North'}"):
             if not isinstance(getattr(self, name), (Mapping, type(None))):
                 raise TypeError(f"{name} must be a dict, such as {example}")
+        for name in "ceiling", "censored":
+            given = getattr(self, name)
+            for heading in given.values() if isinstance(given, Mapping) else [given]:
+                if isinstance(heading, bool) or not isinstance(heading, (str, int, type(None))):
+                    raise TypeError(
+                        f"{name} names a column of the data, as in {name}='shelf', or is a dict "
+                        f"of such names by noise; but it holds a {type(heading).__name__}"
+                    )
 
     def given(self) -> dict[str, Any]:
         options = {field.name: getattr(self, field.name) for field in fields(self)}
         return {name: value for name, value in options.items() if value is not None}
 
     def after(self, earlier: Reading) -> Reading:
+        """Either way to tell of censoring takes the place of the other."""
+        if self.ceiling is not None or self.censored is not None:
+            earlier = replace(earlier, ceiling=None, censored=None)
         return replace(earlier, **self.given())
 
 
@@ -129,6 +145,11 @@ def _options(reading: Reading, mark: str) -> list[str]:
         options += [f"where={column}={value}" for value in each(values)]
     if reading.missing is not None:
         options += [f"missing={code}" for code in each(reading.missing)]
+    for name, given in ("ceiling", reading.ceiling), ("censored", reading.censored):
+        if isinstance(given, Mapping):
+            options += [f"{name}={noise}={heading}" for noise, heading in given.items()]
+        elif given is not None:
+            options.append(f"{name}={given}")
     single = {"date": reading.date, "sum_by": reading.sum_by, "decimal": reading.decimal}
     return options + [f"{name}={value}" for name, value in single.items() if value]
 
@@ -151,8 +172,15 @@ def _source_of(data: Any, reading: Reading, model: Model) -> Source:
     def renamed(heading: str | int) -> str:
         return words.get(str(heading), str(heading))
 
+    def all_renamed(given: Headings | None) -> Headings | None:
+        if isinstance(given, Mapping):
+            return {noise: renamed(heading) for noise, heading in given.items()}
+        return None if given is None else renamed(given)
+
     reading = replace(
         reading,
+        ceiling=all_renamed(reading.ceiling),
+        censored=all_renamed(reading.censored),
         columns={noise: renamed(heading) for noise, heading in (reading.columns or {}).items()},
         where={renamed(heading): values for heading, values in (reading.where or {}).items()},
         date=None if reading.date is None else renamed(reading.date),

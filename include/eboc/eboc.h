@@ -105,15 +105,16 @@ EBOC_API eboc_belief *eboc_belief_create(const eboc_model *model, eboc_error *er
 EBOC_API void eboc_belief_free(eboc_belief *belief);
 
 /* Adds `count` observations of one learned noise. If one is impossible, none is added. For a joint
- * noise, give the index of its first component, and `count` whole rows. */
+ * noise, give the index of its first component, and `count` whole rows. A noise with a memory takes
+ * only steps. */
 EBOC_API eboc_status eboc_belief_observe(eboc_belief *belief, int noise, const double *values,
                                          size_t count, eboc_error *error);
 
 /* Adds the observations of a table, as `eboc solve --data` does. They go on from those of any table
  * before. `path` and `text` are as in eboc_model_read. Each option is "NAME=VALUE", where the name
- * is column, where, date, sum_by, missing or decimal; the list ends with NULL, or is NULL. If
- * anything is refused, nothing is added. `report` may be NULL, and otherwise receives a line on
- * each column that was read, which lasts until the belief reads again. */
+ * is column, where, date, sum_by, missing, decimal, ceiling or censored; the list ends with NULL,
+ * or is NULL. If anything is refused, nothing is added. `report` may be NULL, and otherwise
+ * receives a line on each column that was read, which lasts until the belief reads again. */
 EBOC_API eboc_status eboc_belief_read(eboc_belief *belief, const char *path, const char *text,
                                       const char *const *options, const char **report,
                                       eboc_error *error);
@@ -126,6 +127,14 @@ EBOC_API int eboc_belief_next_period(const eboc_belief *belief);
 EBOC_API size_t eboc_belief_steps(const eboc_belief *belief, const double **rows);
 EBOC_API eboc_status eboc_belief_add_steps(eboc_belief *belief, const double *rows, size_t count,
                                            eboc_error *error);
+
+/* Those steps' marks of censoring, one for each of their noises: 1 if the noise is only known to
+ * have reached its value, 0 if it is exact, and NaN if nobody said. It returns 0 if all are NaN.
+ * The second function adds steps with their marks, which may be NULL. */
+EBOC_API size_t eboc_belief_censored(const eboc_belief *belief, const double **marks);
+EBOC_API eboc_status eboc_belief_add_censored_steps(eboc_belief *belief, const double *rows,
+                                                    const double *marks, size_t count,
+                                                    eboc_error *error);
 
 /* `method` names one of the file's methods; NULL takes the first that uses SDDP. */
 EBOC_API eboc_policy *eboc_policy_create(const eboc_model *model, const char *method,

@@ -14,8 +14,9 @@ enum { POSTERIOR_DRAWS = 8192, QUANTILE_NEIGHBOURS = 48 };
 static const double CENTRE_TOLERANCE = 5e-4, END_SHARE = 0.02, LOOSEST_TOLERANCE = 0.01;
 enum { DATA_ERROR_ITERATIONS = 1000 };
 
-/* These draws give the deviation to 3%, which is enough for `tolerance: auto`. */
-enum { ROUGH_DRAWS = 512 };
+/* These draws give the deviation to 3%, which is enough for `tolerance: auto`; and these to 0.4%,
+ * for a study's σ. */
+enum { ROUGH_DRAWS = 512, FINE_DRAWS = 32768 };
 
 /* A θ holds the parameters of all the learned noises, one after another. */
 typedef struct {
@@ -42,7 +43,7 @@ static void rewind_draws(const Workspace *work, Random *random) {
 static const double *next_draw(Workspace *work, Random *random) {
     const Belief *belief = work->belief;
     for (int i = 0; i < belief->count; i++)
-        if (belief->noises[i].prior)
+        if (noise_learns(&belief->noises[i]))
             belief->noises[i].family->draw(&belief->noises[i], &belief->about[i].posterior, random,
                                            work->draw + work->first[i]);
     return work->draw;
@@ -71,8 +72,8 @@ static bool laws_at(Workspace *work, const double *theta, Law *laws, Error *erro
     for (int i = 0; i < work->belief->count; i++) {
         const Noise *noise = &work->belief->noises[i];
         laws[i] = noise->truth;
-        if (noise->prior &&
-            !noise->family->law(noise, theta + work->first[i], &work->arena, &laws[i], error))
+        if (noise->prior && !noise_law(noise, theta + work->first[i - noise->borrows], &work->arena,
+                                       &laws[i], error))
             return false;
     }
     return true;
@@ -93,7 +94,7 @@ static bool solve_at(Workspace *work, const double *theta, double tolerance, Law
 /* A nudge of a positive parameter stays well short of 0. */
 static bool differentiate(Workspace *work, const Gradient *gradient, int k, Error *error) {
     const Noise *noise = &work->belief->noises[gradient->noise];
-    int first = work->first[gradient->noise], count = work->first[gradient->noise + 1] - first;
+    int first = work->first[gradient->noise - noise->borrows], count = noise_parameter_count(noise);
     double theta[MAX_PARAMETERS], centre = work->centre[k], step = NUDGE * work->deviations[k];
     const Key *keys = noise->family->truth_keys;
     if (keys)
@@ -108,26 +109,35 @@ static bool differentiate(Workspace *work, const Gradient *gradient, int k, Erro
     double difference = 0;
     copy(theta, work->centre + first, count);
     theta[k - first] = centre + step;
-    bool ok = noise->family->law(noise, theta, &arena, &up, error);
+    bool ok = noise_law(noise, theta, &arena, &up, error);
     theta[k - first] = centre - step;
-    ok = ok && noise->family->law(noise, theta, &arena, &down, error) &&
+    ok = ok && noise_law(noise, theta, &arena, &down, error) &&
          gradient_difference(gradient, &up, &down, &difference, error);
-    work->gradient[k] = difference / (2 * step);
+    work->gradient[k] += difference / (2 * step);
     arena_free(&arena);
+    return ok;
+}
+
+/* The noises that share a θ each add to its gradient. */
+static bool differentiate_all(Workspace *work, Agent *agent, const Law *laws, Error *error) {
+    bool ok = true;
+    for (int i = 0; ok && i < work->belief->count; i++) {
+        const Noise *noise = &work->belief->noises[i];
+        const int *first = &work->first[i - noise->borrows];
+        Gradient gradient = {0};
+        ok = !noise->prior || gradient_start(&gradient, agent, laws, i, error);
+        for (int k = first[0]; ok && k < first[1]; k++)
+            ok = differentiate(work, &gradient, k, error);
+        gradient_free(&gradient);
+    }
     return ok;
 }
 
 static bool find_gradient(Workspace *work, double *value, Error *error) {
     Agent agent = {0};
     Law laws[MAX_NOISES];
-    bool ok = solve_at(work, work->centre, work->centre_tolerance, laws, &agent, error);
-    for (int i = 0; ok && i < work->belief->count; i++) {
-        Gradient gradient = {0};
-        ok = !work->belief->noises[i].prior || gradient_start(&gradient, &agent, laws, i, error);
-        for (int k = work->first[i]; ok && k < work->first[i + 1]; k++)
-            ok = differentiate(work, &gradient, k, error);
-        gradient_free(&gradient);
-    }
+    bool ok = solve_at(work, work->centre, work->centre_tolerance, laws, &agent, error) &&
+              differentiate_all(work, &agent, laws, error);
     *value = ok ? agent_value(&agent, agent.model->initial) : NAN;
     if (ok || (agent.solver && watch_has_struck(work->setup.watch))) {
         work->cuts.count = 0;
@@ -219,7 +229,8 @@ static bool start_work(Workspace *work, const Agent *agent, const Belief *belief
     work->setup = setup_like(agent);
     for (int i = 0; i < belief->count; i++) {
         const Noise *noise = &belief->noises[i];
-        work->first[i + 1] = work->first[i] + (noise->prior ? noise_parameter_count(noise) : 0);
+        work->first[i + 1] =
+            work->first[i] + (noise_learns(noise) ? noise_parameter_count(noise) : 0);
     }
     double **vectors[] = {&work->centre, &work->deviations, &work->gradient,
                           &work->draw,   &work->ends[0],    &work->ends[1]};
@@ -266,6 +277,24 @@ bool data_error_guess(const Agent *agent, const Belief *belief, double *sd, Doub
     double found = ok ? linear_deviation(&work) : 0;
     *sd = isfinite(found) && found > NEGLIGIBLE_DEVIATION * fabs(value) ? found : 0;
     *cuts = work.cuts;
+    arena_free(&work.arena);
+    return ok;
+}
+
+bool data_error_at_truth(Agent *optimum, const Law *laws, const Belief *const *beliefs, int count,
+                         double *sds, Error *error) {
+    Workspace work = {.draws = FINE_DRAWS};
+    bool ok = start_work(&work, optimum, *beliefs, error) && find_centre(&work, error);
+    for (int i = 0; ok && i < work.belief->count; i++)
+        if (noise_learns(&work.belief->noises[i]))
+            copy(work.centre + work.first[i], work.belief->noises[i].truth_parameters,
+                 work.first[i + 1] - work.first[i]);
+    ok = ok && differentiate_all(&work, optimum, laws, error);
+    for (int b = 0; ok && b < count; b++) {
+        work.belief = beliefs[b];
+        sds[b] = linear_deviation(&work);
+    }
+    free(work.cuts.items);
     arena_free(&work.arena);
     return ok;
 }

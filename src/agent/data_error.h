@@ -30,4 +30,9 @@ bool data_error_measure(const Agent *agent, const Belief *belief, DataError *fou
 bool data_error_guess(const Agent *agent, const Belief *belief, double *sd, Doubles *cuts,
                       Error *error);
 
+/* The deviation under each of some updated beliefs about the same noises, with the gradient at
+ * their truths. The agent has just solved for `laws`, which hold those truths. */
+bool data_error_at_truth(Agent *optimum, const Law *laws, const Belief *const *beliefs, int count,
+                         double *sds, Error *error);
+
 #endif

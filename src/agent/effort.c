@@ -14,7 +14,8 @@ static const double REMEASURING_GROWTH = 4;
 static double count_observations(const Belief *belief) {
     double count = 0;
     for (int i = 0; i < belief->count; i++)
-        count += belief->about[i].evidence.count;
+        count +=
+            belief->about[i].evidence.count + tally_weight(&belief->about[i].evidence.censored);
     return count;
 }
 

@@ -167,6 +167,12 @@ bool growth_check(const Model *model, const Noise *noises, const Law *laws, int 
 }
 
 bool agent_learn(Agent *agent, const Belief *belief, Error *error) {
+    for (int i = 0; agent->setup.method.ignores_censoring && i < belief->count; i++)
+        if (belief->about[i].censored > 0)
+            return FAIL(error, EBOC_BAD_INPUT,
+                        "method %s has censoring: ignore, but the data mark values of %s as "
+                        "censored; leave out --ceiling and --censored, or choose another method",
+                        agent->setup.method.name, belief->noises[i].name);
     if (!forecast_learn(agent->forecast, belief, error))
         return false;
     const Law *laws = forecast_laws(agent->forecast);

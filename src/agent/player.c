@@ -15,6 +15,12 @@ void player_free(Player *player) {
     belief_free(player->belief);
 }
 
+bool player_watch(Player *player, Sighting *sighting, Error *error) {
+    if (player->agent.setup.method.ignores_censoring)
+        sighting_ignore_censoring(sighting, player->agent.model, player->belief->noises);
+    return belief_see(player->belief, player->agent.model, sighting, error);
+}
+
 static bool solve(Player *player, const Course *course, Error *error) {
     Agent *agent = &player->agent;
     double started = clock_seconds();
@@ -43,7 +49,8 @@ static bool play_step(Player *player, const Course *course, int step, Realisatio
     if (!agent_decide(agent, &player->standing, seen, error))
         return false;
     course->on_decision(course->context, step, seen);
-    return belief_see(player->belief, agent->model, &sighting, error) &&
+    sighting_censor(&sighting, agent->model, player->belief->noises, player->standing.z);
+    return player_watch(player, &sighting, error) &&
            agent_move(agent, &player->standing, seen, error);
 }
 

@@ -1,4 +1,5 @@
 /* The public functions of a belief. */
+#include <limits.h>
 #include <stdlib.h>
 
 #include "api/handles.h"
@@ -28,6 +29,11 @@ static bool observe(Belief *belief, int index, const double *values, size_t coun
         return FAIL(error, EBOC_BAD_INPUT, "the model has no learned noise with the index %d",
                     index);
     const Noise *noise = &belief->noises[index];
+    if (noise->memory != 0)
+        return FAIL(error, EBOC_BAD_INPUT,
+                    "%s has a memory, so it learns only from steps, which have an order in time; "
+                    "use eboc_belief_add_steps or eboc_belief_read",
+                    noise->name);
     size_t width = 1 + (size_t)noise->followers;
     for (size_t i = 0; i < count; i++) {
         const char *objection = noise_row_objection(noise, values + i * width);
@@ -51,9 +57,9 @@ eboc_status eboc_belief_observe(eboc_belief *belief, int noise, const double *va
                   &cause, error);
 }
 
-enum { COLUMN, WHERE, MISSING, DATE, SUM_BY, DECIMAL, OPTION_COUNT };
-static const char *const option_names[] = {"column", "where",   "missing", "date",
-                                           "sum_by", "decimal", NULL};
+enum { COLUMN, WHERE, MISSING, CEILING, CENSORED, DATE, SUM_BY, DECIMAL, OPTION_COUNT };
+static const char *const option_names[] = {"column", "where",  "missing", "ceiling", "censored",
+                                           "date",   "sum_by", "decimal", NULL};
 
 static bool take_options(const char *const *options, Arena *arena, DataRequest *request,
                          Error *error) {
@@ -72,7 +78,7 @@ static bool take_options(const char *const *options, Arena *arena, DataRequest *
         if (kind < 0)
             return FAIL(error, EBOC_BAD_INPUT,
                         "the option '%.100s' is not NAME=VALUE with one of the names column, "
-                        "where, date, sum_by, missing and decimal",
+                        "where, date, sum_by, missing, decimal, ceiling and censored",
                         options[i]);
         if (kind >= DATE && counts[kind] > 0)
             return FAIL(error, EBOC_BAD_INPUT, "the option %s is given twice", name);
@@ -82,6 +88,10 @@ static bool take_options(const char *const *options, Arena *arena, DataRequest *
         return error_no_memory(error);
     request->columns = values[COLUMN];
     request->column_count = counts[COLUMN];
+    request->ceilings = values[CEILING];
+    request->ceiling_count = counts[CEILING];
+    request->censored = values[CENSORED];
+    request->censored_count = counts[CENSORED];
     request->options = (TableOptions){.where = values[WHERE],
                                       .missing = values[MISSING],
                                       .where_count = counts[WHERE],
@@ -100,11 +110,11 @@ static bool read_and_report(void *context, FILE *report, Error *error) {
     const GivenTable *given = context;
     DataRequest request = {.paths = &given->path, .path_count = 1, .text = given->text};
     Arena arena = {0};
-    Data table;
+    DataNotes notes;
     bool ok = take_options(given->options, &arena, &request, error) &&
-              logbook_read(given->logbook, &request, &arena, &table, error);
-    for (int s = 0; ok && s < table.count; s++)
-        fprintf(report, "%s\n", table.series[s].summary);
+              logbook_read(given->logbook, &request, &arena, &notes, error);
+    for (int s = 0; ok && s < notes.count; s++)
+        fprintf(report, "%s\n", notes.lines[s]);
     arena_free(&arena);
     return ok;
 }
@@ -131,21 +141,40 @@ size_t eboc_belief_steps(const eboc_belief *belief, const double **rows) {
     return belief ? (size_t)logbook_steps(&belief->logbook) : 0;
 }
 
+size_t eboc_belief_censored(const eboc_belief *belief, const double **marks) {
+    bool has_marks = belief && logbook_has_marks(&belief->logbook);
+    if (marks)
+        *marks = has_marks ? belief->logbook.marks.items : NULL;
+    return has_marks ? (size_t)logbook_steps(&belief->logbook) : 0;
+}
+
 /* The rows may be the belief's own, which move as they grow. */
-static bool add_copy(Logbook *logbook, const double *rows, size_t count, Error *error) {
+static bool add_copy(Logbook *logbook, const double *rows, const double *marks, size_t count,
+                     Error *error) {
+    if (count > INT_MAX)
+        return FAIL(error, EBOC_BAD_INPUT, "the steps: there are more than %d steps", INT_MAX);
     Arena arena = {0};
-    const double *own =
-        arena_copy(&arena, rows, count, (size_t)logbook_width(logbook) * sizeof *rows);
-    bool ok = own ? logbook_add(logbook, own, count, "the steps", error) : error_no_memory(error);
+    Data data = {
+        logbook->study, "the steps", (int)count,
+        .rows = arena_copy(&arena, rows, row_at((int)count, logbook_width(logbook)), sizeof *rows)};
+    if (marks)
+        data.marks = arena_copy(
+            &arena, marks, row_at(data.steps, data.study->model.noise_name_count), sizeof *marks);
+    bool ok = arena.failed ? error_no_memory(error) : logbook_add(logbook, &data, error);
     arena_free(&arena);
     return ok;
 }
 
-eboc_status eboc_belief_add_steps(eboc_belief *belief, const double *rows, size_t count,
-                                  eboc_error *error) {
+eboc_status eboc_belief_add_censored_steps(eboc_belief *belief, const double *rows,
+                                           const double *marks, size_t count, eboc_error *error) {
     Error cause;
     bool ok = is_given(belief, "belief", &cause) &&
-              (count == 0 ||
-               (is_given(rows, "rows", &cause) && add_copy(&belief->logbook, rows, count, &cause)));
+              (count == 0 || (is_given(rows, "rows", &cause) &&
+                              add_copy(&belief->logbook, rows, marks, count, &cause)));
     return finish(ok, &cause, error);
+}
+
+eboc_status eboc_belief_add_steps(eboc_belief *belief, const double *rows, size_t count,
+                                  eboc_error *error) {
+    return eboc_belief_add_censored_steps(belief, rows, NULL, count, error);
 }

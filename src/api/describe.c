@@ -1,7 +1,7 @@
 #include "api/describe.h"
 
 #include "base/json.h"
-#include "input/data.h"
+#include "input/steps.h"
 
 /* `initial` is NULL for decisions. */
 static void describe_variables(Json *json, const char *key, const Variable *variables, int count,

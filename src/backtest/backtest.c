@@ -18,9 +18,12 @@ typedef struct {
 /* The rows before the step at hand that are not lived. */
 static bool catch_up(Replay *replay, Error *error) {
     const Backtest *backtest = replay->backtest;
-    for (; replay->rows_seen < backtest->schedule.rows[replay->step]; replay->rows_seen++)
-        if (!data_observe(backtest->data, replay->rows_seen, replay->player.belief, error))
+    for (; replay->rows_seen < backtest->schedule.rows[replay->step]; replay->rows_seen++) {
+        Sighting sighting;
+        data_sight(backtest->data, replay->rows_seen, &sighting);
+        if (!player_watch(&replay->player, &sighting, error))
             return false;
+    }
     return true;
 }
 
@@ -59,10 +62,10 @@ static bool live_batch(Replay *replay, int first, Error *error) {
 }
 
 static void blame_step(const Backtest *backtest, const Method *method, int step, Error *error) {
-    const int *days = backtest->data->history.days;
     int row = backtest->schedule.rows[step];
+    double day = data_row(backtest->data, row)[EBOC_STEP_DAY];
     error_prefix(error, "method %s, at observation %d%s%s", method->name, row + 1,
-                 days ? " of " : "", days ? calendar_text(days[row]).text : "");
+                 isnan(day) ? "" : " of ", isnan(day) ? "" : calendar_text((int)day).text);
 }
 
 static void warn_of_solves(const Replay *replay, const Method *method, Warnings *warnings) {
@@ -98,6 +101,21 @@ static bool live(const Backtest *backtest, const Method *method, double *traject
         warn_of_solves(&replay, method, warnings);
     player_free(&replay.player);
     return ok;
+}
+
+static void warn_of_censored_rows(const Backtest *backtest, Warnings *warnings) {
+    const Model *model = &backtest->data->study->model;
+    for (int name = 0; name < model->noise_name_count; name++) {
+        int count = 0;
+        for (int step = 0; step < backtest->schedule.steps; step++)
+            count += data_mark(backtest->data, backtest->schedule.rows[step], name) == 1;
+        if (count > 0)
+            warnings_add(
+                warnings, WARNING_CENSORING,
+                "%d of the %d lived values of %s are censored. They are learned as such, but are "
+                "paid for as they stand, which flatters a policy that plans for too little",
+                count, backtest->schedule.steps, model->noise_names[name]);
+    }
 }
 
 static Score score(const double *costs, const double *first_costs, int steps, double *differences) {
@@ -140,6 +158,7 @@ bool backtest_run(Backtest *backtest, Arena *arena, Warnings *warnings, Error *e
     Schedule *schedule = &backtest->schedule;
     if (!schedule_make(backtest->data, backtest->history, arena, schedule, error))
         return false;
+    warn_of_censored_rows(backtest, warnings);
     for (int m = 0; m < study->method_count; m++) {
         Track *track = &backtest->tracks[m];
         track->trajectory =

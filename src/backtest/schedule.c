@@ -5,14 +5,14 @@ static bool is_complete(const Data *data, int row) {
     for (int name = 0; name < model->noise_name_count; name++)
         if (isnan(data_value(data, row, name)))
             return false;
-    return model->calendar.regimes == 1 || data->history.regimes[row] >= 0;
+    return model->calendar.regimes == 1 || data_regime(data, row) >= 0;
 }
 
 /* A pass over a horizon takes the periods in their order, so it waits for a row of the one that is
  * due. Without a horizon, the period is simply the row's. */
 static void offer_row(const Data *data, int row, Schedule *schedule) {
     const Calendar *calendar = &data->study->model.calendar;
-    int period = data->history.periods[row];
+    int period = data_period(data, row);
     int regime = calendar_regime(calendar, data_situation(data, row));
     int time = calendar->horizon > 0 ? schedule->steps % calendar->horizon : period;
     if (!is_complete(data, row)) {
@@ -29,7 +29,7 @@ static void offer_row(const Data *data, int row, Schedule *schedule) {
 }
 
 bool schedule_make(const Data *data, int history, Arena *arena, Schedule *schedule, Error *error) {
-    int rows = data->history.steps, horizon = data->study->model.calendar.horizon;
+    int rows = data->steps, horizon = data->study->model.calendar.horizon;
     if (history >= rows)
         return FAIL(error, EBOC_BAD_INPUT,
                     "%s: a history of %d leaves none of its %d rows to live through; choose a "
@@ -54,7 +54,7 @@ bool schedule_make(const Data *data, int history, Arena *arena, Schedule *schedu
                     "steps",
                     data->path, history, horizon);
     for (int row = schedule->rows[0] + 1; row <= schedule->rows[schedule->steps - 1]; row++)
-        schedule->gaps += !data->history.follows[row];
+        schedule->gaps += !data_follows(data, row);
     return true;
 }
 

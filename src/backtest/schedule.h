@@ -2,7 +2,7 @@
 #ifndef BACKTEST_SCHEDULE_H
 #define BACKTEST_SCHEDULE_H
 
-#include "input/data.h"
+#include "input/steps.h"
 
 typedef struct {
     int steps;

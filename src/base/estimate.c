@@ -6,11 +6,17 @@
 #include "base/numeric.h"
 #include "base/tuning.h"
 
-void moments_add(Moments *moments, double value) {
-    double step = value - moments->mean;
-    moments->count += 1;
+void moments_add_weighted(Moments *moments, double value, double weight) {
+    if (weight == 0)
+        return;
+    double step = weight * (value - moments->mean);
+    moments->count += weight;
     moments->mean += step / moments->count;
     moments->squares += step * (value - moments->mean);
+}
+
+void moments_add(Moments *moments, double value) {
+    moments_add_weighted(moments, value, 1);
 }
 
 double moments_mean(const Moments *moments) {

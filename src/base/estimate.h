@@ -17,6 +17,7 @@ typedef struct {
 } Estimate;
 
 void moments_add(Moments *moments, double value);
+void moments_add_weighted(Moments *moments, double value, double weight);
 
 /* These are NaN when there are too few values. */
 double moments_mean(const Moments *moments);

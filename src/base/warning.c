@@ -12,7 +12,8 @@ const char *const warning_names[] = {[WARNING_SOLVER] = "solver",
                                      [WARNING_TREND] = "trend",
                                      [WARNING_AUTOCORRELATION] = "autocorrelation",
                                      [WARNING_REPEATED_DATES] = "repeated_dates",
-                                     [WARNING_MISSING_CODE] = "missing_code"};
+                                     [WARNING_MISSING_CODE] = "missing_code",
+                                     [WARNING_CENSORING] = "censoring"};
 
 void warnings_add(Warnings *warnings, WarningKind kind, const char *format, ...) {
     if (warnings->count == MOST_WARNINGS)

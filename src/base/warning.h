@@ -14,6 +14,7 @@ typedef enum {
     WARNING_AUTOCORRELATION,
     WARNING_REPEATED_DATES,
     WARNING_MISSING_CODE,
+    WARNING_CENSORING,
 } WarningKind;
 
 /* As `--json` spells them. */

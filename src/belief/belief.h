@@ -5,12 +5,19 @@
 #include "belief/vague.h"
 
 typedef struct {
+    double seen, censored; /* observations in all, and those of them that are censored */
+
+    /* As of the last belief_update. */
     Evidence evidence;
-    Doubles observations; /* if they are kept */
-    Posterior posterior;  /* as of the last belief_update */
+    Posterior posterior;
+    double half_life;              /* infinite if nothing is forgotten */
+    Doubles observations, weights; /* if they are kept */
+
+    Tallies counts, ceilings; /* the exact values of a family of counts, and the censored of any */
+    Doubles kept;             /* as in memory.h, if the noise forgets */
 
     /* Under a vague prior, for each component. The groups of one noise share the second. */
-    Moments *scatter;
+    Scatter *scatter;
     PooledScatter *pooled;
 } Knowledge;
 
@@ -18,9 +25,15 @@ typedef struct {
     const Noise *noises;
     int count;
     bool keeps_observations;
-    Knowledge *about; /* each noise; empty for a known one */
+    Knowledge *about; /* each noise; empty unless it learns */
+    double step;      /* the clock that observations age by */
     Arena arena, posterior_arena;
 } Belief;
+
+/* That which a noise's law comes from: its own, or the one that it borrows. */
+static inline const Knowledge *belief_about(const Belief *belief, int noise) {
+    return &belief->about[noise - belief->noises[noise].borrows];
+}
 
 /* Only the empirical belief needs the observations themselves. */
 Belief *belief_create(const Noise *noises, int count, bool keeps_observations, Error *error);
@@ -35,6 +48,9 @@ bool belief_observe(Belief *belief, int noise, double value, Error *error);
 
 /* The same for all the components of a joint noise. */
 bool belief_observe_row(Belief *belief, int noise, const double *row, Error *error);
+
+/* The noise was at least this, which is a result of noise_least_reaching. It is not joint. */
+bool belief_observe_censored(Belief *belief, int noise, double value, Error *error);
 
 bool belief_update(Belief *belief, Error *error);
 

@@ -1,5 +1,5 @@
 /* Exponential noise. A Gamma(α, β) belief about its rate predicts by the Lomax law,
- * P(ξ > z) = (1 + z/β)^−α. */
+ * P(ξ > z) = (1 + z/β)^−α. A censored value adds to β alone. */
 #include <math.h>
 
 #include "belief/mean_family.h"
@@ -26,6 +26,11 @@ static void natural(const Noise *noise UNUSED, const double *theta, double origi
     eta[1] = -1 / theta[0];
 }
 
+static double log_survival(const Noise *noise UNUSED, const double *theta, double value,
+                           double factor UNUSED) {
+    return -value / theta[0];
+}
+
 static bool law_at(const Noise *noise UNUSED, const double *theta, Arena *arena, Law *law,
                    Error *error) {
     static const LawKind kind = {.quantile = exponential_quantile, .excess = exponential_excess};
@@ -36,7 +41,8 @@ static bool law_at(const Noise *noise UNUSED, const double *theta, Arena *arena,
 static bool update(const Noise *noise, const Evidence *evidence, Arena *arena UNUSED,
                    Posterior *posterior, Error *error UNUSED) {
     posterior->parameters[SHAPE] = noise->prior[SHAPE] + evidence->count;
-    posterior->parameters[RATE] = noise->prior[RATE] + evidence->sums[0];
+    posterior->parameters[RATE] =
+        noise->prior[RATE] + evidence->sums[0] + tally_total(&evidence->censored);
     return true;
 }
 
@@ -69,6 +75,7 @@ const Family family_exponential = {
     .prior_keys = shape_and_rate_keys,
     .posterior_keys = shape_and_rate_keys,
     .statistics = 1,
+    .log_survival = log_survival,
     .measure = mean_measure,
     .natural = natural,
     .fit = mean_fit,

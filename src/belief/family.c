@@ -5,6 +5,9 @@
 
 #include "belief/joint_law.h"
 
+/* A shelf that a solver has filled to a whole number may hold this much more. */
+static const double CEILING_SLACK = 1e-5;
+
 const Family *const families[] = {
     &family_exponential,       &family_poisson, &family_normal,
     &family_discrete,          &family_gamma,   &family_lognormal,
@@ -34,7 +37,7 @@ int noise_statistic_count(const Noise *noise) {
 }
 
 int noise_posterior_count(const Noise *noise) {
-    return noise->prior ? vector_length(noise, noise->family->posterior_keys, 2) : 0;
+    return noise_learns(noise) ? vector_length(noise, noise->family->posterior_keys, 2) : 0;
 }
 
 Interval noise_range(const Noise *noise, int component) {
@@ -87,6 +90,35 @@ const char *noise_row_objection(const Noise *noise, const double *row) {
     return sum_of(matches, noise->value_count) > 0 ? NULL : "the rows listed under 'values'";
 }
 
+double noise_least_reaching(const Noise *noise, double ceiling) {
+    Support support = noise->family->support;
+    if (support == SUPPORT_COUNTS)
+        return larger(0, ceil(ceiling - CEILING_SLACK));
+    if (support != SUPPORT_LISTED)
+        return support == SUPPORT_REAL ? ceiling : larger(0, ceiling);
+    double least = INFINITY;
+    for (int i = 0; i < noise->value_count; i++)
+        if (noise->values[i] >= ceiling - CEILING_SLACK * smaller(1, fabs(ceiling)))
+            least = smaller(least, noise->values[i]);
+    return least;
+}
+
+static bool apply_factor(const Noise *noise, Arena *arena, Law *law, Error *error) {
+    return noise_factor(noise) == 1 || noise->family->support == SUPPORT_COUNTS ||
+           law_multiply(law, noise->factor, arena, error);
+}
+
+bool noise_law(const Noise *noise, const double *theta, Arena *arena, Law *law, Error *error) {
+    return noise->family->law(noise, theta, arena, law, error) &&
+           apply_factor(noise, arena, law, error);
+}
+
+bool noise_predict(const Noise *noise, const Posterior *posterior, Arena *arena, Law *law,
+                   Error *error) {
+    return noise->family->predict(noise, posterior, arena, law, error) &&
+           apply_factor(noise, arena, law, error);
+}
+
 void noise_measure(const Noise *noise, const double *row, double origin, double *statistics) {
     if (noise->followers > 0)
         noise->family->measure_row(noise, row, statistics);
@@ -103,5 +135,20 @@ double noise_log_likelihood(const Noise *noise, const double *theta, const Evide
     for (int s = 0, count = noise_statistic_count(noise); s < count; s++)
         if (evidence->sums[s] != 0) /* an impossible value has η = −∞ */
             sum += eta[1 + s] * evidence->sums[s];
+    for (int i = 0; i < evidence->censored.count; i++) {
+        TallyRow row = evidence->censored.rows[i];
+        sum += row.weight * noise->family->log_survival(noise, theta, row.value, row.factor);
+    }
+    for (int i = 0; i < evidence->rescaled.count; i++) {
+        TallyRow row = evidence->rescaled.rows[i];
+        sum += row.weight * noise->family->log_rescaling(theta, row.value, row.factor);
+    }
     return sum;
+}
+
+double evidence_exposure(const Evidence *evidence) {
+    double exposure = evidence->count;
+    for (int i = 0; i < evidence->rescaled.count; i++)
+        exposure += evidence->rescaled.rows[i].weight * (evidence->rescaled.rows[i].factor - 1);
+    return exposure;
 }

@@ -1,12 +1,14 @@
 /* A family of distributions for one noise, and how it learns.
  *
  * Every family that learns is exponential: log f(ξ | θ) = η₀(θ) + Σ_s η_s(θ) t_s(ξ), up to a term
- * in ξ alone. So the data enter only through the sums of the statistics t. */
+ * in ξ alone. So the data enter through the sums of the statistics t. Only censored values, and
+ * counts under a factor, need more. */
 #ifndef BELIEF_FAMILY_H
 #define BELIEF_FAMILY_H
 
 #include "base/limits.h"
 #include "belief/law.h"
+#include "belief/tally.h"
 
 /* No vector of parameters or statistics is longer. */
 enum { MAX_PARAMETERS = MAX_DISCRETE_VALUES };
@@ -34,18 +36,50 @@ typedef struct {
     NoiseRole role;
     int followers;
     const char *vague_pool; /* if its prior takes a scale from the data: its name in any group */
+
+    const char *stem;       /* its name in any group: the same pointer in each */
+    const char *learned_as; /* its name without the periods and regimes that share its θ */
+    int borrows;   /* if only its factor is its own: how far back the noise lies that learns θ */
+    double factor; /* on the mean that θ gives; 0 if it has none */
+    double memory; /* the half-life of an observation's weight, in steps; 0 if it has none */
+    bool has_ceiling;     /* in studies and backtests */
+    double service_level; /* of a demand that is lost if it is not met: the quantile that pays; else
+                             0 */
 } Noise;
+
+/* The data choose the half-life. */
+enum { MEMORY_AUTO = -1 };
+
+static inline double noise_factor(const Noise *noise) {
+    return noise->factor > 0 ? noise->factor : 1;
+}
+
+/* Whether it has a posterior of its own. */
+static inline bool noise_learns(const Noise *noise) {
+    return noise->prior && noise->borrows == 0;
+}
 
 /* What the data say. A family may measure its statistics from `origin`, a typical value, so that
  * a variance does not drown in the rounding of a large mean. */
 typedef struct {
-    double count, origin;
+    double count, origin; /* the count is the weight of the values that were seen exactly */
     double *sums;
+    Tallies censored; /* the values that the noise is only known to have reached */
+    Tallies rescaled; /* those of the counts in the sums that had a factor, by their means */
 } Evidence;
+
+/* How much wider than the exact values suggest the law may be, for all that the data tell. */
+static inline double evidence_openness(const Evidence *evidence) {
+    return 1 + tally_weight(&evidence->censored) / evidence->count;
+}
+
+/* The count, with each value weighing as much more as its factor. */
+double evidence_exposure(const Evidence *evidence);
 
 typedef struct {
     double *parameters;
     const struct Grid *grid; /* of a numerical posterior */
+    const void *detail;      /* the family's own, if the parameters only summarise the posterior */
 } Posterior;
 
 typedef enum {
@@ -74,6 +108,17 @@ struct Family {
 
     const char *(*objection)(const double *theta); /* optional: what else a truth must meet */
     void (*vague_ranges)(const Evidence *evidence, double *ranges); /* for a numerical posterior */
+
+    /* For a conjugate family whose censored posterior is numerical: ranges that hold all of it, and
+     * the prior's density in the coordinates of grid.h. */
+    void (*search_ranges)(const Noise *noise, const Evidence *evidence, double *ranges);
+    double (*log_prior)(const Noise *noise, const double *theta);
+
+    /* Counts have a law of their own under each factor. Any other noise is simply multiplied by it,
+     * so its family never meets one. The first is log P(ξ ≥ value), and the second what the factor
+     * adds to the logarithm of a count's chance, up to a term without θ. */
+    double (*log_survival)(const Noise *noise, const double *theta, double value, double factor);
+    double (*log_rescaling)(const double *theta, double value, double factor);
 
     void (*measure)(const Noise *noise, double value, double origin, double *statistics);
     void (*measure_row)(const Noise *noise, const double *row,
@@ -105,7 +150,7 @@ extern const Family *const families[];
 
 int noise_parameter_count(const Noise *noise);
 int noise_statistic_count(const Noise *noise);
-int noise_posterior_count(const Noise *noise); /* 0 if it is known */
+int noise_posterior_count(const Noise *noise); /* 0 unless it learns */
 
 /* An interval that holds every value the model will see, of one component of a noise. */
 Interval noise_range(const Noise *noise, int component);
@@ -115,6 +160,15 @@ const char *noise_objection(const Noise *noise, double value);
 
 /* The same for all the components of a noise at once. */
 const char *noise_row_objection(const Noise *noise, const double *row);
+
+/* The least value of its family that reaches a ceiling, allowing for the ceiling's rounding. It is
+ * infinite if there is none, and 0 if every positive value does. */
+double noise_least_reaching(const Noise *noise, double ceiling);
+
+/* The family's `law` and `predict`, under the noise's factor. */
+bool noise_law(const Noise *noise, const double *theta, Arena *arena, Law *law, Error *error);
+bool noise_predict(const Noise *noise, const Posterior *posterior, Arena *arena, Law *law,
+                   Error *error);
 
 /* The statistics of one observation of all its components. */
 void noise_measure(const Noise *noise, const double *row, double origin, double *statistics);

@@ -4,6 +4,7 @@
 #include <gsl/gsl_sf_gamma.h>
 #include <math.h>
 
+#include "base/incomplete.h"
 #include "belief/grid.h"
 
 enum { SHAPE, SCALE };
@@ -61,12 +62,19 @@ static void natural(const Noise *noise UNUSED, const double *theta, double origi
     eta[2] = theta[SHAPE];
 }
 
+static double log_survival(const Noise *noise UNUSED, const double *theta, double value,
+                           double factor UNUSED) {
+    return log_gamma_above(theta[SHAPE], value / theta[SCALE]);
+}
+
 /* Any shape, and the scales that then give a mean within a few powers of ten of the data's. */
 static void vague_ranges(const Evidence *evidence, double *ranges) {
     Interval shapes = truth_keys[SHAPE].limits;
     double mean = evidence->sums[0] / evidence->count;
     copy(ranges,
-         (double[]){shapes.low, shapes.high, mean / shapes.high / 10, 10 * mean / shapes.low}, 4);
+         (double[]){shapes.low, shapes.high, mean / shapes.high / 10,
+                    10 * mean * evidence_openness(evidence) / shapes.low},
+         4);
 }
 
 static bool law_at(const Noise *noise UNUSED, const double *theta, Arena *arena UNUSED, Law *law,
@@ -84,6 +92,7 @@ const Family family_gamma = {
     .statistics = 2,
     .outer = SHAPE,
     .vague_ranges = vague_ranges,
+    .log_survival = log_survival,
     .measure = measure,
     .natural = natural,
     .fit = grid_fit,

@@ -1,7 +1,8 @@
 /* Gauss–Legendre nodes that follow the posterior as it narrows. The outer parameter gets a window
  * around the peak of its profile. At each of its nodes the inner one gets a window of its own, so
  * the grid bends along the ridge that ties the two. A positive parameter is integrated in its
- * logarithm, where the posterior is nearer to normal. */
+ * logarithm, where the posterior is nearer to normal. A lone parameter's window is cut into panels.
+ */
 #include "belief/grid.h"
 
 #include <gsl/gsl_integration.h>
@@ -15,25 +16,32 @@ enum { GOLDEN_STEPS = 56 };
 typedef struct {
     const Noise *noise;
     const Evidence *evidence;
-    bool with_jacobian; /* a density in the coordinates, not the bare likelihood */
-    int outer, inner;
+    bool with_prior; /* a density in the coordinates, not the bare likelihood */
+    int size, outer, inner;
     bool is_logarithm[2];
     Interval ranges[2];
     double point[2];
 } Surface;
 
-static Surface surface_of(const Noise *noise, const Evidence *evidence, bool with_jacobian) {
+static Surface surface_of(const Noise *noise, const Evidence *evidence, bool with_prior) {
     const Family *family = noise->family;
-    Surface surface = {noise, evidence, with_jacobian && !noise->vague_pool, .outer = family->outer,
-                       .inner = 1 - family->outer};
+    int size = noise_parameter_count(noise) == 1 ? 1 : 2;
+    Surface surface = {noise,
+                       evidence,
+                       with_prior,
+                       size,
+                       .outer = family->outer,
+                       .inner = size - 1 - family->outer};
     double ranges[4];
-    if (noise->vague_pool)
+    if (family->search_ranges)
+        family->search_ranges(noise, evidence, ranges);
+    else if (noise->vague_pool)
         family->vague_ranges(evidence, ranges);
     else
         copy(ranges, noise->prior, 4);
     if (family->is_overdispersed)
         ranges[1] = smaller(ranges[1], ranges[3] * ranges[3]);
-    for (int i = 0; i < 2; i++) {
+    for (int i = 0; i < size; i++) {
         Interval range = {ranges[row_at(i, 2)], ranges[row_at(i, 2) + 1]};
         double least = family->truth_keys[i].limits.low;
         surface.is_logarithm[i] = least >= 0;
@@ -45,7 +53,7 @@ static Surface surface_of(const Noise *noise, const Evidence *evidence, bool wit
 }
 
 static void theta_at_point(const Surface *surface, double *theta) {
-    for (int i = 0; i < 2; i++)
+    for (int i = 0; i < surface->size; i++)
         theta[i] = surface->is_logarithm[i] ? exp(surface->point[i]) : surface->point[i];
 }
 
@@ -54,9 +62,12 @@ static double along_inner(double coordinate, void *context) {
     double theta[2];
     surface->point[surface->inner] = coordinate;
     theta_at_point(surface, theta);
-    double height = noise_log_likelihood(surface->noise, theta, surface->evidence);
+    const Noise *noise = surface->noise;
+    double height = noise_log_likelihood(noise, theta, surface->evidence);
+    if (surface->with_prior && noise->family->log_prior)
+        return height + noise->family->log_prior(noise, theta);
     for (int i = 0; i < 2; i++)
-        if (surface->with_jacobian && surface->is_logarithm[i])
+        if (surface->with_prior && !noise->vague_pool && surface->is_logarithm[i])
             height += surface->point[i];
     return height;
 }
@@ -72,6 +83,8 @@ static Interval inner_range(const Surface *surface) {
 /* Leaves the point on the ridge. */
 static double along_ridge(double coordinate, void *context) {
     Surface *surface = context;
+    if (surface->size == 1)
+        return along_inner(coordinate, surface);
     surface->point[surface->outer] = coordinate;
     Interval range = inner_range(surface);
     return along_inner(find_maximum(along_inner, surface, range, GOLDEN_STEPS), surface);
@@ -106,10 +119,14 @@ void grid_fit(const Noise *noise, const Evidence *evidence, double *theta) {
 static void place_nodes(Surface *surface, const gsl_integration_glfixed_table *rule, Grid *grid) {
     Interval outer = window(along_ridge, surface, surface->ranges[surface->outer]);
     for (size_t i = 0; i < GRID_SIDE; i++) {
-        double outer_weight, inner_weight, coordinate;
-        gsl_integration_glfixed_point(outer.low, outer.high, i, &surface->point[surface->outer],
-                                      &outer_weight, rule);
-        Interval inner = window(along_inner, surface, inner_range(surface));
+        double outer_weight = 1, inner_weight, coordinate;
+        double panel = (outer.high - outer.low) / GRID_SIDE, start = outer.low + (double)i * panel;
+        Interval inner = {start, start + panel};
+        if (surface->size == 2) {
+            gsl_integration_glfixed_point(outer.low, outer.high, i, &surface->point[surface->outer],
+                                          &outer_weight, rule);
+            inner = window(along_inner, surface, inner_range(surface));
+        }
         for (size_t j = 0; j < GRID_SIDE; j++) {
             size_t node = i * GRID_SIDE + j;
             gsl_integration_glfixed_point(inner.low, inner.high, j, &coordinate, &inner_weight,
@@ -137,7 +154,7 @@ bool grid_update(const Noise *noise, const Evidence *evidence, Arena *arena, Pos
                     "the data of %s are impossible everywhere in the prior's ranges", noise->name);
 
     posterior->grid = grid;
-    for (int i = 0; i < 2; i++) {
+    for (int i = 0; i < surface.size; i++) {
         double mean = 0, variance = 0;
         for (int node = 0; node < GRID_NODES; node++)
             mean += grid->weights[node] * grid->theta[node][i];
@@ -148,8 +165,8 @@ bool grid_update(const Noise *noise, const Evidence *evidence, Arena *arena, Pos
     return true;
 }
 
-void grid_draw(const Noise *noise UNUSED, const Posterior *posterior, Random *random,
-               double *theta) {
+void grid_draw(const Noise *noise, const Posterior *posterior, Random *random, double *theta) {
     const Grid *grid = posterior->grid;
-    copy(theta, grid->theta[random_choice(random, grid->weights, GRID_NODES)], 2);
+    copy(theta, grid->theta[random_choice(random, grid->weights, GRID_NODES)],
+         noise_parameter_count(noise));
 }

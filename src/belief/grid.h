@@ -1,9 +1,10 @@
-/* The numerical posterior of a positive noise with two parameters under a uniform prior.
+/* The numerical posterior of a noise with one or two parameters. Its coordinates are θ, or for a
+ * positive parameter, the logarithm.
  *
- * The prior is {low₀, high₀, low₁, high₁}. A vague one has the family's `vague_ranges`, and is
- * uniform in the logarithm of a positive parameter. For grid_predict, the family's `natural` must
- * give the normalised density of log ξ. The posterior's parameters are the mean and the deviation
- * of each entry of θ. */
+ * The prior is the family's `log_prior`, or else uniform on {low₀, high₀, low₁, high₁}. A vague one
+ * then has the family's `vague_ranges`, and is uniform in the coordinates. For grid_predict, the
+ * family's `natural` must give the normalised density of ξ, or if that is positive, of log ξ. The
+ * posterior's parameters are the mean and the deviation of each entry of θ. */
 #ifndef BELIEF_GRID_H
 #define BELIEF_GRID_H
 

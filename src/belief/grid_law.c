@@ -1,7 +1,8 @@
 /* The predictive law of a numerical posterior: the mixture over its grid, as a table.
  *
- * The table is uniform in v, where log ξ = location + scale · sinh v, so it is fine in the bulk
- * and still reaches far tails. Integration and interpolation are both of fourth order. */
+ * The table is uniform in v, where ξ, or the logarithm of a positive ξ, is location + scale · sinh
+ * v. So it is fine in the bulk and still reaches far tails. Integration and interpolation are both
+ * of fourth order. */
 #include <math.h>
 
 #include "belief/grid.h"
@@ -15,8 +16,16 @@ typedef struct {
 } Curve;
 
 typedef struct {
-    Curve probability, moment;
+    Curve probability, moment; /* that is of the distance from the table's low end */
+    bool is_positive;
+    double low_end;
 } Table;
+
+static double value_at(const Law *law, double v) {
+    const Table *table = law->table;
+    double place = law->location + law->scale * sinh(v);
+    return table->is_positive ? exp(place) : place;
+}
 
 static void integrate(Curve *curve) {
     const double *f = curve->density;
@@ -50,20 +59,20 @@ static double table_quantile(const Law *law, double p) {
     const Table *table = law->table;
     Search search = {&table->probability, (1 - p) * table->probability.above[0]};
     double v = find_root(surplus, &search, (Interval){-HALF * STEP, HALF * STEP}, 1e-12);
-    return exp(law->location + law->scale * sinh(v));
+    return value_at(law, v);
 }
 
 static double table_excess(const Law *law, double z) {
     const Table *table = law->table;
-    if (z <= 0)
+    if (z <= table->low_end)
         return law->mean - z;
-    double v = asinh((log(z) - law->location) / law->scale);
-    return (above(&table->moment, v) - z * above(&table->probability, v)) /
+    double v = asinh(((table->is_positive ? log(z) : z) - law->location) / law->scale);
+    return (above(&table->moment, v) - (z - table->low_end) * above(&table->probability, v)) /
            table->probability.above[0];
 }
 
 static void tabulate(const Noise *noise, const Grid *grid, const Law *law, Table *table) {
-    double origin = exp(law->location), eta[GRID_NODES][3];
+    double origin = value_at(law, 0), eta[GRID_NODES][3];
     int count = 0;
     for (int node = 0; node < GRID_NODES; node++) {
         if (grid->weights[node] < 1e-12)
@@ -72,9 +81,9 @@ static void tabulate(const Noise *noise, const Grid *grid, const Law *law, Table
         eta[count++][0] += log(grid->weights[node]);
     }
     for (int i = 0; i < POINTS; i++) {
-        double v = (i - HALF) * STEP, value = exp(law->location + law->scale * sinh(v));
+        double v = (i - HALF) * STEP, value = value_at(law, v);
         double t[2], density = 0;
-        if (!(value > 1e-300 && value < 1e100))
+        if (table->is_positive && !(value > 1e-300 && value < 1e100))
             continue;
         noise->family->measure(noise, value, origin, t);
         for (int k = 0; k < count; k++) {
@@ -83,7 +92,7 @@ static void tabulate(const Noise *noise, const Grid *grid, const Law *law, Table
                 density += exp(exponent);
         }
         table->probability.density[i] = density * law->scale * cosh(v);
-        table->moment.density[i] = table->probability.density[i] * value;
+        table->moment.density[i] = table->probability.density[i] * (value - table->low_end);
     }
     integrate(&table->probability);
     integrate(&table->moment);
@@ -97,8 +106,9 @@ static void find_typical(const Noise *noise, const Posterior *posterior, double 
         if (grid->weights[node] > grid->weights[heaviest])
             heaviest = node;
     for (int i = 0; i < 2; i++)
-        theta[i] =
-            noise->vague_pool ? grid->theta[heaviest][i] : posterior->parameters[row_at(i, 2)];
+        theta[i] = noise->vague_pool || noise->family->log_prior
+                       ? grid->theta[heaviest][i]
+                       : posterior->parameters[row_at(i, 2)];
 }
 
 bool grid_predict(const Noise *noise, const Posterior *posterior, Arena *arena, Law *law,
@@ -112,14 +122,20 @@ bool grid_predict(const Noise *noise, const Posterior *posterior, Arena *arena, 
     find_typical(noise, posterior, theta);
     if (!noise->family->law(noise, theta, arena, &typical, error))
         return false;
-    double spread = log(law_quantile(&typical, 0.85) / law_quantile(&typical, 0.5));
-    *law = (Law){&kind, .location = log(typical.mean), .scale = smaller(1, spread), .table = table};
+    table->is_positive = noise->family->support == SUPPORT_POSITIVE;
+    *law = (Law){&kind, .location = typical.mean, .scale = typical.scale, .table = table};
+    if (table->is_positive) {
+        law->location = log(typical.mean);
+        law->scale = smaller(1, log(law_quantile(&typical, 0.85) / law_quantile(&typical, 0.5)));
+    } else {
+        table->low_end = value_at(law, -HALF * STEP);
+    }
     tabulate(noise, posterior->grid, law, table);
     if (!(fabs(table->probability.above[0] - 1) < 1e-2))
         return FAIL(error, EBOC_BAD_INPUT,
                     "the predictive distribution of %s is too spread out to integrate; narrow the "
                     "prior's ranges, or give more observations",
                     noise->name);
-    law->mean = table->moment.above[0] / table->probability.above[0];
+    law->mean = table->low_end + table->moment.above[0] / table->probability.above[0];
     return true;
 }

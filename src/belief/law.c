@@ -42,3 +42,40 @@ bool law_quadrature(const Law *law, Arena *arena, Atoms *nodes, Error *error) {
     *nodes = (Atoms){COUNT, values, weights};
     return true;
 }
+
+typedef struct {
+    Law law;
+    double factor;
+} Multiple;
+
+static double multiple_quantile(const Law *law, double p) {
+    const Multiple *multiple = law->table;
+    return multiple->factor * law_quantile(&multiple->law, p);
+}
+
+static double multiple_excess(const Law *law, double z) {
+    const Multiple *multiple = law->table;
+    return multiple->factor * law_excess(&multiple->law, z / multiple->factor);
+}
+
+static double multiple_draw(const Law *law, Random *random) {
+    const Multiple *multiple = law->table;
+    return multiple->factor * law_draw(&multiple->law, random);
+}
+
+bool law_multiply(Law *law, double factor, Arena *arena, Error *error) {
+    static const LawKind kind = {multiple_quantile, multiple_excess, multiple_draw};
+    const Multiple *multiple = arena_copy(arena, &(Multiple){*law, factor}, 1, sizeof *multiple);
+    double *values = ARENA_NEW(arena, double, law->atoms.count);
+    if (arena->failed)
+        return error_no_memory(error);
+    add_scaled(values, factor, law->atoms.values, law->atoms.count);
+    *law = (Law){&kind,
+                 factor * law->mean,
+                 factor * law->location,
+                 factor * law->scale,
+                 .atoms = {law->atoms.count, values, law->atoms.weights},
+                 .tail_index = law->tail_index,
+                 .table = multiple};
+    return true;
+}

@@ -50,6 +50,9 @@ bool law_quadrature(const Law *law, Arena *arena, Atoms *nodes, Error *error);
 /* The values may repeat and come in any order. The weights, equal if NULL, are normalised. */
 bool law_from_atoms(Atoms atoms, Arena *arena, Law *law, Error *error);
 
+/* Turns the law of ξ into that of factor · ξ, for a factor above 0. */
+bool law_multiply(Law *law, double factor, Arena *arena, Error *error);
+
 bool law_from_point(double value, Arena *arena, Law *law, Error *error);
 
 #endif

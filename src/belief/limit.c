@@ -15,7 +15,7 @@ static bool statistics_under_truth(const Noise *noise, Arena *arena, Statistics 
     int size = noise_statistic_count(noise);
     Atoms nodes;
     *out = (Statistics){size,
-                        {1, noise->truth.mean, ARENA_NEW(arena, double, size)},
+                        {1, noise->truth.mean, .sums = ARENA_NEW(arena, double, size)},
                         ARENA_NEW(arena, double, row_at(size, size))};
     if (arena->failed)
         return error_no_memory(error);
@@ -41,7 +41,7 @@ static bool law_at_fit(const Noise *noise, const Statistics *statistics, double 
     copy(sums, statistics->mean.sums, statistics->size);
     if (direction)
         add_scaled(sums, step, direction, statistics->size);
-    noise->family->fit(noise, &(Evidence){1, statistics->mean.origin, sums}, theta);
+    noise->family->fit(noise, &(Evidence){1, statistics->mean.origin, .sums = sums}, theta);
     return noise->family->law(noise, theta, arena, law, error);
 }
 

@@ -33,13 +33,19 @@ static void natural(const Noise *noise, const double *theta, double origin, doub
     family_normal.natural(noise, theta, log(origin), eta);
 }
 
+static double log_survival(const Noise *noise, const double *theta, double value, double factor) {
+    return family_normal.log_survival(noise, theta, log(value), factor);
+}
+
 /* With no limit on σ the predictive would have no mean. This one lets exp(σ²/2) grow by e². */
 static void vague_ranges(const Evidence *evidence, double *ranges) {
     double fit[2];
-    family_normal.fit(NULL, &(Evidence){evidence->count, log(evidence->origin), evidence->sums},
-                      fit);
+    family_normal.fit(
+        NULL, &(Evidence){evidence->count, log(evidence->origin), .sums = evidence->sums}, fit);
     double sigma = clamp(fit[SIGMA], (Interval){LEAST_SIGMA, truth_keys[SIGMA].limits.high});
-    double most = smaller(4 * sigma, sqrt(sigma * sigma + 4));
+    double widest =
+        smaller(sigma * sqrt(evidence_openness(evidence)), truth_keys[SIGMA].limits.high);
+    double most = smaller(4 * widest, sqrt(widest * widest + 4));
     copy(ranges, (double[]){fit[MU] - 10 * most, fit[MU] + 10 * most, sigma / 10, most}, 4);
 }
 
@@ -59,6 +65,7 @@ const Family family_lognormal = {
     .statistics = 2,
     .outer = SIGMA,
     .vague_ranges = vague_ranges,
+    .log_survival = log_survival,
     .measure = measure,
     .natural = natural,
     .fit = grid_fit,

@@ -13,7 +13,7 @@ void mean_measure(const Noise *noise UNUSED, double value, double origin UNUSED,
 }
 
 void mean_fit(const Noise *noise UNUSED, const Evidence *evidence, double *theta) {
-    theta[0] = evidence->sums[0] / evidence->count;
+    theta[0] = (evidence->sums[0] + tally_total(&evidence->censored)) / evidence_exposure(evidence);
 }
 
 double mean_draw_gamma(const Posterior *posterior, Random *random) {

@@ -7,19 +7,15 @@
  * Chebyshev's points give it everywhere, to about nine digits. Those values are the statistics, and
  * Lagrange's polynomials are their natural parameters. */
 #include <math.h>
-#include <stdlib.h>
 
+#include "base/incomplete.h"
 #include "belief/counts.h"
-#include "belief/grid.h"
 
 enum { MEAN, SD };
 enum { SUM, SQUARES, FIRST_POINT, POINTS = 64 };
 
 /* Below, the sd passes ten times the mean. Above, the law is as good as Poisson's. */
 static const Interval SIZES = {1e-2, 1e6};
-
-/* Nodes of the posterior that weigh less are left out of the predictive. */
-static const double NEGLIGIBLE_NODE = 1e-10;
 
 static const Key truth_keys[] = {{"mean", {0, INFINITY}}, {"sd", {0, INFINITY}}, {0}};
 static const Key posterior_keys[] = {
@@ -28,6 +24,10 @@ static const Key posterior_keys[] = {
 /* 1/r, which is 0 for the Poisson law. */
 static double overdispersion(const double *theta) {
     return larger(0, (theta[SD] * theta[SD] / theta[MEAN] - 1) / theta[MEAN]);
+}
+
+static double size_at(const double *theta) {
+    return clamp(1 / overdispersion(theta), SIZES);
 }
 
 static const char *objection(const double *theta) {
@@ -76,7 +76,7 @@ static void lagrange_weights(double log_size, double *weights) {
 
 static void natural(const Noise *noise UNUSED, const double *theta, double origin UNUSED,
                     double *eta) {
-    double size = clamp(1 / overdispersion(theta), SIZES), growth = log1p(theta[MEAN] / size);
+    double size = size_at(theta), growth = log1p(theta[MEAN] / size);
     eta[0] = -size * growth;
     eta[1 + SUM] = log(theta[MEAN]) - growth;
     eta[1 + SQUARES] = 0;
@@ -87,58 +87,38 @@ static void natural(const Noise *noise UNUSED, const double *theta, double origi
 static void vague_ranges(const Evidence *evidence, double *ranges) {
     double n = evidence->count, mean = evidence->sums[SUM] / n;
     double variance = larger(0, evidence->sums[SQUARES] / n - mean * mean);
-    mean = larger(mean, 0.5 / n);
-    copy(ranges, (double[]){mean / 20, mean * 10, sqrt(mean / 20), 5 * sqrt(variance + mean)}, 4);
+    double factor = evidence_exposure(evidence) / n, openness = evidence_openness(evidence);
+    mean = larger(mean, 0.5 / n) / factor;
+    double sd = sqrt(variance / (factor * factor) + mean);
+    copy(ranges, (double[]){mean / 20, mean * 10 * openness, sqrt(mean / 20), 5 * sd * openness},
+         4);
 }
 
-static CountRatio ratio_at(const double *theta) {
-    double excess = theta[MEAN] * smaller(overdispersion(theta), 1 / SIZES.low);
-    return (CountRatio){theta[MEAN] / (1 + excess), excess / (1 + excess)};
+/* A factor multiplies the mean, and keeps the size. */
+static CountRatio ratio_at(const double *theta, double factor) {
+    double mean = factor * theta[MEAN],
+           excess = mean * smaller(overdispersion(theta), 1 / SIZES.low);
+    return (CountRatio){mean / (1 + excess), excess / (1 + excess)};
+}
+
+static double log_survival(const Noise *noise UNUSED, const double *theta, double value,
+                           double factor) {
+    double size = size_at(theta);
+    return log_beta_below(value, size, factor * theta[MEAN] / size);
+}
+
+static double log_rescaling(const double *theta, double value, double factor) {
+    double size = size_at(theta);
+    return -(value + size) * log1p((factor - 1) * theta[MEAN] / (size + theta[MEAN]));
 }
 
 static bool law_at(const Noise *noise, const double *theta, Arena *arena, Law *law, Error *error) {
-    return law_of_counts(noise, ratio_at(theta), arena, law, error);
-}
-
-/* `chances` has an entry for each count from 0, and grows as needed. */
-static bool add_node(const Noise *noise, const double *theta, double weight, Doubles *chances,
-                     Error *error) {
-    Arena scratch = {0};
-    Atoms atoms;
-    bool ok = counts_unfold(noise, ratio_at(theta), &scratch, &atoms, error);
-    if (ok && atoms.values[atoms.count - 1] >= MAX_ATOMS)
-        ok = FAIL(error, EBOC_BAD_INPUT, "%s reaches counts above %d; use a continuous family",
-                  noise->name, MAX_ATOMS);
-    while (ok && (!chances->items || (double)chances->count <= atoms.values[atoms.count - 1]))
-        ok = doubles_append(chances, &(double){0}, 1, error);
-    if (ok)
-        add_scaled(chances->items + (size_t)atoms.values[0],
-                   weight / sum_of(atoms.weights, atoms.count), atoms.weights, atoms.count);
-    arena_free(&scratch);
-    return ok;
+    return law_of_counts(noise, ratio_at(theta, noise_factor(noise)), arena, law, error);
 }
 
 static bool predict(const Noise *noise, const Posterior *posterior, Arena *arena, Law *law,
                     Error *error) {
-    const Grid *grid = posterior->grid;
-    Doubles chances = {0};
-    bool ok = true;
-    for (int node = 0; ok && node < GRID_NODES; node++)
-        ok = grid->weights[node] < NEGLIGIBLE_NODE ||
-             add_node(noise, grid->theta[node], grid->weights[node], &chances, error);
-    int count = (int)chances.count;
-    double top = 0, *values = ok ? ARENA_NEW(arena, double, count) : NULL;
-    ok = ok && (values || error_no_memory(error));
-    for (int i = 0; ok && i < count; i++)
-        top = larger(top, chances.items[i]);
-    for (int i = 0; ok && i < count; i++) {
-        values[i] = i;
-        if (chances.items[i] < NEGLIGIBLE_COUNT * top)
-            chances.items[i] = 0;
-    }
-    ok = ok && law_from_atoms((Atoms){count, values, chances.items}, arena, law, error);
-    free(chances.items);
-    return ok;
+    return counts_predict(noise, posterior->grid, ratio_at, arena, law, error);
 }
 
 const Family family_negative_binomial = {
@@ -151,6 +131,8 @@ const Family family_negative_binomial = {
     .is_overdispersed = true,
     .objection = objection,
     .vague_ranges = vague_ranges,
+    .log_survival = log_survival,
+    .log_rescaling = log_rescaling,
     .measure = measure,
     .natural = natural,
     .fit = grid_fit,

@@ -38,21 +38,28 @@ int vague_least_count(const Noise *noise) {
     return noise_parameter_count(noise) == 1 ? 1 : 2;
 }
 
-void scatter_add(const Noise *noise, const double *row, Moments *scatter) {
-    for (int c = 0; c <= noise->followers; c++)
-        moments_add(&scatter[c], is_logarithmic(noise) ? log(row[c]) : row[c]);
+void scatter_add(const Noise *noise, const double *row, double weight, Scatter *scatter) {
+    for (int c = 0; c <= noise->followers; c++, scatter++) {
+        moments_add_weighted(&scatter->moments, is_logarithmic(noise) ? log(row[c]) : row[c],
+                             weight);
+        scatter->rows++;
+        scatter->squared_weights += weight * weight;
+    }
 }
 
-void scatter_pool(const Noise *noise, const Moments *scatter, PooledScatter *pooled) {
-    for (int c = 0; c <= noise->followers && scatter->count > 0; c++, scatter++, pooled++) {
+void scatter_pool(const Noise *noise, const Scatter *scatter, PooledScatter *pooled) {
+    for (int c = 0; c <= noise->followers && scatter->rows > 0; c++, scatter++, pooled++) {
+        const Moments *own = &scatter->moments;
         Moments *all = &pooled->all;
-        double offset = scatter->mean - all->mean;
-        double share = scatter->count / (all->count + scatter->count);
-        all->squares += scatter->squares + offset * offset * all->count * share;
+        double offset = own->mean - all->mean, share = own->count / (all->count + own->count);
+        all->squares += own->squares + offset * offset * all->count * share;
         all->mean += offset * share;
-        all->count += scatter->count;
-        pooled->within += scatter->squares;
-        pooled->freedom += scatter->count - 1;
+        all->count += own->count;
+        pooled->rows += scatter->rows;
+        if (scatter->rows > 1) {
+            pooled->within += own->squares;
+            pooled->freedom += own->count - scatter->squared_weights / own->count;
+        }
     }
 }
 
@@ -114,17 +121,17 @@ static void top_up(const Noise *noise, const Guess *guesses, Evidence *evidence)
     }
 }
 
-bool vague_update(const Noise *noise, const Evidence *evidence, const Moments *own,
+bool vague_update(const Noise *noise, const Evidence *evidence, const Scatter *own,
                   const PooledScatter *pooled, Arena *arena, Posterior *posterior, Error *error) {
     int least = vague_least_count(noise);
-    if (pooled->all.count < least)
+    if (pooled->rows < least)
         return FAIL(error, EBOC_BAD_INPUT,
                     "prior: vague takes its scale from the data, so %s needs at least %d "
                     "observation%s, but has %.0f; give more data, or a prior with numbers",
-                    noise->vague_pool, least, least > 1 ? "s" : "", pooled->all.count);
+                    noise->vague_pool, least, least > 1 ? "s" : "", pooled->rows);
     Guess guesses[MAX_JOINT_NORMAL] = {0};
     for (int c = 0; c <= noise->followers; c++) {
-        guesses[c] = guess_of(noise, &own[c], &pooled[c]);
+        guesses[c] = guess_of(noise, &own[c].moments, &pooled[c]);
         if (guesses[c].spread == 0 && noise->family->support != SUPPORT_COUNTS)
             return FAIL(error, EBOC_BAD_INPUT,
                         "prior: vague takes its scale from the data, but those of %s are all 0; "
@@ -133,7 +140,8 @@ bool vague_update(const Noise *noise, const Evidence *evidence, const Moments *o
     }
     double sums[MAX_PARAMETERS];
     copy(sums, evidence->sums, noise_statistic_count(noise));
-    Evidence topped_up = {evidence->count, evidence->origin, sums};
+    Evidence topped_up = *evidence;
+    topped_up.sums = sums;
     top_up(noise, guesses, &topped_up);
     return noise->family->update(noise, &topped_up, arena, posterior, error);
 }

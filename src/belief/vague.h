@@ -7,9 +7,16 @@
 #include "base/estimate.h"
 #include "belief/family.h"
 
+/* One component in one period or regime. Starts as {0}. */
+typedef struct {
+    Moments moments;
+    double rows, squared_weights;
+} Scatter;
+
 /* One component in all the periods and regimes. Starts as {0}. */
 typedef struct {
     Moments all;
+    double rows;
     double within, freedom; /* the squares about each group's own mean, and how many are free */
 } PooledScatter;
 
@@ -21,9 +28,9 @@ int vague_least_count(const Noise *noise);
 
 /* These take an entry for each component. A scatter is that of its values, or of their logarithms
  * if the family is positive. */
-void scatter_add(const Noise *noise, const double *row, Moments *scatter);
-void scatter_pool(const Noise *noise, const Moments *scatter, PooledScatter *pooled);
-bool vague_update(const Noise *noise, const Evidence *evidence, const Moments *own,
+void scatter_add(const Noise *noise, const double *row, double weight, Scatter *scatter);
+void scatter_pool(const Noise *noise, const Scatter *scatter, PooledScatter *pooled);
+bool vague_update(const Noise *noise, const Evidence *evidence, const Scatter *own,
                   const PooledScatter *pooled, Arena *arena, Posterior *posterior, Error *error);
 
 #endif

@@ -2,8 +2,9 @@
 #ifndef CHECK_DATA_CHECK_H
 #define CHECK_DATA_CHECK_H
 
+#include "base/warning.h"
 #include "base/watch.h"
-#include "input/data.h"
+#include "input/steps.h"
 
 /* The belief has observed every step, and has been updated since. Only lack of memory fails. If the
  * watch, which may be NULL, strikes between two tests, a warning takes the place of the rest. */

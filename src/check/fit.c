@@ -12,8 +12,12 @@ static const double LEAST_DISPERSION = 1.2;
 
 static Phrase name_cure(const Sample *sample, const FreeFit *fit, const Phrase *better) {
     Phrase cure = {0};
-    phrase_list(&cure, "try %s%sa method with 'belief: empirical'%s", better->text,
-                *better->text ? ", or " : "", misfit_cost(sample, fit).text);
+    if (sample->is_altered) /* the observations themselves would be no cure */
+        phrase_list(&cure, "%s%s", *better->text ? "try " : "no other family fits much better",
+                    better->text);
+    else
+        phrase_list(&cure, "try %s%sa method with 'belief: empirical'%s", better->text,
+                    *better->text ? ", or " : "", misfit_cost(sample, fit).text);
     return cure;
 }
 

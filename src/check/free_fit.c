@@ -24,6 +24,7 @@ static bool fit_group(FreeFit *fit, const Family *family, Arena *arena, Error *e
     Noise *alone = &fit->alone;
     *alone = *fit->learned;
     alone->followers = 0;
+    alone->factor = 0;
     alone->family = family;
     fit->evidence.sums = ARENA_NEW(arena, double, noise_statistic_count(alone));
     fit->theta = ARENA_NEW(arena, double, noise_parameter_count(alone));

@@ -26,7 +26,7 @@ Phrase misfit_cost(const Sample *sample, const FreeFit *fit) {
     Arena arena = {0};
     Law law;
     Error unused;
-    if (model->products &&
+    if (model->products && !sample->is_altered &&
         fit->learned->family->predict(fit->learned, fit->posterior, &arena, &law, &unused)) {
         double ratio = inventory_critical_ratio(&model->products[group->noise], model->discount);
         double stock = law_quantile(&law, ratio);

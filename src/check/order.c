@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "check/tails.h"
+#include "table/calendar.h"
 
 /* With fewer degrees of freedom, no order is rare enough to tell. */
 enum { LEAST_FREEDOM = 7 };
@@ -25,7 +26,7 @@ typedef struct {
 
 typedef struct {
     int length;
-    const int *places;        /* of each step; NULL to count the steps off */
+    enum { BY_COUNTING, BY_PERIOD, BY_CALENDAR } placing;
     const char *const *names; /* or NULL */
 } Cycle;
 
@@ -62,6 +63,38 @@ static void score_ranks(Ranks *ranks) {
     centre_in_cells(ranks, sample->group_of, sample->group_count, ranks->times);
 }
 
+/* Adds up, for each row, the scores of its group on one side of it and their weights. */
+static void sweep(Ranks *ranks, int direction, double *sums, double *weights) {
+    const Sample *sample = ranks->sample;
+    struct {
+        double sum, weight, step;
+    } passed[MAX_NOISES];
+    memset(passed, 0, (size_t)sample->group_count * sizeof *passed);
+    for (int n = 0; n < sample->count; n++) {
+        int i = direction > 0 ? n : sample->count - 1 - n, g = sample->group_of[i];
+        double kept = exp2(-fabs(sample->steps[i] - passed[g].step) / sample->half_life);
+        sums[i] += kept * passed[g].sum;
+        weights[i] += kept * passed[g].weight;
+        passed[g].sum = kept * passed[g].sum + ranks->scores[i];
+        passed[g].weight = kept * passed[g].weight + 1;
+        passed[g].step = sample->steps[i];
+    }
+}
+
+/* Takes out the level that a memory can follow: the weighted mean of the rows around each. */
+static bool follow_level(Ranks *ranks, Arena *arena, Error *error) {
+    int n = ranks->sample->count;
+    double *sums = ARENA_NEW(arena, double, n), *weights = ARENA_NEW(arena, double, n);
+    if (arena->failed)
+        return error_no_memory(error);
+    sweep(ranks, 1, sums, weights);
+    sweep(ranks, -1, sums, weights);
+    for (int i = 0; i < n; i++)
+        ranks->scores[i] -= weights[i] > 0 ? sums[i] / weights[i] : 0;
+    centre_in_cells(ranks, ranks->sample->group_of, ranks->sample->group_count, ranks->scores);
+    return true;
+}
+
 /* Writes the residuals, and returns the scores' correlation with time. */
 static double fit_line(Ranks *ranks) {
     int n = ranks->sample->count;
@@ -77,25 +110,46 @@ static double fit_line(Ranks *ranks) {
 
 /* ---- A cycle ---- */
 
+/* The calendar's, or 0. A table of one row shows no cycle, but its date has a place in that of the
+ * others. */
+static int natural_cycle(const Data *data) {
+    int cycle = 0;
+    for (int step = 0; cycle == 0 && step < data->steps; step++)
+        cycle = (int)data_row(data, step)[EBOC_STEP_CYCLE];
+    for (int step = 0; cycle > 0 && step < data->steps; step++)
+        if (data_row(data, step)[EBOC_STEP_CYCLE] != cycle &&
+            isnan(data_row(data, step)[EBOC_STEP_DAY]))
+            return 0;
+    return cycle;
+}
+
 static int list_cycles(const Data *data, Cycle *cycles) {
-    const History *history = &data->history;
     const Calendar *calendar = &data->study->model.calendar;
-    int count = 0;
-    if (history->natural_cycle > 0)
+    int count = 0, natural = natural_cycle(data);
+    if (natural > 0)
         cycles[count++] =
-            (Cycle){history->natural_cycle, history->natural_periods, history->natural_names};
-    if (calendar->periods > 1 && calendar->periods != history->natural_cycle)
-        cycles[count++] = (Cycle){calendar->periods, history->periods, calendar->period_names};
-    for (int c = 0; history->natural_cycle == 0 && c < COUNT_OF(USUAL_CYCLES); c++)
+            (Cycle){natural, BY_CALENDAR, natural == MONTHS ? month_names : weekday_names};
+    if (calendar->periods > 1 && calendar->periods != natural)
+        cycles[count++] = (Cycle){calendar->periods, BY_PERIOD, calendar->period_names};
+    for (int c = 0; natural == 0 && c < COUNT_OF(USUAL_CYCLES); c++)
         if (USUAL_CYCLES[c] != calendar->periods)
             cycles[count++] = (Cycle){.length = USUAL_CYCLES[c]};
     return count;
 }
 
+static int place_of(const Data *data, int step, const Cycle *cycle) {
+    const double *row = data_row(data, step);
+    if (cycle->placing != BY_CALENDAR)
+        return cycle->placing == BY_PERIOD ? data_period(data, step) : step % cycle->length;
+    if (row[EBOC_STEP_CYCLE] == cycle->length)
+        return (int)row[EBOC_STEP_PLACE];
+    int day = (int)row[EBOC_STEP_DAY];
+    return cycle->length == MONTHS ? calendar_months(day) % MONTHS : calendar_weekday(day);
+}
+
 static void find_places(const Sample *sample, const Cycle *cycle, int *places) {
     for (int i = 0; i < sample->count; i++)
-        places[i] =
-            cycle->places ? cycle->places[sample->steps[i]] : sample->steps[i] % cycle->length;
+        places[i] = place_of(sample->data, sample->steps[i], cycle);
 }
 
 /* The analysis of the residuals' variance by place. `strength` is its F ratio. */
@@ -128,16 +182,21 @@ static Phrase name_place(const Cycle *cycle, int place) {
     return phrase;
 }
 
-static Phrase cure_cycle(const Calendar *calendar, const Cycle *cycle) {
+static Phrase cure_cycle(const Sample *sample, const Cycle *cycle) {
+    static const char KEYS[] = "'by: period', or a 'factor' for each period";
     Phrase cure = {0}, names = {0};
+    bool has_periods = sample->data->study->model.calendar.periods == cycle->length;
     for (int p = 0; cycle->names && p < cycle->length; p++)
         phrase_list(&names, "%s", cycle->names[p]);
-    if (calendar->periods == cycle->length)
-        phrase_list(&cure, "the noise");
+    if (has_periods && sample->noise->factor > 0)
+        phrase_list(&cure,
+                    "that is after its 'factor', so correct that, or give the noise 'by: period'");
+    else if (has_periods)
+        phrase_list(&cure, "give the noise %s", KEYS);
     else if (cycle->names)
-        phrase_list(&cure, "the model 'periods: [%s]' and the noise", names.text);
+        phrase_list(&cure, "give the model 'periods: [%s]' and the noise %s", names.text, KEYS);
     else
-        phrase_list(&cure, "the model 'periods: %d' and the noise", cycle->length);
+        phrase_list(&cure, "give the model 'periods: %d' and the noise %s", cycle->length, KEYS);
     return cure;
 }
 
@@ -156,9 +215,9 @@ static void warn_of_cycle(const Ranks *ranks, const Cycle *cycle, const int *pla
     warnings_add(
         warnings, WARNING_CYCLE,
         "%s has a cycle of %d steps, which the model ignores: its mean runs from %.5g (%s) "
-        "to %.5g (%s); give %s 'by: period'",
+        "to %.5g (%s); %s",
         sample->name, cycle->length, cells[low].mean, name_place(cycle, low).text, cells[high].mean,
-        name_place(cycle, high).text, cure_cycle(&sample->data->study->model.calendar, cycle).text);
+        name_place(cycle, high).text, cure_cycle(sample, cycle).text);
 }
 
 /* A multiple of the true length is significant too, but has a lower F ratio. */
@@ -200,7 +259,7 @@ static Lag correlate_neighbours(const Ranks *ranks, const double *scores) {
     for (int i = 0; i < sample->count; i++) {
         cubes += scores[i] * scores[i] * scores[i];
         if (i > 0 && sample->steps[i] == sample->steps[i - 1] + 1 &&
-            sample->data->history.follows[sample->steps[i]]) {
+            data_follows(sample->data, sample->steps[i])) {
             products += scores[i] * scores[i - 1];
             pairs++;
         }
@@ -210,6 +269,16 @@ static Lag correlate_neighbours(const Ranks *ranks, const double *scores) {
     double variance = squares / sample->count, third = cubes / sample->count;
     return (Lag){clamp(products / pairs / variance, (Interval){-1, 1}), pairs,
                  third * third / pow(variance, 3) / sqrt(pairs)};
+}
+
+static const char *cure_trend(const Sample *sample) {
+    if (!sample->noise->prior)
+        return "give the noise a prior, and 'memory: auto'";
+    if (sample->noise->memory == 0)
+        return "give the noise 'memory: auto', so that old rows count for less";
+    return sample->noise->memory == MEMORY_AUTO
+               ? "give 'memory' a shorter half-life than 'auto' found"
+               : "shorten its 'memory', or use 'memory: auto'";
 }
 
 /* A series that wanders looks like a trend, so the residuals' autocorrelation ρ shrinks the sample
@@ -225,11 +294,10 @@ static void check_trend(Ranks *ranks, Warnings *warnings) {
     int third = sample->count / 3;
     warnings_add(warnings, WARNING_TREND,
                  "%s has a trend, which the model ignores: it %s from a mean of %.5g in the first "
-                 "third of the rows to %.5g in the last; learn from recent rows only, or make the "
-                 "level a state and its change the noise",
+                 "third of the rows to %.5g in the last; %s",
                  sample->name, correlation > 0 ? "rises" : "falls",
                  sum_of(sample->values, third) / third,
-                 sum_of(sample->values + sample->count - third, third) / third);
+                 sum_of(sample->values + sample->count - third, third) / third, cure_trend(sample));
     copy(ranks->scores, ranks->residuals, sample->count);
 }
 
@@ -244,7 +312,9 @@ static void check_autocorrelation(const Ranks *ranks, Warnings *warnings) {
     /* Scores that are 0 throughout their group add nothing to the sum, and so swell the rest. */
     double found = lag.correlation - expected, sign = found > 0 ? 1 : -1;
     double score = fabs(found) * sqrt(lag.pairs * ranks->freedom / sample->count);
+    /* Taking out a level that moves makes neighbours differ. */
     if (lag.correlation * lag.correlation < LEAST_SHARE ||
+        (found < 0 && isfinite(sample->half_life)) ||
         !(2 * tail_of_score(score, larger(0, sign * lag.skewness)) < sample->level))
         return;
     warnings_add(warnings, WARNING_AUTOCORRELATION,
@@ -265,6 +335,8 @@ bool check_order(const Sample *sample, Arena *arena, Warnings *warnings, Error *
     score_ranks(&ranks);
     if (ranks.freedom < LEAST_FREEDOM)
         return true;
+    if (isfinite(sample->half_life) && !follow_level(&ranks, arena, error))
+        return false;
     check_cycle(&ranks, places, warnings);
     check_trend(&ranks, warnings);
     check_autocorrelation(&ranks, warnings);

@@ -102,7 +102,7 @@ void check_prior(const Sample *sample, const FreeFit *fits, Warnings *warnings) 
     }
     if (!worst.fit)
         return;
-    const char *name = sample->data->study->noises[worst.fit->group->noise].name;
+    const char *name = sample->data->study->noises[worst.fit->group->noise].learned_as;
     if (has_ranges(worst.fit->learned))
         warnings_add(warnings, WARNING_PRIOR_RANGE,
                      "the prior's range excludes the data of %s, which point to %s; widen it, or "

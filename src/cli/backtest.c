@@ -46,17 +46,12 @@ static bool read_lengths(Job *job, Error *error) {
            read_count("--batch", job->batch, 1, &backtest->batch, error);
 }
 
-/* Learns from every row, so that an impossible one is refused before any work. */
 static bool check_data(Job *job, Error *error) {
     const Study *study = job->study;
     job->hindsight =
         belief_create(study->noises, study->model.noises, study_needs_observations(study), error);
-    if (!job->hindsight)
-        return false;
-    for (int row = 0; row < job->data.history.steps; row++)
-        if (!data_observe(&job->data, row, job->hindsight, error))
-            return false;
-    return belief_update(job->hindsight, error) &&
+    return job->hindsight && data_teach(&job->data, 0, job->hindsight, error) &&
+           belief_update(job->hindsight, error) &&
            data_check(&job->data, job->hindsight, NULL, &job->warnings, error);
 }
 
@@ -70,13 +65,15 @@ static bool prepare(Job *job, Error *error) {
     job->study =
         study_file_read(job->files.items[0], job->settings.items, job->settings.count, error);
     if (!job->study || !read_lengths(job, error) ||
-        (job->output && !backtest_file_check_target(job->output, error)) ||
-        !data_read(job->study, &request, &job->arena, &job->data, &job->warnings, error))
+        (job->output && !backtest_file_check_target(job->output, error)))
         return false;
-    for (int s = 0; s < job->data.count; s++)
-        cli_note("%s", job->data.series[s].summary);
+    DataNotes notes;
+    bool ok =
+        data_read(job->study, &request, &job->arena, &job->data, &notes, &job->warnings, error);
+    for (int n = 0; n < notes.count; n++)
+        cli_note("%s", notes.lines[n]);
     job->backtest.data = &job->data;
-    return check_data(job, error);
+    return ok && check_data(job, error);
 }
 
 static void note_breaks(const Schedule *schedule) {

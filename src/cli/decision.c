@@ -28,19 +28,28 @@ static void print_noise(const Decision *decision, const char *title, int i, Aren
     const Belief *belief = decision->logbook->belief;
     const NoiseShape *shape = &decision->policy->given->shapes[i];
     const Noise *noise = &belief->noises[shape->lead];
-    const Knowledge *knowledge = &belief->about[shape->lead];
+    const Knowledge *knowledge = belief_about(belief, shape->lead);
     printf("%-13s%s: ", title, cli_shown(belief->noises[i].name).text);
     if (!noise->prior)
         printf("follows its truth");
     else if (shape->dimension > 1)
-        printf("joint %s, after %.0f observations", noise->family->name, knowledge->evidence.count);
+        printf("joint %s, after %.0f observations", noise->family->name, knowledge->seen);
     else
         printf("%s; the posterior after %.0f observations has", noise->family->name,
-               knowledge->evidence.count);
-    for (int entry = 0; shape->dimension == 1 && entry < noise_posterior_count(noise); entry++)
+               knowledge->seen);
+    for (int entry = 0;
+         shape->dimension == 1 && entry < noise_posterior_count(noise - noise->borrows); entry++)
         printf("%s %s %.6g", entry == 0 ? "" : ",",
                cli_shown(decision_label(noise, entry, arena)).text,
                knowledge->posterior.parameters[entry]);
+    if (knowledge->censored > 0)
+        printf("; %.0f were censored", knowledge->censored);
+    if (noise->prior && noise->memory != 0 && isinf(knowledge->half_life))
+        printf("; none is forgotten");
+    else if (noise->prior && noise->memory != 0)
+        printf("; their weight halves in %g steps", knowledge->half_life);
+    if (noise->factor > 0)
+        printf("; times %g", noise->factor);
     if (noise->role != NOISE_TRANSITION)
         printf("; expected value %.6g", forecast_laws(decision->policy->agent.forecast)[i].mean);
     printf("\n");

@@ -146,7 +146,10 @@ static void print_text(const Sheet *sheet) {
     if (study->growth > 1)
         printf(" growing to %d", study_episode_steps(study, study->episodes - 1));
     printf(", discount %g\n", study->model.discount);
-    if (isfinite(result->facts.value))
+    if (isfinite(result->facts.value) && study_forgets(study))
+        printf("V* = %.8g (%s); sigma is %s\n", result->facts.value, result->facts.value_method,
+               result->facts.sigma_method);
+    else if (isfinite(result->facts.value))
         printf("V* = %.8g (%s); sigma = %.6g\n", result->facts.value,
                cli_shown(result->facts.value_method).text, result->facts.sigma);
     bool has_sddp = false;
@@ -286,7 +289,7 @@ void digest_warn(const ReferenceFacts *facts, const Study *study) {
         cli_note(
             "warning: there are no gaps, scaled errors or regrets, because the solve for V* %s",
             facts->value_method);
-    else if (isnan(facts->sigma))
+    else if (isnan(facts->sigma) && !study_forgets(study))
         cli_note("warning: there is no test of normality, because the solve for sigma %s",
                  facts->sigma_method);
     if (own_error > tolerable)

@@ -33,10 +33,10 @@ static bool learn(Solve *solve, const DataRequest *request, Error *error) {
         error_prefix(error, "%s", solve->files.items[0]);
         return false;
     }
-    Data table;
-    bool ok = logbook_read(logbook, request, &solve->arena, &table, error);
-    for (int s = 0; s < table.count; s++)
-        cli_note("%s", table.series[s].summary);
+    DataNotes notes;
+    bool ok = logbook_read(logbook, request, &solve->arena, &notes, error);
+    for (int n = 0; n < notes.count; n++)
+        cli_note("%s", notes.lines[n]);
     return ok;
 }
 

@@ -1,5 +1,6 @@
 #include "decision/decision.h"
 
+#include "check/censoring.h"
 #include "check/data_check.h"
 
 /* The tests of the data come last, and would otherwise be lost to every time limit. This is enough
@@ -12,14 +13,9 @@ static bool check_data(const Logbook *logbook, Policy *policy, Error *error) {
                    .poll = policy->was_interrupted ? NULL : policy->poll,
                    .context = policy->context};
     warnings_append(warnings, &logbook->warnings);
-    if (logbook_steps(logbook) == 0)
-        return true;
-    Arena arena = {0};
-    Data data;
-    bool ok = logbook_as_data(logbook, &arena, &data, error) &&
-              data_check(&data, logbook->belief, &watch, warnings, error);
-    arena_free(&arena);
-    return ok;
+    Data data = logbook_data(logbook);
+    check_sales_are_marked(&data, warnings);
+    return data.steps == 0 || data_check(&data, logbook->belief, &watch, warnings, error);
 }
 
 bool decision_make(Decision *decision, const double *state, const double *noise, Error *error) {
@@ -53,7 +49,7 @@ double decision_observations(const Decision *decision) {
         for (int n = 0; n < model->noise_name_count; n++)
             name_of[model->steps[s].noises[n]] = n;
     for (int i = 0; i < model->noises; i++) {
-        totals[name_of[i]] += belief->about[i].evidence.count;
+        totals[name_of[i]] += belief->about[i].seen;
         is_learned[name_of[i]] |= belief->noises[i].prior != NULL;
     }
     for (int n = 0; n <= model->noise_name_count; n++)

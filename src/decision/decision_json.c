@@ -73,10 +73,14 @@ bool decision_write_json(const Decision *decision, FILE *stream, Error *error) {
     json_open(&json, "posterior", '{');
     for (int i = 0; i < belief->count; i++) {
         const Noise *noise = &belief->noises[i];
-        if (!noise->prior)
+        if (!noise_learns(noise))
             continue;
-        json_open(&json, noise->name, '{');
-        json_number(&json, "observations", belief->about[i].evidence.count);
+        json_open(&json, noise->learned_as, '{');
+        json_number(&json, "observations", belief->about[i].seen);
+        if (belief->about[i].censored > 0)
+            json_number(&json, "censored", belief->about[i].censored);
+        if (noise->memory != 0)
+            json_number(&json, "memory", belief->about[i].half_life);
         for (int entry = 0; entry < noise_posterior_count(noise); entry++)
             json_number(&json, decision_label(noise, entry, &arena),
                         belief->about[i].posterior.parameters[entry]);

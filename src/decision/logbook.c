@@ -3,6 +3,11 @@
 #include <limits.h>
 #include <stdlib.h>
 
+#include "table/calendar.h"
+
+/* As within a table: an interval over this many times the usual one is a gap. */
+static const double GAP_FACTOR = 1.5;
+
 bool logbook_start(Logbook *logbook, const Study *study, Error *error) {
     *logbook = (Logbook){.study = study};
     logbook->belief =
@@ -19,6 +24,7 @@ bool logbook_start_without_data(Logbook *logbook, const Study *study, Error *err
 void logbook_free(Logbook *logbook) {
     belief_free(logbook->belief);
     free(logbook->rows.items);
+    free(logbook->marks.items);
 }
 
 bool logbook_can_learn(const Logbook *logbook, Error *error) {
@@ -27,78 +33,90 @@ bool logbook_can_learn(const Logbook *logbook, Error *error) {
                 "no noise has a prior, so there is nothing to learn from --data");
 }
 
-static Steps steps_from(const Logbook *logbook, int first) {
-    return (Steps){logbook->study, logbook->rows.items + row_at(first, logbook_width(logbook)),
-                   logbook_steps(logbook) - first};
+Data logbook_data(const Logbook *logbook) {
+    return (Data){logbook->study, "the observations", logbook_steps(logbook), logbook->rows.items,
+                  logbook->marks.items};
 }
 
-static bool observe(Steps steps, int first, const char *name, Belief *belief, Error *error) {
-    Arena arena = {0};
-    Data data;
-    bool ok = steps_to_data(steps, name, &arena, &data, error);
-    for (int step = first; ok && step < steps.count; step++)
-        ok = data_observe(&data, step, belief, error);
-    arena_free(&arena);
-    return ok;
+bool logbook_has_marks(const Logbook *logbook) {
+    for (size_t i = 0; i < logbook->marks.count; i++)
+        if (!isnan(logbook->marks.items[i]))
+            return true;
+    return false;
 }
 
-/* A belief cannot forget, so another meets the steps first. */
-static bool rehearse(Steps steps, const char *name, Error *error) {
-    Belief *belief = belief_create(steps.study->noises, steps.study->model.noises, false, error);
-    bool ok = belief && observe(steps, 0, name, belief, error);
-    belief_free(belief);
-    return ok;
+/* The steps are valid. */
+static bool append(Logbook *logbook, const Data *data, bool first_follows, Error *error) {
+    int before = logbook_steps(logbook), names = logbook->study->model.noise_name_count;
+    if (data->steps > INT_MAX - before)
+        return FAIL(error, EBOC_BAD_INPUT, "%s: there are more than %d steps", data->path, INT_MAX);
+    Doubles *marks = &logbook->marks;
+    if (!doubles_reserve(marks, row_at(before + data->steps, names), error) ||
+        !doubles_append(&logbook->rows, data->rows, row_at(data->steps, logbook_width(logbook)),
+                        error))
+        return false;
+    for (size_t i = 0; i < row_at(data->steps, names); i++)
+        marks->items[marks->count++] = data->marks ? data->marks[i] : NAN;
+    logbook->rows.items[row_at(before, logbook_width(logbook)) + EBOC_STEP_FOLLOWS] = first_follows;
+    Data all = logbook_data(logbook);
+    return data_teach(&all, before, logbook->belief, error);
 }
 
-/* The last earlier step goes with the new ones, for the change of regime between them. */
-static bool append(Logbook *logbook, Steps steps, const char *name, Error *error) {
-    int before = logbook_steps(logbook), overlap = before > 0;
-    return rehearse(steps, name, error) &&
-           doubles_append(&logbook->rows, steps.rows, row_at(steps.count, logbook_width(logbook)),
-                          error) &&
-           observe(steps_from(logbook, before - overlap), overlap, name, logbook->belief, error);
-}
-
-bool logbook_add(Logbook *logbook, const double *rows, size_t count, const char *name,
-                 Error *error) {
-    if (count > (size_t)(INT_MAX - logbook_steps(logbook)))
-        return FAIL(error, EBOC_BAD_INPUT, "%s: there are more than %d steps", name, INT_MAX);
-    Steps steps = {logbook->study, rows, (int)count};
-    return count == 0 || (steps_check(steps, name, error) && append(logbook, steps, name, error));
+bool logbook_add(Logbook *logbook, const Data *data, Error *error) {
+    return data->steps == 0 || (data_validate(data, error) &&
+                                append(logbook, data, data->rows[EBOC_STEP_FOLLOWS] != 0, error));
 }
 
 static int next_period(const Logbook *logbook) {
-    int steps = logbook_steps(logbook);
-    if (steps == 0)
-        return 0;
-    int last = (int)steps_from(logbook, steps - 1).rows[EBOC_STEP_PERIOD];
-    return (last + 1) % logbook->study->model.calendar.periods;
+    Data all = logbook_data(logbook);
+    return all.steps == 0
+               ? 0
+               : (data_period(&all, all.steps - 1) + 1) % logbook->study->model.calendar.periods;
 }
 
-static bool learn_table(Logbook *logbook, const Data *table, Warnings *warnings, Error *error) {
-    Arena arena = {0};
-    int count = table->history.steps;
-    double *rows = ARENA_NEW(&arena, double, row_at(count, logbook_width(logbook)));
-    if (!rows)
-        return error_no_memory(error);
-    steps_from_data(table, rows);
-    if (count > 0 && logbook_steps(logbook) > 0)
-        rows[EBOC_STEP_FOLLOWS] = steps_join(
-            steps_from(logbook, 0), (Steps){logbook->study, rows, count}, table->path, warnings);
-    bool ok = logbook_add(logbook, rows, (size_t)count, table->path, error);
-    arena_free(&arena);
-    return ok;
+/* Widens the range to hold the days between steps that follow one another. */
+static void survey_intervals(const Data *data, Interval *range) {
+    for (int step = 1; step < data->steps; step++) {
+        const double *row = data_row(data, step);
+        double days = row[EBOC_STEP_DAY] - data_row(data, step - 1)[EBOC_STEP_DAY];
+        if (row[EBOC_STEP_FOLLOWS] != 0 && days >= 0)
+            *range = (Interval){smaller(range->low, days), larger(range->high, days)};
+    }
 }
 
-bool logbook_read(Logbook *logbook, const DataRequest *request, Arena *arena, Data *table,
+/* Whether the later steps come straight after the earlier ones; it warns if their dates overlap.
+ * The longest interval is the measure, since a weekend may be no gap. The periods then tell. */
+static bool goes_on(const Data *earlier, const Data *later, Warnings *warnings) {
+    const double *last = data_row(earlier, earlier->steps - 1), *first = later->rows;
+    double days = first[EBOC_STEP_DAY] - last[EBOC_STEP_DAY];
+    if (isnan(days))
+        return true;
+    Interval usual = {INFINITY, -INFINITY};
+    survey_intervals(earlier, &usual);
+    survey_intervals(later, &usual);
+    if (days < 0 || (days == 0 && usual.low > 0)) {
+        warnings_add(
+            warnings, WARNING_REPEATED_DATES,
+            "%s starts on %s, but the observations before it run to %s. Each row was taken "
+            "for a further step, so give only the new ones",
+            later->path, calendar_text((int)first[EBOC_STEP_DAY]).text,
+            calendar_text((int)last[EBOC_STEP_DAY]).text);
+        return false;
+    }
+    int next_period = ((int)last[EBOC_STEP_PERIOD] + 1) % later->study->model.calendar.periods;
+    return first[EBOC_STEP_PERIOD] == next_period &&
+           (usual.high < 0 || days <= GAP_FACTOR * larger(1, usual.high));
+}
+
+bool logbook_read(Logbook *logbook, const DataRequest *request, Arena *arena, DataNotes *notes,
                   Error *error) {
     DataRequest own = *request;
     own.options.first_period = next_period(logbook);
     int warned = logbook->warnings.count;
-    bool ok = data_read(logbook->study, &own, arena, table, &logbook->warnings, error);
-    if (!ok)
-        table->count = 0;
-    ok = ok && learn_table(logbook, table, &logbook->warnings, error);
+    Data earlier = logbook_data(logbook), table;
+    bool ok = data_read(logbook->study, &own, arena, &table, notes, &logbook->warnings, error) &&
+              append(logbook, &table,
+                     earlier.steps > 0 && goes_on(&earlier, &table, &logbook->warnings), error);
     if (!ok)
         logbook->warnings.count = warned;
     return ok;
@@ -106,8 +124,4 @@ bool logbook_read(Logbook *logbook, const DataRequest *request, Arena *arena, Da
 
 int logbook_next_time(const Logbook *logbook) {
     return logbook->study->model.calendar.horizon > 0 ? 0 : next_period(logbook);
-}
-
-bool logbook_as_data(const Logbook *logbook, Arena *arena, Data *data, Error *error) {
-    return steps_to_data(steps_from(logbook, 0), "the observations", arena, data, error);
 }

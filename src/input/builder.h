@@ -17,6 +17,8 @@ typedef struct {
 typedef struct {
     unsigned by;
     int *sources;
+    Node *entry;
+    const struct Member *member;
 } NamedNoise;
 
 typedef struct {

@@ -4,6 +4,7 @@
 #include "belief/joint_law.h"
 #include "belief/vague.h"
 #include "input/read_joint.h"
+#include "study/information.h"
 
 /* How many observations of a noise the history holds, if it has no regime of its own. −1 if its
  * period lies beyond the horizon, so that it is never needed. */
@@ -46,7 +47,7 @@ static bool check_first_predictive(const Study *study, int index, int count, Err
     bool ok = (laws || error_no_memory(error)) &&
               noise->family->update(noise, &(Evidence){.count = count, .origin = 1, .sums = sums},
                                     &arena, &posterior, error) &&
-              noise->family->predict(noise, &posterior, &arena, &laws[index], error);
+              noise_predict(noise, &posterior, &arena, &laws[index], error);
     for (int c = 1; ok && c <= noise->followers; c++)
         laws[index + c] = laws[index].joint->marginals[c];
     for (int c = 0; ok && c <= noise->followers; c++)
@@ -65,6 +66,11 @@ static bool check_noise(const Study *study, int index, const NoiseOrigin *origin
                     "prior: vague takes its scale from the data, so %s needs a history of at least "
                     "%d, but it is %d",
                     noise->vague_pool, vague_least_count(noise), study->history);
+    if (information_needs_simulation(noise) && !noise->truth_parameters)
+        return FAIL(error, EBOC_BAD_INPUT,
+                    "%s has a %s, so a study needs a truth of its own family, within any ranges of "
+                    "its prior. Otherwise it is not known where learning ends",
+                    noise->stem, noise->has_ceiling ? "ceiling" : "factor");
     int count = count_in_history(study, origin);
     for (int m = 0; noise->prior && count >= 0 && m < study->method_count; m++) {
         BeliefKind belief = study->methods[m].belief;

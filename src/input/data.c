@@ -18,30 +18,6 @@ bool data_request_spell(DataRequest *request, const char *sum_by, const char *de
     return true;
 }
 
-static const Noise *lead_in(const Study *study, const Step *step, int name) {
-    return &study->noises[study->model.shapes[step->noises[name]].lead];
-}
-
-bool data_is_learned(const Study *study, int name) {
-    for (int s = 0; s < calendar_steps(&study->model.calendar); s++)
-        if (lead_in(study, &study->model.steps[s], name)->prior)
-            return true;
-    return false;
-}
-
-/* Whether another noise stands behind the name, this many steps on. */
-static bool differs_at(const Model *model, int name, int distance) {
-    for (int s = 0; s + distance < calendar_steps(&model->calendar); s++)
-        if ((distance > 1 || (s + 1) % model->calendar.regimes > 0) &&
-            model->steps[s].noises[name] != model->steps[s + distance].noises[name])
-            return true;
-    return false;
-}
-
-static bool differs_by_regime(const Model *model, int name) {
-    return model->calendar.regimes > 1 && differs_at(model, name, 1);
-}
-
 /* The table checks each cell against the family. Listed values that vary, or come in rows, are
  * checked as they are observed. */
 static Noise noise_to_seek(const Study *study, int name) {
@@ -56,22 +32,70 @@ static Noise noise_to_seek(const Study *study, int name) {
     return sought;
 }
 
-static bool name_column(Data *data, const char *word, Error *error) {
+/* What a table gives, while it is read. */
+typedef struct {
+    int count;
+    Series *series;
+    int series_of[MAX_DIMENSION]; /* each of the model's noise names; −1 if it is not read */
+    History history;
+} GivenSeries;
+
+/* That which a word NOISE=COLUMN names. */
+static Series *find_series(GivenSeries *given, const char *option, const char *word, Error *error) {
     int length = (int)strcspn(word, "=");
-    if (!word[length])
-        return FAIL(error, EBOC_BAD_INPUT, "--column %s: expected NAME=VALUE", word);
     Phrase known = {0};
-    for (Series *series = data->series; series < data->series + data->count; series++) {
+    for (Series *series = given->series; series < given->series + given->count; series++) {
         const char *names[] = {series->noise->name, series->noise->product};
         for (int n = 0; n < COUNT_OF(names); n++)
-            if (names[n] && strncmp(names[n], word, (size_t)length) == 0 && !names[n][length]) {
-                series->header = word + length + 1;
-                return true;
-            }
+            if (names[n] && strncmp(names[n], word, (size_t)length) == 0 && !names[n][length])
+                return series;
         phrase_list(&known, "%s", series->noise->name);
     }
-    return FAIL(error, EBOC_BAD_INPUT, "--column %s: '%.*s' is not a learned noise; those are %s",
-                word, length, word, known.text);
+    error_set(error, EBOC_BAD_INPUT, "%s %s: '%.*s' is not a learned noise; those are %s", option,
+              word, length, word, known.text);
+    return NULL;
+}
+
+static bool name_column(GivenSeries *given, const char *word, Error *error) {
+    if (!strchr(word, '='))
+        return FAIL(error, EBOC_BAD_INPUT, "--column %s: expected NAME=VALUE", word);
+    Series *series = find_series(given, "--column", word, error);
+    if (series)
+        series->header = strchr(word, '=') + 1;
+    return series != NULL;
+}
+
+static bool name_censoring(GivenSeries *given, const char *word, bool is_ceiling, Error *error) {
+    const char *option = is_ceiling ? "--ceiling" : "--censored", *equals = strchr(word, '=');
+    Series *first = equals ? find_series(given, option, word, error) : given->series;
+    if (!first)
+        return false;
+    for (Series *series = first; series < first + (equals ? 1 : given->count); series++) {
+        const Noise *noise = series->noise;
+        if (series->censoring.header)
+            return FAIL(error, EBOC_BAD_INPUT,
+                        "%s %s: the column '%s' already tells which values of %s are censored",
+                        option, word, series->censoring.header, noise->name);
+        if (noise->followers > 0 || noise->role == NOISE_FOLLOWER)
+            return FAIL(
+                error, EBOC_BAD_INPUT,
+                "%s %s: %s is part of a joint noise, which cannot be learned from censored values",
+                option, word, noise->name);
+        series->censoring = (Censoring){
+            .header = equals ? equals + 1 : word, .is_ceiling = is_ceiling, .is_shared = !equals};
+    }
+    return true;
+}
+
+static bool name_columns(GivenSeries *given, const DataRequest *request, Error *error) {
+    bool ok = true;
+    for (int c = 0; ok && c < request->column_count; c++)
+        ok = name_column(given, request->columns[c], error);
+    for (int c = 0; ok && c < request->ceiling_count; c++)
+        ok = name_censoring(given, request->ceilings[c], true, error);
+    for (int c = 0; ok && c < request->censored_count; c++)
+        ok = name_censoring(given, request->censored[c], false, error);
+    return ok;
 }
 
 static bool learns_regimes(const Study *study) {
@@ -106,91 +130,94 @@ static bool read_texts(const DataRequest *request, Arena *arena, TableText *text
 }
 
 static bool read_table(const DataRequest *request, const TableOptions *options, Arena *arena,
-                       Data *data, Warnings *warnings, Error *error) {
+                       GivenSeries *given, Warnings *warnings, Error *error) {
     Arena scratch = {0};
     TableText *texts = ARENA_NEW(&scratch, TableText, request->path_count);
     bool ok = (texts || error_no_memory(error)) && read_texts(request, &scratch, texts, error) &&
-              history_parse_all(texts, request->path_count, options, data->series, data->count,
-                                arena, &data->history, warnings, error);
-    data->path = data->history.name;
+              history_parse_all(texts, request->path_count, options, given->series, given->count,
+                                arena, &given->history, warnings, error);
     arena_free(&scratch);
     return ok;
 }
 
+static bool form_steps(const Study *study, const GivenSeries *given, Arena *arena, Data *data,
+                       Error *error) {
+    const History *history = &given->history;
+    int names = study->model.noise_name_count;
+    double *row = ARENA_NEW(arena, double, row_at(history->steps, data_width(study)));
+    double *mark = ARENA_NEW(arena, double, row_at(history->steps, names));
+    if (arena->failed)
+        return error_no_memory(error);
+    *data = (Data){study, history->name, history->steps, row, mark};
+    for (int step = 0; step < history->steps; step++, row += data_width(study)) {
+        row[EBOC_STEP_PERIOD] = history->periods[step];
+        row[EBOC_STEP_REGIME] = history->regimes ? history->regimes[step] : -1;
+        row[EBOC_STEP_FOLLOWS] = history->follows[step];
+        row[EBOC_STEP_DAY] = history->days ? (double)history->days[step] : NAN;
+        row[EBOC_STEP_CYCLE] = history->natural_cycle;
+        row[EBOC_STEP_PLACE] = history->natural_cycle ? history->natural_periods[step] : 0;
+        for (int name = 0; name < names; name++) {
+            int series = given->series_of[name];
+            const double *marks = series < 0 ? NULL : given->series[series].censoring.marks;
+            row[EBOC_STEP_NOISES + name] =
+                series < 0 ? NAN : history->values[row_at(step, given->count) + series];
+            *mark++ = marks ? marks[step] : NAN;
+        }
+    }
+    return true;
+}
+
+static bool write_notes(const GivenSeries *given, Arena *arena, DataNotes *notes, Error *error) {
+    const char **lines = ARENA_NEW(arena, const char *, 2 * given->count);
+    int count = 0;
+    for (const Series *series = given->series; lines && series < given->series + given->count;
+         series++) {
+        const Noise *noise = series->noise;
+        lines[count++] = series->summary;
+        if (noise->prior && noise->service_level > 0 && !series->censoring.header)
+            lines[count++] =
+                arena_format(arena,
+                             "%s: the values are taken for the whole demand, lost sales included. "
+                             "If they are sales, give --ceiling or --censored",
+                             noise->name);
+    }
+    if (arena->failed)
+        return error_no_memory(error);
+    *notes = (DataNotes){count, lines};
+    return true;
+}
+
 bool data_read(const Study *study, const DataRequest *request, Arena *arena, Data *data,
-               Warnings *warnings, Error *error) {
+               DataNotes *notes, Warnings *warnings, Error *error) {
     const Model *model = &study->model;
     const Calendar *calendar = &model->calendar;
     int names = model->noise_name_count;
-    *data = (Data){study, .series = ARENA_NEW(arena, Series, names),
-                   .series_of = ARENA_NEW(arena, int, names)};
+    GivenSeries given = {.series = ARENA_NEW(arena, Series, names)};
     Noise *sought = ARENA_NEW(arena, Noise, names);
+    *notes = (DataNotes){0};
     if (arena->failed)
         return error_no_memory(error);
     bool needs_regimes = learns_regimes(study) || (request->takes_known && calendar->regimes > 1);
     for (int n = 0; n < names; n++) {
-        data->series_of[n] = request->takes_known || data_is_learned(study, n) ? data->count : -1;
-        if (data->series_of[n] < 0)
+        given.series_of[n] = request->takes_known || data_is_learned(study, n) ? given.count : -1;
+        if (given.series_of[n] < 0)
             continue;
         sought[n] = noise_to_seek(study, n);
-        data->series[data->count++].noise = &sought[n];
-        needs_regimes |= differs_by_regime(model, n);
+        given.series[given.count++].noise = &sought[n];
+        needs_regimes |= data_differs_by_regime(model, n);
     }
-    for (int c = 0; c < request->column_count; c++)
-        if (!name_column(data, request->columns[c], error))
-            return false;
     TableOptions options = request->options;
     options.period_count = calendar->period_names ? calendar->periods : 0;
     options.periods = calendar->period_names;
     options.regime_count = needs_regimes ? calendar->regimes : 0;
     options.regimes = calendar->regime_names;
-    return read_table(request, &options, arena, data, warnings, error) &&
-           (!needs_regimes || data->history.regimes ||
-            FAIL(error, EBOC_BAD_INPUT,
-                 "%s: the model needs each row's regime, from a column named 'regime'",
-                 data->path));
-}
-
-static int regime_at(const Data *data, int step) {
-    return data->history.regimes ? data->history.regimes[step] : -1;
-}
-
-int data_situation(const Data *data, int step) {
-    return calendar_situation(&data->study->model.calendar, data->history.periods[step],
-                              larger_int(0, regime_at(data, step)));
-}
-
-double data_value(const Data *data, int step, int name) {
-    if (data->series_of[name] < 0 ||
-        (regime_at(data, step) < 0 && differs_by_regime(&data->study->model, name)))
-        return NAN;
-    return data->history.values[row_at(step, data->count) + data->series_of[name]];
-}
-
-void data_sight(const Data *data, int step, Sighting *sighting) {
-    sighting->situation = data_situation(data, step);
-    for (int name = 0; name < data->study->model.noise_name_count; name++)
-        sighting->values[name] = data_value(data, step, name);
-    sighting->to_regime = regime_at(data, step);
-    sighting->from_regime =
-        data->history.follows[step] && sighting->to_regime >= 0 ? regime_at(data, step - 1) : -1;
-}
-
-bool data_observe(const Data *data, int step, Belief *belief, Error *error) {
-    const Model *model = &data->study->model;
-    Sighting sighting;
-    data_sight(data, step, &sighting);
-    for (int name = 0; name < model->noise_name_count; name++) {
-        const Noise *noise = &belief->noises[model->steps[sighting.situation].noises[name]];
-        const double *row = sighting.values + name;
-        const char *objection = noise->prior && all_finite(row, 1 + noise->followers)
-                                    ? noise_row_objection(noise, row)
-                                    : NULL;
-        if (objection)
-            return FAIL(error, EBOC_BAD_INPUT,
-                        "%s: observation %d, %g%s, is impossible for %s: its values are %s",
-                        data->path, step + 1, *row, noise->followers > 0 ? ", ..." : "",
-                        noise->name, objection);
-    }
-    return belief_see(belief, model, &sighting, error);
+    if (!name_columns(&given, request, error) ||
+        !read_table(request, &options, arena, &given, warnings, error))
+        return false;
+    if (needs_regimes && !given.history.regimes)
+        return FAIL(error, EBOC_BAD_INPUT,
+                    "%s: the model needs each row's regime, from a column named 'regime'",
+                    given.history.name);
+    return write_notes(&given, arena, notes, error) &&
+           form_steps(study, &given, arena, data, error) && data_validate(data, error);
 }

@@ -4,8 +4,7 @@
 
 #include <stdio.h>
 
-#include "belief/sighting.h"
-#include "study/study.h"
+#include "input/steps.h"
 #include "table/observations.h"
 
 typedef struct {
@@ -15,39 +14,24 @@ typedef struct {
     TableOptions options; /* the periods and the regimes are filled in from the model */
     int column_count;
     const char *const *columns; /* each "NOISE=HEADER" */
-    bool takes_known;           /* the noises that are not learned, too */
-    const char *text;           /* what the one file holds, or NULL to read it */
+    int ceiling_count, censored_count;
+    const char *const *ceilings, *const *censored; /* each "HEADER" or "NOISE=HEADER" */
+    bool takes_known;                              /* the noises that are not learned, too */
+    const char *text;                              /* what the one file holds, or NULL to read it */
 } DataRequest;
 
 /* Takes these two options as the user wrote them. Either may be NULL. */
 bool data_request_spell(DataRequest *request, const char *sum_by, const char *decimal,
                         Error *error);
 
-/* Whether one of the model's noise names is learned in any period or regime. */
-bool data_is_learned(const Study *study, int name);
-
+/* For the user: what was read from where, and what is assumed of it. */
 typedef struct {
-    const Study *study;
-    const char *path; /* for people: it may name several files */
     int count;
-    Series *series;
-    int *series_of; /* each of the model's noise names; −1 if it is not read */
-    History history;
-} Data;
+    const char *const *lines;
+} DataNotes;
 
+/* The steps have passed data_validate. There may be notes even if it fails. */
 bool data_read(const Study *study, const DataRequest *request, Arena *arena, Data *data,
-               Warnings *warnings, Error *error);
-
-/* A step's period and regime. An unknown regime counts as the first. */
-int data_situation(const Data *data, int step);
-
-/* NaN if it is missing, or belongs to a regime that is. */
-double data_value(const Data *data, int step, int name);
-
-/* One step, with the change of regime that led to it. */
-void data_sight(const Data *data, int step, Sighting *sighting);
-
-/* Checks that step, and learns from it. */
-bool data_observe(const Data *data, int step, Belief *belief, Error *error);
+               DataNotes *notes, Warnings *warnings, Error *error);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "input/builder.h"
 
-typedef struct {
+typedef struct Member {
     const char *name;  /* "stored[north]", or a constraint's text. It lasts as long as the study */
     const char *label; /* "north", or NULL */
     int index_count;

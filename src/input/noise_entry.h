@@ -9,8 +9,8 @@ typedef struct {
     const Members *members;
     Node *node;
     bool is_joint;
-    unsigned by;
-    int member; /* that is being read; 0 if they are joint */
+    unsigned by, learned_by; /* the second leaves out what only its factor varies by */
+    int member;              /* that is being read; 0 if they are joint */
 } NoiseEntry;
 
 static inline int entry_dimension(const NoiseEntry *entry) {

@@ -154,6 +154,7 @@ static bool add_transition_noises(Builder *builder, const Node *map, const doubl
             .truth_is_stated = node_find(map, "truth"),
             .truth_parameters = calendar->transitions + row_at(m, size),
             .role = NOISE_TRANSITION};
+        noise->stem = noise->learned_as = noise->name;
         if (!reader_has_memory(reader) ||
             !family_discrete.law(noise, noise->truth_parameters, reader->arena, &noise->truth,
                                  reader->error))

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "input/read_learning.h"
 #include "input/read_steps.h"
 #include "input/read_values.h"
 #include "input/sources.h"
@@ -201,8 +202,8 @@ static bool step_constraints(Builder *builder, void *context UNUSED, Step *step)
 }
 
 bool read_general(Builder *builder, Node *model) {
-    static StepReader *const readers[] = {step_bounds, step_cost, step_dynamics, step_constraints,
-                                          NULL};
+    static StepReader *const readers[] = {step_bounds,      step_cost,     step_dynamics,
+                                          step_constraints, read_ceilings, NULL};
     Reader *reader = builder->reader;
     General general = {0};
     if (!read_variables(builder, model, &general) ||

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "input/read_learning.h"
 #include "input/read_product.h"
 #include "input/read_steps.h"
 #include "input/sources.h"
@@ -239,7 +240,7 @@ static bool read_products(Builder *builder, Inventory *inventory) {
 }
 
 bool read_inventory(Builder *builder, Node *model) {
-    static StepReader *const readers[] = {step_products, NULL};
+    static StepReader *const readers[] = {read_ceilings, step_products, NULL};
     const Calendar *calendar = &builder->model->calendar;
     Inventory inventory = {.list = read_optional(model, "inventory")};
     if (!read_products(builder, &inventory) ||

@@ -67,6 +67,33 @@ static bool check_can_reweight(Reader *reader, const Node *node) {
     return true;
 }
 
+/* The default stays out of the resolved study, which earlier releases wrote without it. */
+static bool read_censoring(Reader *reader, Node *map, Method *method) {
+    Node *node = read_optional(map, "censoring");
+    int choice = 0;
+    if (node && !read_choice(reader, node, KEYS("respect", "ignore"), &choice))
+        return false;
+    method->ignores_censoring = choice;
+    if (node && !choice)
+        node_detach(map, node);
+    return true;
+}
+
+static bool check_can_resample(Reader *reader, const Node *node, const Method *method) {
+    const Study *study = reader->study;
+    for (const Noise *noise = study->noises; noise < study->noises + study->model.noises; noise++) {
+        const char *obstacle = noise->factor > 0                                  ? "factor"
+                               : noise->has_ceiling && !method->ignores_censoring ? "ceiling"
+                                                                                  : NULL;
+        if (noise->prior && obstacle)
+            return REFUSE(node->at, reader->error,
+                          "belief: empirical takes the observations as they are, so it cannot "
+                          "allow for the %s of %s",
+                          obstacle, noise->stem);
+    }
+    return true;
+}
+
 static bool read_sddp_keys(Reader *reader, Node *map, Method *method) {
     int sampling, training, warm_start, stage;
     if (reader->study->records[RECORD_TRACE])
@@ -106,6 +133,7 @@ static bool reduce_to_exact(Reader *reader, Node *map, Method *method) {
     exact.name = method->name;
     exact.solver = SOLVER_EXACT;
     exact.belief = method->belief;
+    exact.ignores_censoring = method->ignores_censoring;
     *method = exact;
     return true;
 }
@@ -120,14 +148,17 @@ static bool read_method(Reader *reader, Node *map, Method *method) {
             "the result file");
     if (!read_label(reader, map->key, map->key_at, &method->name) ||
         !read_map(reader, map,
-                  KEYS("solver", "belief", "scenarios", "sampling", "training", "warm_start",
-                       "stage", "tolerance", "iterations")) ||
+                  KEYS("solver", "censoring", "belief", "scenarios", "sampling", "training",
+                       "warm_start", "stage", "tolerance", "iterations")) ||
         !read_option(reader, map, "solver", solver_names, &solver) ||
+        !read_censoring(reader, map, method) ||
         !read_option(reader, map, "belief", belief_names, &belief) ||
         !read_sddp_keys(reader, map, method))
         return false;
     method->belief = (BeliefKind)belief;
-    return solver == SOLVER_SDDP || reduce_to_exact(reader, map, method);
+    return (belief != BELIEF_EMPIRICAL ||
+            check_can_resample(reader, node_find(map, "belief"), method)) &&
+           (solver == SOLVER_SDDP || reduce_to_exact(reader, map, method));
 }
 
 bool read_methods(Reader *reader, Node *map) {

@@ -6,6 +6,7 @@
 #include "belief/vague.h"
 #include "input/read_data.h"
 #include "input/read_joint.h"
+#include "input/read_learning.h"
 #include "input/read_values.h"
 #include "input/varying.h"
 
@@ -151,8 +152,7 @@ static bool read_prior(const NoiseEntry *entry, Node *node, Noise *noise) {
             "a %s noise cannot be learned: give it only a truth, or choose another family",
             noise->family->name);
     if (map && prior_is_vague(map))
-        return vague_declare(noise, entry->members->items[entry->member].name, reader->arena,
-                             reader->error) &&
+        return vague_declare(noise, noise->stem, reader->arena, reader->error) &&
                check_values_differ(reader, node->key_at, noise);
     if (map && map->kind == NODE_SCALAR && !node_is_null(map))
         return REFUSE(map->at, reader->error, "prior must be a mapping or 'vague', but is '%.60s'",
@@ -307,7 +307,7 @@ static bool read_family_truth(const NoiseEntry *entry, Node *truth, Position at,
     if (source->family == noise->family && source->values == noise->values &&
         prior_allows(noise, theta))
         noise->truth_parameters = theta;
-    if (!source->family->law(source, theta, reader->arena, &noise->truth, reader->error))
+    if (!noise_law(source, theta, reader->arena, &noise->truth, reader->error))
         return position_blame(at, reader->error);
     return !entry->by ||
            builder_spend(entry->builder, (size_t)noise->truth.atoms.count * sizeof(double), at);
@@ -346,6 +346,11 @@ static bool read_truth(const NoiseEntry *entry, Node *node, Noise *noise) {
         return false;
     if (!noise->prior)
         noise->family = source.family;
+    if (noise->factor > 0 && (is_listed(noise) || is_listed(&source)))
+        return REFUSE(node_find(entry->node, "factor")->key_at, builder->reader->error,
+                      "a factor cannot change listed or resampled values; give %s a family with a "
+                      "mean, such as poisson or gamma, and a truth of that family",
+                      noise->stem);
     /* Data that the family calls impossible would leave no posterior. */
     const char *objection = noise->prior ? find_objection(noise, source.family) : NULL;
     return !objection ||
@@ -365,7 +370,7 @@ bool read_noise(const NoiseEntry *entry, Noise *noise) {
         return false;
     Node *prior = read_optional(node, "prior");
     Node *truth = read_optional(node, "truth");
-    if (prior && !read_prior(entry, prior, noise))
+    if ((prior && !read_prior(entry, prior, noise)) || !read_learning(entry, noise))
         return false;
     noise->truth_is_stated = truth != NULL;
     if (truth || is_listed(noise))

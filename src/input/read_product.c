@@ -4,6 +4,11 @@
 
 #include "input/read_values.h"
 #include "input/sources.h"
+#include "input/varying.h"
+
+/* Warnings ask of a demand's law at least its median, and no quantile that data could never show.
+ */
+static const Interval SERVICE_LEVELS = {0.5, 0.999};
 
 static const char *shortage_key(const Stocking *stocking) {
     return stocking->loses_sales ? "lost_sale_cost" : "backorder_cost";
@@ -138,12 +143,44 @@ static bool read_demand(Builder *builder, const ProductEntry *product, int index
     return reader_has_memory(reader) && members.entry && sources_read(builder, &members, index);
 }
 
+/* A unit more on the shelf gains a sale, or else is held and bought a step early. */
+static double service_level(const Builder *builder, const Product *product) {
+    double gain = larger(0, product->backorder_cost - product->order_cost);
+    double loss = product->holding_cost + (1 - builder->model->discount) * product->order_cost;
+    return clamp(gain > 0 ? gain / (gain + loss) : 0, SERVICE_LEVELS);
+}
+
+static bool read_observe(Builder *builder, ProductEntry *product, int index) {
+    Reader *reader = builder->reader;
+    Stocking *stocking = &product->stocking;
+    const NamedNoise *demand = &builder->named[index];
+    Node *node = read_optional(product->entry, "observe");
+    int choice = 0;
+    if (node && !read_choice(reader, node, KEYS("demand", "sales"), &choice))
+        return false;
+    stocking->shows_sales = choice;
+    if (node && choice && !stocking->loses_sales)
+        return REFUSE(
+            node->at, reader->error,
+            "observe: sales needs lost_sale_cost, since a demand that waits is seen in full");
+    if (node && node_find(demand->entry, "ceiling"))
+        return REFUSE(node->key_at, reader->error,
+                      "give either observe, or the demand's own ceiling");
+    for (int group = 0; group < group_count(&builder->model->calendar, demand->by); group++) {
+        Noise *noise = &builder->noises[demand->sources[group]];
+        noise->has_ceiling |= stocking->shows_sales;
+        noise->service_level =
+            stocking->loses_sales ? service_level(builder, &stocking->product) : 0;
+    }
+    return true;
+}
+
 bool read_product(Builder *builder, Node *entry, int index, ProductEntry *product) {
     Reader *reader = builder->reader;
     product->entry = entry;
     if (!read_map(reader, entry,
                   KEYS("name", "order_cost", "holding_cost", "backorder_cost", "lost_sale_cost",
-                       "order_limit", "lead_time", "in_transit", "initial", "demand")))
+                       "order_limit", "lead_time", "in_transit", "initial", "demand", "observe")))
         return false;
     Node *name = read_key_or_number(reader, entry, "name", index + 1);
     const char *text;
@@ -157,5 +194,5 @@ bool read_product(Builder *builder, Node *entry, int index, ProductEntry *produc
     builder_leave(builder);
     return read_start(builder, product) &&
            (!needs_base_stock || check_base_stock_exists(builder, product)) &&
-           read_demand(builder, product, index);
+           read_demand(builder, product, index) && read_observe(builder, product, index);
 }

@@ -7,7 +7,7 @@
 /* Writes some fields of a step, in memory of their own. */
 typedef bool StepReader(Builder *builder, void *context, Step *step);
 
-enum { MOST_STEP_READERS = 4 };
+enum { MOST_STEP_READERS = 5 };
 
 /* Runs each reader for each period and regime. If one meets nothing that varies, all steps share
  * what it wrote for the first. Then sets the variables' widest bounds. The list ends with NULL. */

@@ -1,6 +1,7 @@
 #include "input/sources.h"
 
 #include "belief/joint_law.h"
+#include "input/read_learning.h"
 #include "input/read_noise.h"
 #include "input/varying.h"
 
@@ -51,16 +52,13 @@ void sources_describe(Builder *builder, int lead, NoiseOrigin origin) {
 }
 
 /* Such as "demand[mon]" or "inflow[north][jan,wet]". A member's '/' would part a result's path. */
-static const char *name_source(const NoiseEntry *entry, const Member *member) {
+static const char *name_source(const NoiseEntry *entry, const Member *member, unsigned by) {
     const Builder *builder = entry->builder;
     const Calendar *calendar = &builder->model->calendar;
-    const char *period =
-        entry->by & VARIES_BY_PERIOD ? calendar->period_names[builder->period] : "";
-    const char *regime =
-        entry->by & VARIES_BY_REGIME ? calendar->regime_names[builder->regime] : "";
-    char *name =
-        arena_format(builder->reader->arena, "%s%s%s%s%s%s", member->name, entry->by ? "[" : "",
-                     period, *period && *regime ? "," : "", regime, entry->by ? "]" : "");
+    const char *period = by & VARIES_BY_PERIOD ? calendar->period_names[builder->period] : "";
+    const char *regime = by & VARIES_BY_REGIME ? calendar->regime_names[builder->regime] : "";
+    char *name = arena_format(builder->reader->arena, "%s%s%s%s%s%s", member->name, by ? "[" : "",
+                              period, *period && *regime ? "," : "", regime, by ? "]" : "");
     for (char *slash = name && entry->members->is_indexed ? strchr(name, '/') : NULL; slash;
          slash = strchr(slash, '/'))
         *slash = '_';
@@ -73,7 +71,10 @@ static bool read_source(const NoiseEntry *entry, int lead) {
     Noise *noise = &builder->noises[lead];
     int dimension = entry_dimension(entry);
     for (int c = 0; c < dimension; c++)
-        noise[c] = (Noise){.name = name_source(entry, &members[c]), .product = members[c].label};
+        noise[c] = (Noise){.name = name_source(entry, &members[c], entry->by),
+                           .product = members[c].label,
+                           .stem = members[c].name,
+                           .learned_as = name_source(entry, &members[c], entry->learned_by)};
     noise->followers = dimension - 1;
     if (!reader_has_memory(builder->reader) || !read_noise(entry, noise))
         return false;
@@ -84,7 +85,8 @@ static bool read_source(const NoiseEntry *entry, int lead) {
         if (noise->truth.kind)
             noise[c].truth = noise->truth.joint->marginals[c];
     }
-    sources_describe(builder, lead, (NoiseOrigin){entry->node->key_at, entry->by, builder->period});
+    sources_describe(builder, lead,
+                     (NoiseOrigin){entry->node->key_at, entry->learned_by, builder->period});
     return true;
 }
 
@@ -104,6 +106,10 @@ static bool read_groups(const NoiseEntry *entry, int name) {
             return false;
         for (int c = 0; c < dimension; c++)
             builder->named[name + c].sources[group] = lead + c;
+        builder->noises[lead].borrows =
+            lead - sources_find(builder, name,
+                                entry->learned_by & VARIES_BY_PERIOD ? builder->period : 0,
+                                entry->learned_by & VARIES_BY_REGIME ? builder->regime : 0);
     }
     builder_leave(builder);
     return true;
@@ -129,9 +135,12 @@ static bool declare_names(const NoiseEntry *entry, int first) {
         Symbol symbol = {
             .name = entry->members->items[i].name, .kind = SYMBOL_NOISE, .variation = entry->by};
         builder->model->noise_names[first + i] = symbol.name;
-        builder->named[first + i] =
-            (NamedNoise){entry->by, ARENA_NEW(builder->reader->trees, int,
-                                              group_count(&builder->model->calendar, entry->by))};
+        builder->named[first + i] = (NamedNoise){
+            entry->by,
+            ARENA_NEW(builder->reader->trees, int,
+                      group_count(&builder->model->calendar, entry->by)),
+            entry->node,
+            arena_copy(builder->reader->trees, &entry->members->items[i], 1, sizeof(Member))};
         if (!reader_has_memory(builder->reader) ||
             !builder_declare(builder, symbol, entry->node->key_at))
             return false;
@@ -143,7 +152,7 @@ bool sources_read(Builder *builder, const Members *members, int first) {
     NoiseEntry entry = {builder, members, .node = members->entry};
     builder_leave(builder);
     if (!read_map(builder->reader, entry.node,
-                  KEYS("family", "values", "prior", "truth", "by", "joint")) ||
+                  KEYS("family", "values", "prior", "truth", "by", "joint", LEARNING_KEYS)) ||
         !read_is_joint(builder->reader, members, &entry.is_joint) ||
         !read_by(builder, entry.node, &entry.by))
         return false;
@@ -151,7 +160,9 @@ bool sources_read(Builder *builder, const Members *members, int first) {
     const Calendar *calendar = &builder->model->calendar;
     unsigned possible = (calendar->period_names ? VARIES_BY_PERIOD : 0) |
                         (calendar->regime_names ? VARIES_BY_REGIME : 0);
-    entry.by |= varying_within(builder, entry.node) & possible;
+    const Node *factor = node_find(entry.node, "factor");
+    entry.learned_by = entry.by | (varying_within(builder, entry.node) & possible);
+    entry.by = entry.learned_by | (factor ? varying_within(builder, factor) & possible : 0);
     if (!declare_names(&entry, first))
         return false;
     for (; entry.member < members->count; entry.member += entry_dimension(&entry))

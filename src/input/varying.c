@@ -79,7 +79,9 @@ unsigned varying_within(const Builder *builder, const Node *node) {
         return kind_of(data) ? varying_within(builder, data) : 0;
     unsigned by = kind_of(node);
     for (const Node *child = node->first; child; child = child->next)
-        if (node->kind == NODE_LIST || text_index(KEYS("family", "by", "joint"), child->key) < 0)
+        if (node->kind == NODE_LIST ||
+            text_index(KEYS("family", "by", "joint", "factor", "memory", "ceiling"), child->key) <
+                0)
             by |= varying_within(builder, child);
     return by;
 }

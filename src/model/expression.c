@@ -246,6 +246,12 @@ static Function *use_symbol(Parser *parser, const Symbol *symbol, int offset) {
         return REJECT(parser, offset,
                       "the final cost can hold only states and parameters, and '%s' is neither",
                       symbol->name);
+    bool is_recourse = scope->first_recourse > 0 && symbol->index >= scope->first_recourse;
+    if (parser->kind == EXPRESSION_CEILING && (symbol->kind == SYMBOL_NOISE || is_recourse))
+        return REJECT(parser, offset,
+                      "a ceiling is set before the noise is seen, so it can hold only states, "
+                      "controls and parameters, and not '%s'",
+                      symbol->name);
     if (symbol->kind == SYMBOL_VARIABLE)
         return function_term(parser->arena, (Term){.variable = symbol->index, .offset = offset});
     if (!parser->noise) {
@@ -437,6 +443,8 @@ static Function *parse_whole(Parser *parser, bool *is_equality) {
     if (f && *rest &&
         !(parser->kind == EXPRESSION_CONSTRAINT && parser->in.at == loop_find(parser->in.text, 0)))
         return unexpected(parser, "'+', '-', '*' or '/'");
+    if (parser->kind == EXPRESSION_CEILING)
+        return f;
     if (parser->kind != EXPRESSION_AFFINE)
         return require_convex(parser, f, "the cost");
     const Term *curved_term = f ? function_first_curved(f) : NULL;

@@ -11,6 +11,7 @@ typedef enum {
     EXPRESSION_FINAL,      /* the same, with no noise, in the states alone: those that stand for
                               functions */
     EXPRESSION_CONSTRAINT, /* a comparison, read as f ≤ 0 or f = 0. It ends where a loop begins */
+    EXPRESSION_CEILING,    /* of any shape, in what is known before the noise */
 } ExpressionKind;
 
 typedef struct {

@@ -113,7 +113,12 @@ bool inventory_expand(const Stocking *stocking, Step *step, Arena *arena, Error 
     }
     step->dynamics[stocking->stock] =
         parse(form->next_stock, EXPRESSION_AFFINE, stocking, step, 0, arena, error);
+    if (stocking->shows_sales)
+        step->ceilings[stocking->stock] =
+            parse(stocking->lead_time == 0 ? "stock + order" : "stock", EXPRESSION_AFFINE, stocking,
+                  step, 0, arena, error);
     if (!step->dynamics[stocking->stock] ||
+        (stocking->shows_sales && !step->ceilings[stocking->stock]) ||
         !add_cost(form->cost, stocking, step, stocking->lead_time, arena, error) ||
         (form == &LOST_PIPELINE &&
          !add_constraint(SELLS_FROM_STOCK, stocking, step, arena, error)) ||

@@ -18,6 +18,7 @@ typedef struct {
     bool loses_sales;
     bool caps_losses; /* by the demand. Needed only if a unit can be worth more than a lost sale */
     bool is_position;
+    bool shows_sales; /* and not the demand. The step then has room for its ceiling */
 
     int stock, first_due, order, lost; /* in z */
     int demand;                        /* a noise */

@@ -48,6 +48,7 @@ typedef struct {
     Constraint *constraints;
     int noise_count;
     int *noises; /* that are drawn in it: one for each of the model's noise names, then any sums */
+    Function **ceilings; /* the most that is seen of each name, or NULL; NULL if no noise has one */
 } Step;
 
 typedef struct {

@@ -72,7 +72,7 @@ static void draw_scenario(Forecast *forecast, int noise, const Law *law, int sce
 /* One θ from the posterior for each scenario, and one value given that θ (4.2). */
 static bool draw_with_origins(Forecast *forecast, int index, Error *error) {
     const Noise *noise = &forecast->belief->noises[index];
-    const Knowledge *knowledge = &forecast->belief->about[index];
+    const Knowledge *knowledge = belief_about(forecast->belief, index);
     int count = forecast->options.scenarios, width = noise_parameter_count(noise);
     Origins *origins = &forecast->origins[index];
     origins->thetas = ARENA_NEW(&forecast->draw_arena, double, row_at(count, width));
@@ -84,7 +84,7 @@ static bool draw_with_origins(Forecast *forecast, int index, Error *error) {
         origins->at_draw[j] = noise_log_likelihood(noise, theta, &knowledge->evidence);
         Arena scratch = {0};
         Law law;
-        ok = noise->family->law(noise, theta, &scratch, &law, error);
+        ok = noise_law(noise, theta, &scratch, &law, error);
         if (ok)
             draw_scenario(forecast, index, &law, j);
         arena_free(&scratch);
@@ -129,8 +129,9 @@ static bool reweight(Forecast *forecast) {
         const Origins *origins = &forecast->origins[i];
         for (int j = 0; j < count && origins->thetas; j++) {
             const double *theta = origins->thetas + row_at(j, noise_parameter_count(noise));
-            weights[j] += noise_log_likelihood(noise, theta, &forecast->belief->about[i].evidence) -
-                          origins->at_draw[j];
+            weights[j] +=
+                noise_log_likelihood(noise, theta, &belief_about(forecast->belief, i)->evidence) -
+                origins->at_draw[j];
         }
     }
     weights_from_logs(weights, count);
@@ -157,36 +158,43 @@ static bool learn_law(Forecast *forecast, const Noise *noise, const Knowledge *k
     Arena *arena = &forecast->episode_arena;
     BeliefKind kind = forecast->options.belief;
     double theta[MAX_PARAMETERS];
-    /* A period or a regime may not have come round yet. */
-    bool is_unseen = knowledge->evidence.count == 0 && forecast->has_seen_anything;
+    if (kind == BELIEF_EMPIRICAL && knowledge->censored > 0)
+        return FAIL(error, EBOC_BAD_INPUT,
+                    "belief: empirical cannot learn from the censored values of %s, since it has "
+                    "no family to tell how far they reach",
+                    noise->name);
+    /* A period or a regime may not have come round yet, or have shown no exact value. */
+    bool is_unseen =
+        knowledge->evidence.count == 0 && (forecast->has_seen_anything || knowledge->seen > 0);
     if (kind == BELIEF_BAYES || (is_unseen && kind != BELIEF_THOMPSON))
-        return noise->family->predict(noise, &knowledge->posterior, arena, law, error);
+        return noise_predict(noise, &knowledge->posterior, arena, law, error);
     if (kind == BELIEF_THOMPSON) {
         noise->family->draw(noise, &knowledge->posterior, &forecast->random, theta);
-        return noise->family->law(noise, theta, arena, law, error);
+        return noise_law(noise, theta, arena, law, error);
     }
     if (knowledge->evidence.count == 0)
         return FAIL(error, EBOC_BAD_INPUT,
                     "the plug_in and empirical beliefs need at least one observation of %s",
                     noise->name);
     if (kind == BELIEF_EMPIRICAL) {
-        Atoms seen = {(int)knowledge->evidence.count, knowledge->observations.items, NULL};
+        Atoms seen = {(int)knowledge->weights.count, knowledge->observations.items,
+                      knowledge->weights.items};
         return law_from_rows(seen, 1 + noise->followers, arena, law, error);
     }
     noise->family->fit(noise, &knowledge->evidence, theta);
-    return noise->family->law(noise, theta, arena, law, error);
+    return noise_law(noise, theta, arena, law, error);
 }
 
 bool forecast_learn(Forecast *forecast, const Belief *belief, Error *error) {
     forecast->has_seen_anything = false;
     for (int i = 0; forecast->options.has_groups && i < forecast->noises; i++)
-        forecast->has_seen_anything |= belief->about[i].evidence.count > 0;
+        forecast->has_seen_anything |= belief->about[i].seen > 0;
     arena_free(&forecast->episode_arena);
     for (int i = 0; i < forecast->noises; i++) {
         const Noise *noise = &belief->noises[i];
         if (!noise->prior)
             forecast->laws[i] = noise->truth;
-        else if (!learn_law(forecast, noise, &belief->about[i], &forecast->laws[i], error))
+        else if (!learn_law(forecast, noise, belief_about(belief, i), &forecast->laws[i], error))
             return false;
     }
     bool can_reweight = forecast->belief == belief && forecast->shared.count > 0;

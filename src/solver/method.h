@@ -13,6 +13,7 @@ typedef struct {
     const char *name;
     SolverKind solver;
     BeliefKind belief;
+    bool ignores_censoring;
     int scenarios;
     bool refines_scenarios;     /* `auto`: `scenarios` is then where they start */
     bool scenarios_are_default; /* the study file is silent on them */

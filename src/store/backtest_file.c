@@ -39,25 +39,24 @@ static void write_table(Writer *writer, const char *path, const char *descriptio
 }
 
 /* Takes the entries of the lived rows out of those of all rows. */
-static void write_by_row(Writer *writer, const char *path, const char *description,
-                         const int *entries) {
+static void write_by_row(Writer *writer, const char *path, const char *description, int entry) {
     for (int t = 0; t < writer->steps; t++)
-        writer->integers[t] = entries[writer->backtest->schedule.rows[t]];
+        writer->integers[t] =
+            (int64_t)data_row(writer->backtest->data, writer->backtest->schedule.rows[t])[entry];
     h5_add_dataset(&writer->file, path, description, list_of(H5_INT64, writer->steps, "step"),
                    writer->integers);
 }
 
 static void write_calendar(Writer *writer) {
-    const History *history = &writer->backtest->data->history;
     const Calendar *calendar = &writer->model->calendar;
-    if (history->days)
-        write_by_row(writer, "/day", "the date, in days since 1970-01-01", history->days);
+    if (!isnan(writer->backtest->data->rows[EBOC_STEP_DAY]))
+        write_by_row(writer, "/day", "the date, in days since 1970-01-01", EBOC_STEP_DAY);
     if (calendar->period_names) {
-        write_by_row(writer, "/period", "an index into its names", history->periods);
+        write_by_row(writer, "/period", "an index into its names", EBOC_STEP_PERIOD);
         h5_set_texts(&writer->file, "/period", "names", calendar->period_names, calendar->periods);
     }
     if (calendar->regimes > 1) {
-        write_by_row(writer, "/regime", "an index into its names", history->regimes);
+        write_by_row(writer, "/regime", "an index into its names", EBOC_STEP_REGIME);
         h5_set_texts(&writer->file, "/regime", "names", calendar->regime_names, calendar->regimes);
     }
 }

@@ -92,7 +92,7 @@ static void name_columns(Writer *writer, const Slot *slot) {
         for (int entry = 0; entry < noise_posterior_count(noise); entry++) {
             const char *label = belief_label(noise, entry, &writer->arena);
             names[column++] =
-                arena_format(&writer->arena, "%s.%s", noise->name, label ? label : "");
+                arena_format(&writer->arena, "%s.%s", noise->learned_as, label ? label : "");
         }
     }
     if (!writer->arena.failed)

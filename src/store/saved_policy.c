@@ -3,7 +3,9 @@
 #include "store/file.h"
 #include "store/h5.h"
 
-enum { POLICY_VERSION = 1 };
+/* Only a policy with marks of censoring has version 2: an earlier reader would take sales for
+ * demand. */
+enum { UNMARKED_VERSION = 1, POLICY_VERSION = 2 };
 
 static void write_names(H5File *file, const char *path, const char *axis, const Variable *variables,
                         int count) {
@@ -30,6 +32,12 @@ static void write_question(H5File *file, const Policy *policy, const Logbook *lo
                    "the step's period and regime, whether it follows the one before, its day, the "
                    "calendar's cycle and its place in that, and a value for each noise",
                    shape, logbook->rows.items);
+    shape.sizes[1] = (size_t)model->noise_name_count;
+    if (logbook_has_marks(logbook))
+        h5_add_dataset(
+            file, "/censored",
+            "for each noise: 1 if its value is censored, 0 if it is exact, NaN if nobody said",
+            shape, logbook->marks.items);
 }
 
 bool saved_policy_write(const char *path, const Decision *decision, Error *error) {
@@ -39,7 +47,8 @@ bool saved_policy_write(const char *path, const Decision *decision, Error *error
     H5Shape shape = {
         .rank = 2, .sizes = {policy->cuts.count / width, width}, .axes = {"cut", "entry"}};
     H5File file;
-    h5_create(&file, path, "policy", POLICY_VERSION);
+    h5_create(&file, path, "policy",
+              logbook_has_marks(decision->logbook) ? POLICY_VERSION : UNMARKED_VERSION);
     h5_set_text(&file, "/", "study", decision->logbook->study->resolved);
     write_names(&file, "/states", "state", model->variables, model->states);
     write_names(&file, "/controls", "control", model->variables + model->states, model->controls);

@@ -9,6 +9,8 @@
 /* X(name, path, axis, the recording that asks for it, description) */
 #define FIELD_LIST(X)                                                                              \
     X(POSTERIOR, "/posterior", AXIS_PARAMETER, ALWAYS, "the posterior's parameters")               \
+    X(OWN_POSTERIOR, "posterior", AXIS_PARAMETER, WITH_CEILINGS,                                   \
+      "the parameters of this method's posterior")                                                 \
     X(VALUE, "value", AXIS_NONE, ALWAYS, "V_N at the initial state")                               \
     X(GAP, "gap", AXIS_NONE, ALWAYS, "the mean of |V_N - V*| over the stationary states")          \
     X(SCALED_ERROR, "scaled_error", AXIS_NONE, ALWAYS, "sqrt(n) (V_N - V*) at the initial state")  \

@@ -19,8 +19,10 @@ void nature_step(Nature *nature, Realisation *seen, Sighting *sighting) {
     realisation_draw(model, nature->situation, nature->truths, nature->streams, 1, seen);
     int next = calendar_next(&model->calendar, nature->situation, seen->next_regime);
     sighting->situation = nature->situation;
-    for (int name = 0; name < model->noise_name_count; name++)
+    for (int name = 0; name < model->noise_name_count; name++) {
         sighting->values[name] = seen->noise[noises[name]];
+        sighting->is_censored[name] = false;
+    }
     sighting->from_regime =
         next == NO_SITUATION ? -1 : calendar_regime(&model->calendar, nature->situation);
     sighting->to_regime = seen->next_regime;

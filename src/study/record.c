@@ -5,12 +5,12 @@
 
 #include "base/utf8.h"
 
-enum { ALWAYS = -1 };
+enum { ALWAYS = -1, WITH_CEILINGS = -2 };
 
 typedef struct {
     const char *name;
     Axis axis;
-    int recording; /* a Recording, or ALWAYS */
+    int recording; /* a Recording, or one of those */
     const char *description;
 } FieldSpec;
 
@@ -21,6 +21,8 @@ static const FieldSpec specs[FIELD_COUNT] = {FIELD_LIST(FIELD_SPEC)};
 static bool is_asked_for(const Study *study, const Method *method, int recording) {
     if (recording == RECORD_TRACE && method->solver == SOLVER_EXACT) /* it has no iterations */
         return false;
+    if (recording == WITH_CEILINGS)
+        return study->model.steps->ceilings != NULL;
     return recording == ALWAYS || study->records[recording];
 }
 
@@ -30,7 +32,7 @@ static int width_of(const Study *study, const Method *method, Axis axis) {
     case AXIS_PARAMETER:
         for (int i = 0; i < study->model.noises; i++)
             parameters += noise_posterior_count(&study->noises[i]);
-        return method == study->methods ? parameters : 0;
+        return parameters;
     case AXIS_STATE:
         return study->model.states;
     case AXIS_CONTROL:
@@ -55,7 +57,8 @@ static void add_slots(Layout *layout, const Study *study, int m) {
     for (int field = 0; field < FIELD_COUNT; field++) {
         const FieldSpec *spec = &specs[field];
         int width = width_of(study, method, spec->axis);
-        if (width == 0 || !is_asked_for(study, method, spec->recording))
+        if (width == 0 || (field == FIELD_POSTERIOR && m > 0) ||
+            !is_asked_for(study, method, spec->recording))
             continue;
         Slot *slot = &layout->slots[layout->slot_count++];
         *slot = (Slot){path_of(spec->name, method, &layout->arena), spec->description, spec->axis,

@@ -8,6 +8,7 @@
 #include "agent/effort.h"
 #include "agent/gradient.h"
 #include "belief/limit.h"
+#include "study/information.h"
 
 /* Beyond three coupled states REFERENCE_TOLERANCE is out of reach. The solver may then err by this
  * share of the last episode's statistical error: a quarter of what would be tolerable. */
@@ -59,9 +60,18 @@ static bool add_variance(Workspace *work, int index, double share, double *varia
 /* V* is of use without σ, so only a lack of memory is a failure. */
 static bool find_sigma(Workspace *work, ReferenceFacts *facts, Error *error) {
     double variance = 0, shares[MAX_NOISES];
+    if (study_forgets(work->study)) {
+        facts->sigma = NAN;
+        snprintf(facts->sigma_method, sizeof facts->sigma_method,
+                 "none: with a memory, the error need not fall with the root of the data");
+        return true;
+    }
     bool ok = model_observed_shares(&work->study->model, shares, error);
     for (int i = 0; ok && i < work->study->model.noises; i++)
-        ok = shares[i] == 0 || add_variance(work, i, shares[i], &variance, error);
+        ok = shares[i] == 0 || information_needs_simulation(&work->study->noises[i]) ||
+             add_variance(work, i, shares[i], &variance, error);
+    ok =
+        ok && information_add_variance(work->study, &work->optimum, work->limits, &variance, error);
     ok = ok && (isfinite(variance) ||
                 FAIL(error, EBOC_NUMERICAL_FAILURE, "the limiting variance is not finite"));
     facts->sigma = ok ? sqrt(variance) : NAN;

@@ -93,6 +93,7 @@ static bool record_training(void *context, Error *error) {
         return true;
     *entry_field(run->entry, FIELD_SECONDS) = run->player.seconds;
     record_posterior(run, FIELD_POSTERIOR);
+    record_posterior(run, FIELD_OWN_POSTERIOR);
     return compare_with_reference(run, error) && record_data_error(run, error);
 }
 

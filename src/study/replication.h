@@ -1,4 +1,4 @@
-/* One replication: a whole trajectory of learning and control, for every method on the same data.
+/* One replication: a whole trajectory of learning and control, for every method on the same noise.
  * It is a pure function of the study and its id. */
 #ifndef STUDY_REPLICATION_H
 #define STUDY_REPLICATION_H

@@ -18,6 +18,13 @@ bool study_needs_observations(const Study *study) {
     return false;
 }
 
+bool study_forgets(const Study *study) {
+    for (int i = 0; i < study->model.noises; i++)
+        if (study->noises[i].prior && study->noises[i].memory != 0)
+            return true;
+    return false;
+}
+
 const Method *study_find_method(const Study *study, const char *name, Error *error) {
     Phrase known = {0};
     for (const Method *method = study->methods; method < study->methods + study->method_count;

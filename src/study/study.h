@@ -50,6 +50,9 @@ static inline int study_episode_steps(const Study *study, int episode) {
 /* Whether a method needs the observations themselves, and not only their statistics. */
 bool study_needs_observations(const Study *study);
 
+/* Whether some noise has a memory. */
+bool study_forgets(const Study *study);
+
 /* With a NULL name: the first method that uses SDDP, or else the first. */
 const Method *study_find_method(const Study *study, const char *name, Error *error);
 

@@ -53,6 +53,14 @@ static Phrase describe_rows(const Reading *reading, int index) {
     return rows;
 }
 
+static Phrase describe_censoring(const Reading *reading, const Censoring *censoring) {
+    Phrase phrase = {0};
+    if (censoring->marks)
+        phrase_list(&phrase, "; %d censored, by column %s", censoring->count,
+                    describe_column(&reading->sheet, censoring->column).text);
+    return phrase;
+}
+
 static Phrase describe_dates(const Reading *reading) {
     const History *history = reading->history;
     Phrase dates = {0};
@@ -144,11 +152,12 @@ const char *report_summary(const Reading *reading, int index, int rowless) {
     Interval range = range_of(series);
     Phrase rows = describe_rows(reading, index), cautions = list_cautions(reading, index, rowless);
     return arena_format(
-        reading->arena, "%s: read %d values from %s of %s%s%s: mean %g, range %g to %g%s%s%s",
+        reading->arena, "%s: read %d values from %s of %s%s%s: mean %g, range %g to %g%s%s%s%s",
         series->noise->name, series->count, describe_source(reading, index).text,
         reading->sheet.table.name, *rows.text ? ", " : "", rows.text,
         sum_of(series->values, series->count) / series->count, range.low, range.high,
-        describe_dates(reading).text, *cautions.text ? "; warning: " : "", cautions.text);
+        describe_censoring(reading, &series->censoring).text, describe_dates(reading).text,
+        *cautions.text ? "; warning: " : "", cautions.text);
 }
 
 /* As "l2" or "O.5", with a letter for a digit; or as "about 12", which ends in a number of the

@@ -4,10 +4,21 @@
 
 #include "belief/family.h"
 
-/* The caller fills in the first two fields. */
+/* A column that tells which values of a series are censored. */
+typedef struct {
+    const char *header; /* its name or number; NULL if there is none */
+    bool is_ceiling;    /* it holds the most that could be seen, and not a yes or a no */
+    bool is_shared;     /* it was given for all series at once */
+
+    int column, count;
+    double *marks; /* of each step: 1 if its value is censored, and otherwise 0 */
+} Censoring;
+
+/* The caller fills in the first two fields, and the first three of the censoring. */
 typedef struct {
     const Noise *noise; /* with no family, it accepts any number */
     const char *header; /* the column's name or number; NULL to go by the noise's names */
+    Censoring censoring;
 
     int column, count, missing;
     double *values;

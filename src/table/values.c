@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "table/cell.h"
+#include "table/censoring.h"
 #include "table/marks.h"
 #include "table/report.h"
 
@@ -30,9 +31,12 @@ static bool find_decimal_mark(Reading *reading, Error *error) {
     for (const TableRow *row = reading->sheet.first; row < reading->sheet.end; row++) {
         for (int place = 0; place < spread->count; place++)
             note_cell(reading, &marks, (Place){row, spread->columns[place]});
-        for (int i = 0; i < reading->request.count; i++)
+        for (int i = 0; i < reading->request.count; i++) {
             if (i == 0 || series[i].column != series[i - 1].column)
                 note_cell(reading, &marks, (Place){row, series[i].column});
+            if (series[i].censoring.is_ceiling)
+                note_cell(reading, &marks, (Place){row, series[i].censoring.column});
+        }
     }
     return marks_settle(&marks, &reading->sheet.table,
                         "Say which mark is decimal, with --decimal . or --decimal ,",
@@ -114,6 +118,7 @@ static bool read_steps(const Reading *reading, int index, double *steps, int *wi
                        Error *error) {
     const Noise *noise = reading->request.series[index].noise;
     bool is_sum = reading->options->sum_by != SUM_BY_NOTHING;
+    const double *marks = reading->request.series[index].censoring.marks;
     Suspicion suspicion = {0};
     int last_step = -1;
     fill(steps, is_sum ? 0 : NAN, (size_t)reading->history->steps);
@@ -124,7 +129,11 @@ static bool read_steps(const Reading *reading, int index, double *steps, int *wi
         Place place = reading_place(reading, entry, index);
         double value;
         if (!read_cell(reading, place, &suspicion, &value, error) ||
-            (!is_sum && !check_value(noise, place, value, error)))
+            !censoring_read(reading, index, entry, value, error))
+            return false;
+        /* A shelf may hold half a unit, or none. */
+        bool is_shelf = marks && marks[entry->step] != 0 && value >= 0;
+        if (!is_sum && !is_shelf && !check_value(noise, place, value, error))
             return false;
         steps[entry->step] = is_sum ? steps[entry->step] + value : value;
         *with_rows += entry->step != last_step;
@@ -165,6 +174,9 @@ static bool read_series(const Reading *reading, int index, Error *error) {
 bool values_read(Reading *reading, Error *error) {
     History *history = reading->history;
     int count = reading->request.count;
+    for (int i = 0; i < count; i++)
+        if (!censoring_start(reading, i, error))
+            return false;
     if (!find_decimal_mark(reading, error))
         return false;
     history->values = ARENA_NEW(reading->arena, double, row_at(history->steps, count));

@@ -23,7 +23,7 @@ def test_a_recipe(eboc, heading):
     follow(eboc, RECIPES[heading])
 
     ((_, commands),) = blocks(RECIPES[heading], "sh")
-    answer = json.loads(run_block(eboc, commands.splitlines()[-1] + " --json"))
+    answer = json.loads(run_block(eboc, commands.splitlines()[-1] + " --json 2>notes.txt"))
     value, decisions = BY_HEADING[heading]()
     assert answer["converged"] and answer["warnings"] == []
     assert answer["lower_bound"] == pytest.approx(value, rel=2 * TOLERANCE)

@@ -5,6 +5,7 @@ from calendars import calendars
 from closed_forms import base_stock, learned_value, overstocked, random_growth, regulator
 from hard_cases import hard_cases
 from lattices import capped_inventory, capped_on_grid, evenly, exponential_slices, reservoir
+from recipes import censored_poisson, milk_shop
 from scipy import stats
 
 SHIFTS = np.sin(np.arange(5))
@@ -52,6 +53,14 @@ def tails():
         yield f"squares at the variance {variance:.3g}", regulator(0.9, 1, 1, 1, 1, variance, 2)
 
 
+def sales():
+    for shelf in 6, 7:
+        demand = censored_poisson(
+            [(sold, shelf) for sold in (4, 6, 6, 3, 6, 5, 6, 6, 2, 6)], 1, 0.1
+        )
+        yield f"a shelf of {shelf}", (sum(d * p for d, p in demand.items()), milk_shop(demand)[0])
+
+
 def others():
     yield "reservoir", reservoir(evenly(0, 4, 10, 22), 20, 12)
     mass = [[1, 0.5], [0, 0.9]], [[0], [1]], np.eye(2), 1, np.diag([0, 1]), [2, 0]
@@ -63,7 +72,7 @@ def others():
 def computed():
     return {
         name: np.atleast_1d(numbers).astype(float)
-        for group in (inventories, order_limits, tails, others, hard_cases, calendars)
+        for group in (inventories, order_limits, tails, sales, others, hard_cases, calendars)
         for name, numbers in group()
     }
 

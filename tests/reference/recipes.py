@@ -14,9 +14,7 @@ def stocking_cost(law, level, holding, shortage):
     return holding * (level - law.mean()) + (holding + shortage) * excess(law, level)
 
 
-def lost_sales():
-    demand = poisson(5)
-
+def milk_shop(demand):
     def moves(stock):
         for level in range(stock, 16):
             cost = sum(p * max(level - d, 9 * (d - level)) for d, p in demand.items())
@@ -27,6 +25,51 @@ def lost_sales():
             )
 
     value, order = solve_lattice(0.95, 0, moves)
+    return value, {"order_milk": order}
+
+
+def lost_sales():
+    return milk_shop(poisson(5))
+
+
+def censored_poisson(rows, shape, rate):
+    """The predictive masses, from a mesh of means. An empty shelf gives a lower bound."""
+    law = stats.poisson(np.linspace(0.01, 20, 4000))
+    weights = law.mean() ** (shape - 1) * np.exp(-rate * law.mean())
+    for sold, shelf in rows:
+        weights *= law.sf(sold - 1) if sold == shelf else law.pmf(sold)
+    return {d: law.pmf(d) @ weights / weights.sum() for d in range(40)}
+
+
+def sales():
+    rows = [(4, 6), (6, 6), (6, 6), (3, 6), (7, 7), (5, 8), (7, 7), (9, 12), (2, 8), (6, 6)]
+    return milk_shop(censored_poisson(rows, 0.5, 0))
+
+
+def predictive(total, exposure, factor=1):
+    """Of a Poisson count under Jeffreys's prior."""
+    return stats.nbinom(total + 0.5, exposure / (exposure + factor))
+
+
+def drift():
+    demands = np.array([3, 5, 2, 4, 6, 5, 8, 6, 9, 11, 8, 12])
+    weights = 2 ** (-np.arange(12)[::-1] / 3)
+    return milk_shop(dict(enumerate(predictive(weights @ demands, weights.sum()).pmf(range(60)))))
+
+
+def factor():
+    factors = [0.6, 1, 1.6, 0.8]
+    laws = [predictive(3 + 6 + 7 + 4 + 2 + 5, sum(factors) + 1.6, f) for f in factors]
+    demands = [dict(enumerate(law.pmf(range(45)))) for law in laws]
+
+    def moves(state):
+        season, stock = state
+        for level in range(stock, 18):
+            lefts = [(p, level - d) for d, p in demands[season].items()]
+            cost = level - stock + sum(p * max(left, -9 * left) for p, left in lefts)
+            yield level - stock, cost, [(p, ((season + 1) % 4, max(left, 0))) for p, left in lefts]
+
+    value, order = solve_lattice(0.95, (2, 0), moves)
     return value, {"order_milk": order}
 
 
@@ -140,6 +183,9 @@ BY_HEADING = {
     "Seasons": seasons,
     "Price regimes": price_regimes,
     "Noise with a known autoregression": autoregression,
+    "Sales that hide demand": sales,
+    "A level that drifts": drift,
+    "A known seasonal factor": factor,
     "Profit": profit,
     "A finite horizon": horizon,
 }

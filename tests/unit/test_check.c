@@ -10,12 +10,12 @@
 #define WEEK "periods: [mon, tue, wed, thu, fri, sat, sun]"
 #define KIND(kind) (1u << WARNING_##kind)
 
-static const char *const weekdays[] = {"mon", "tue", "wed", "thu", "fri", "sat", "sun", NULL};
-
 /* Consecutive days, drawn from a model's truth. */
 typedef struct {
     Study *study;
     Data data;
+    double *rows, *marks;
+    Interval ceilings; /* of the first noise, from the first row to the last; none if {0} */
     Random random;
     Watch *watch;
     Warnings warnings;
@@ -32,25 +32,15 @@ static Trial *trial_create(const char *calendar, const char *noise, int rows) {
                               "  dynamics: {x: x + u - w}\n",
                               calendar, noise);
     const Model *model = &trial->study->model;
-    Arena *arena = &trial->arena;
-    int names = model->noise_name_count;
-    History history = {rows,
-                       ARENA_NEW(arena, double, row_at(rows, names)),
-                       ARENA_NEW(arena, int, rows),
-                       .follows = ARENA_NEW(arena, bool, rows),
-                       .natural_cycle = 7,
-                       .natural_names = weekdays,
-                       .natural_periods = ARENA_NEW(arena, int, rows)};
-    trial->data = (Data){trial->study, "trial", names, .series_of = ARENA_NEW(arena, int, names),
-                         .history = history};
-    assert_false(arena->failed);
-    for (int n = 0; n < names; n++)
-        trial->data.series_of[n] = n;
-    for (int step = 0; step < rows; step++) {
-        history.periods[step] = step % model->calendar.periods;
-        history.natural_periods[step] = step % 7;
-        history.follows[step] = step > 0;
-    }
+    int width = data_width(trial->study);
+    trial->rows = ARENA_NEW(&trial->arena, double, row_at(rows, width));
+    trial->marks = ARENA_NEW(&trial->arena, double, row_at(rows, model->noise_name_count));
+    trial->data = (Data){trial->study, "trial", rows, trial->rows, trial->marks};
+    assert_false(trial->arena.failed);
+    for (int step = 0; step < rows; step++)
+        copy(trial->rows + row_at(step, width),
+             (double[]){step % model->calendar.periods, -1, step > 0, NAN, 7, step % 7},
+             EBOC_STEP_NOISES);
     random_start(&trial->random, (RandomKey){1, 0}, STREAM_DATA, 0);
     return trial;
 }
@@ -61,15 +51,30 @@ static void trial_free(Trial *trial) {
     free(trial);
 }
 
-static double *trial_draw(Trial *trial) {
-    const Data *data = &trial->data;
-    for (int step = 0; step < data->history.steps; step++) {
-        const int *noises = trial->study->model.steps[data_situation(data, step)].noises;
-        for (int n = 0; n < data->count; n += 1 + trial->study->noises[noises[n]].followers)
+/* Of the first noise. */
+static double *value_at(Trial *trial, int step) {
+    return trial->rows + row_at(step, data_width(trial->study)) + EBOC_STEP_NOISES;
+}
+
+static void set_cycle(Trial *trial, int cycle) {
+    for (int step = 0; step < trial->data.steps; step++)
+        trial->rows[row_at(step, data_width(trial->study)) + EBOC_STEP_CYCLE] = cycle;
+}
+
+static void trial_draw(Trial *trial) {
+    const Model *model = &trial->study->model;
+    for (int step = 0; step < trial->data.steps; step++) {
+        const int *noises = model->steps[data_situation(&trial->data, step)].noises;
+        for (int n = 0; n < model->noise_name_count;
+             n += 1 + trial->study->noises[noises[n]].followers)
             law_draw_row(&trial->study->noises[noises[n]].truth, &trial->random,
-                         data->history.values + row_at(step, data->count) + n);
+                         value_at(trial, step) + n);
+        Interval range = trial->ceilings;
+        double ceiling = range.low + (range.high - range.low) * step / trial->data.steps;
+        trial->marks[step] = range.high > 0 && *value_at(trial, step) >= ceiling;
+        if (trial->marks[step] != 0)
+            *value_at(trial, step) = ceiling;
     }
-    return data->history.values;
 }
 
 /* A bit for each kind of warning. */
@@ -77,8 +82,7 @@ static unsigned trial_check(Trial *trial) {
     Error error;
     Belief *belief = belief_create(trial->study->noises, trial->study->model.noises, false, &error);
     assert_ok(belief, error);
-    for (int step = 0; step < trial->data.history.steps; step++)
-        assert_ok(data_observe(&trial->data, step, belief, &error), error);
+    assert_ok(data_teach(&trial->data, 0, belief, &error), error);
     trial->warnings.count = 0;
     assert_ok(belief_update(belief, &error) &&
                   data_check(&trial->data, belief, trial->watch, &trial->warnings, &error),
@@ -92,51 +96,71 @@ static unsigned trial_check(Trial *trial) {
 
 static const struct {
     const char *label, *calendar, *noise;
+    Interval ceilings;
 } TRUE_MODELS[] = {
-    {"exponential", "", "w: {family: exponential, prior: {shape: 1, rate: 1}, truth: {mean: 10}}"},
+    {"exponential", "",
+     .noise = "w: {family: exponential, prior: {shape: 1, rate: 1}, truth: {mean: 10}}"},
     {"poisson, mean 20", "",
-     "w: {family: poisson, prior: {shape: 1, rate: 0.01}, truth: {mean: 20}}"},
-    {"poisson, mean 0.1", "", "w: {family: poisson, prior: vague, truth: {mean: 0.1}}"},
-    {"poisson, mean 0.01", "", "w: {family: poisson, prior: vague, truth: {mean: 0.01}}"},
+     .noise = "w: {family: poisson, prior: {shape: 1, rate: 0.01}, truth: {mean: 20}}"},
+    {"poisson, mean 0.1", "", .noise = "w: {family: poisson, prior: vague, truth: {mean: 0.1}}"},
+    {"poisson, mean 0.01", "", .noise = "w: {family: poisson, prior: vague, truth: {mean: 0.01}}"},
     {"negative_binomial, mean 20, sd 9", "",
-     "w: {family: negative_binomial, prior: {mean: [1, 50], sd: [1, 30]}, truth: {mean: 20, sd: "
-     "9}}"},
+     .noise = "w: {family: negative_binomial, prior: {mean: [1, 50], sd: [1, 30]}, truth: {mean: "
+              "20, sd: "
+              "9}}"},
     {"negative_binomial, mean 1, sd 2", "",
-     "w: {family: negative_binomial, prior: vague, truth: {mean: 1, sd: 2}}"},
+     .noise = "w: {family: negative_binomial, prior: vague, truth: {mean: 1, sd: 2}}"},
     {"normal", "",
-     "w: {family: normal, prior: {mean: 5, count: 1, shape: 2, scale: 8}, truth: {mean: 5, sd: "
-     "2}}"},
+     .noise =
+         "w: {family: normal, prior: {mean: 5, count: 1, shape: 2, scale: 8}, truth: {mean: 5, sd: "
+         "2}}"},
     {"gamma, shape 4", "",
-     "w: {family: gamma, prior: {shape: [1, 20], scale: [0.1, 10]}, truth: {shape: 4, scale: 2}}"},
-    {"gamma, shape 0.3", "", "w: {family: gamma, prior: vague, truth: {shape: 0.3, scale: 2}}"},
+     .noise = "w: {family: gamma, prior: {shape: [1, 20], scale: [0.1, 10]}, truth: {shape: 4, "
+              "scale: 2}}"},
+    {"gamma, shape 0.3", "",
+     .noise = "w: {family: gamma, prior: vague, truth: {shape: 0.3, scale: 2}}"},
     {"lognormal, at the edge of its prior", "",
-     "w: {family: lognormal, prior: {mu: [0, 2], sigma: [0.1, 1]}, truth: {mu: 2, sigma: 1}}"},
+     .noise =
+         "w: {family: lognormal, prior: {mu: [0, 2], sigma: [0.1, 1]}, truth: {mu: 2, sigma: 1}}"},
     {"discrete", "",
-     "w: {family: discrete, values: [0, 1, 5], prior: {counts: [1, 1, 1]}, "
-     "truth: {probabilities: [0.7, 0.2, 0.1]}}"},
-    {"uniform", "", "w: {family: uniform, truth: {min: 1, max: 3}}"},
+     .noise = "w: {family: discrete, values: [0, 1, 5], prior: {counts: [1, 1, 1]}, "
+              "truth: {probabilities: [0.7, 0.2, 0.1]}}"},
+    {"uniform", "", .noise = "w: {family: uniform, truth: {min: 1, max: 3}}"},
     {"joint normal", "",
-     "w, v: {family: normal, prior: {mean: [0, 0], count: 0.1, shape: 1, scale: [2, 2]}, "
-     "truth: {mean: [1, 2], sd: [1, 2], correlation: 0.6}}"},
+     .noise = "w, v: {family: normal, prior: {mean: [0, 0], count: 0.1, shape: 1, scale: [2, 2]}, "
+              "truth: {mean: [1, 2], sd: [1, 2], correlation: 0.6}}"},
     {"joint lognormal", "",
-     "w, v: {family: lognormal, prior: vague, truth: {mu: [1, 2], sigma: [1, 0.5], correlation: "
-     "0.6}}"},
+     .noise = "w, v: {family: lognormal, prior: vague, truth: {mu: [1, 2], sigma: [1, 0.5], "
+              "correlation: "
+              "0.6}}"},
     {"poisson by weekday", WEEK,
-     "w: {family: poisson, prior: {shape: 1, rate: 0.01}, "
-     "truth: {mean: {period: [8, 7, 9, 10, 30, 60, 0.2]}}}"},
+     .noise = "w: {family: poisson, prior: {shape: 1, rate: 0.01}, "
+              "truth: {mean: {period: [8, 7, 9, 10, 30, 60, 0.2]}}}"},
     {"normal by weekday", WEEK,
-     "w: {family: normal, prior: vague, truth: {mean: {period: [8, 7, 9, 10, 30, 60, 1]}, "
-     "sd: {period: [1, 1, 2, 2, 5, 9, 1]}}}"},
+     .noise = "w: {family: normal, prior: vague, truth: {mean: {period: [8, 7, 9, 10, 30, 60, 1]}, "
+              "sd: {period: [1, 1, 2, 2, 5, 9, 1]}}}"},
+    {"poisson, mean 20, under a shelf that rises from 16 to 30", "",
+     .noise = "w: {family: poisson, prior: vague, truth: {mean: 20}}", .ceilings = {16, 30}},
+    {"exponential, mean 10, under one from 2 to 25", "",
+     .noise = "w: {family: exponential, prior: vague, truth: {mean: 10}}", .ceilings = {2, 25}},
+    {"poisson with a factor", WEEK,
+     .noise = "w: {family: poisson, prior: vague, truth: {mean: 3}, factor: {period: [1, 1, 1, 1, "
+              "2, 4, 0.1]}}"},
+    {"poisson, mean 0.3, with a memory", "",
+     .noise = "w: {family: poisson, prior: vague, truth: {mean: 0.3}, memory: 13}"},
+    {"normal with `memory: auto`", "",
+     .noise = "w: {family: normal, prior: vague, truth: {mean: 5, sd: 1}, memory: auto}"},
 };
 
 /* Every other data set has no calendar. */
 static int count_false_alarms(int model, int rows, int sets) {
     Trial *trial = trial_create(TRUE_MODELS[model].calendar, TRUE_MODELS[model].noise, rows);
     int alarms = 0;
+    trial->ceilings = TRUE_MODELS[model].ceilings;
     for (int set = 0; set < sets; set++) {
-        trial->data.history.natural_cycle = set % 2 ? 0 : 7;
+        set_cycle(trial, set % 2 ? 0 : 7);
         trial_draw(trial);
-        alarms += trial_check(trial) != 0;
+        alarms += (trial_check(trial) & ~KIND(CENSORING)) != 0; /* a tail may truly be open */
     }
     trial_free(trial);
     return alarms;
@@ -197,7 +221,7 @@ static void only_a_family_that_fits_better_is_suggested(void **state UNUSED) {
                          "mu: 0, sigma: 0.7}}";
     expect(drawn(WEEK, skewed, 700), KIND(FIT), "try 'family: lognormal'");
     Trial *trial = drawn(WEEK, skewed, 700);
-    trial->data.history.values[2] = -0.1;
+    *value_at(trial, 2) = -0.1;
     expect(trial, KIND(FIT), "try a method");
     expect(drawn("",
                  "w: {prior: vague, family: negative_binomial, truth: {data: [0, 0, 0, 0, 0, 0, 0, "
@@ -224,16 +248,16 @@ static void the_tests_stop_when_time_is_up_and_say_so(void **state UNUSED) {
 
 static void rounding_is_no_misfit(void **state UNUSED) {
     Trial *trial = trial_create("", NORMAL, 2000);
-    double *values = trial_draw(trial);
+    trial_draw(trial);
     for (int i = 0; i < 2000; i++)
-        values[i] = round(values[i]);
+        *value_at(trial, i) = round(*value_at(trial, i));
     expect(trial, 0, NULL);
 }
 
 static Trial *with_busy_saturdays(const char *calendar, const char *noise) {
     Trial *trial = drawn(calendar, noise, 210);
     for (int i = 5; i < 210; i += 7)
-        trial->data.history.values[i] += 4;
+        *value_at(trial, i) += 4;
     return trial;
 }
 
@@ -244,23 +268,49 @@ static void a_cycle_is_found_unless_the_noise_is_learned_by_period(void **state 
                WEEK, "w: {family: normal, by: period, prior: vague, truth: {mean: 50, sd: 3}}"),
            0, NULL);
     Trial *undated = with_busy_saturdays("", NORMAL);
-    undated->data.history.natural_cycle = 0;
+    set_cycle(undated, 0);
     expect(undated, KIND(CYCLE), "'periods: 7'");
 }
 
 static void a_trend_and_a_memory_are_told_apart(void **state UNUSED) {
     Trial *trial = trial_create("", NORMAL, 300);
-    double *values = trial_draw(trial);
+    trial_draw(trial);
     for (int i = 0; i < 300; i++)
-        values[i] -= 0.02 * i;
+        *value_at(trial, i) -= 0.02 * i;
     expect(trial, KIND(TREND), "falls");
     for (int sign = -1; sign <= 1; sign += 2) {
         trial = trial_create("", NORMAL, 300);
-        values = trial_draw(trial);
+        trial_draw(trial);
         for (int i = 1; i < 300; i++)
-            values[i] += sign * 0.6 * (values[i - 1] - 50);
+            *value_at(trial, i) += sign * 0.6 * (*value_at(trial, i - 1) - 50);
         expect(trial, KIND(AUTOCORRELATION), sign > 0 ? "is 0." : "is -0.");
     }
+}
+
+static Trial *rising(const char *memory) {
+    char noise[200];
+    snprintf(noise, sizeof noise, "w: {family: normal, prior: vague, truth: {mean: 50, sd: 3}%s}",
+             memory);
+    Trial *trial = drawn("", noise, 300);
+    for (int i = 0; i < 300; i++)
+        *value_at(trial, i) += 0.03 * i;
+    return trial;
+}
+
+static void a_trend_is_quiet_once_a_memory_follows_it(void **state UNUSED) {
+    expect(rising(""), KIND(TREND), "'memory: auto'");
+    expect(rising(", memory: 300"), KIND(TREND), "shorten");
+    expect(rising(", memory: 13"), 0, NULL);
+    expect(rising(", memory: auto"), 0, NULL);
+}
+
+static void censoring_hides_no_misfit(void **state UNUSED) {
+    Trial *trial = trial_create(
+        "", "w: {prior: vague, family: exponential, truth: {family: gamma, shape: 3, scale: 2}}",
+        300);
+    trial->ceilings = (Interval){3, 30};
+    trial_draw(trial);
+    expect(trial, KIND(FIT), "try 'family: gamma'");
 }
 
 static void a_prior_that_keeps_the_data_out_is_found(void **state UNUSED) {
@@ -280,9 +330,8 @@ static void a_prior_that_keeps_the_data_out_is_found(void **state UNUSED) {
 static void equal_missing_and_few_values_draw_nothing(void **state UNUSED) {
     for (int rows = 2; rows < 60; rows *= 3) {
         Trial *trial = trial_create("", NORMAL, rows);
-        fill(trial->data.history.values, 4, (size_t)rows);
-        for (int i = 2; i < rows; i += 3)
-            trial->data.history.values[i] = NAN;
+        for (int i = 0; i < rows; i++)
+            *value_at(trial, i) = i % 3 == 2 ? NAN : 4;
         expect(trial, 0, NULL);
     }
 }
@@ -296,6 +345,8 @@ int main(void) {
         cmocka_unit_test(rounding_is_no_misfit),
         cmocka_unit_test(a_cycle_is_found_unless_the_noise_is_learned_by_period),
         cmocka_unit_test(a_trend_and_a_memory_are_told_apart),
+        cmocka_unit_test(a_trend_is_quiet_once_a_memory_follows_it),
+        cmocka_unit_test(censoring_hides_no_misfit),
         cmocka_unit_test(a_prior_that_keeps_the_data_out_is_found),
         cmocka_unit_test(equal_missing_and_few_values_draw_nothing),
     };

@@ -60,6 +60,12 @@ class Sample:
         return literal(f"{self.noise}{where} (n = {len(self.values):,})")
 
 
+def _is_plain(survey: Survey, noise: str) -> bool:
+    """Whether its observations are draws of the laws that the policy plans with."""
+    own = [v for k, v in survey.policy.posterior.items() if k == noise or k.startswith(f"{noise}[")]
+    return not any("censored" in v or math.isfinite(v.get("memory", math.nan)) for v in own)
+
+
 def _samples(survey: Survey) -> Iterator[Sample]:
     model, history = survey.model, survey.policy.history
     find = survey.episode.question.handle.find_noise
@@ -188,7 +194,11 @@ def charts(survey: Survey) -> Iterator[Chart | Skipped]:
     if not len(survey.episode.steps):
         yield Skipped("the data, since the policy was solved without --data")
         return
-    if samples := list(_samples(survey)):
+    if others := [noise for noise in survey.model.learned if not _is_plain(survey, noise)]:
+        yield Skipped(
+            f"the data of {panels.some_of(others)}, which are not plain draws of the learned law"
+        )
+    if samples := [sample for sample in _samples(survey) if sample.noise not in others]:
         yield _noise_chart(survey, samples[:MOST_PANELS])
     if rest := [s.noise + (f" in {s.regime}" if s.regime else "") for s in samples[MOST_PANELS:]]:
         yield Skipped(f"the data of {panels.some_of(rest)}")

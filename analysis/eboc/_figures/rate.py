@@ -51,7 +51,12 @@ def _findings(method: Method) -> str:
     return f"{text}, with a = {number(rate.a)} and b = {interval(rate.b, rate.b_low, rate.b_high)}."
 
 
-def _exponents(methods: Sequence[Method], symbol: str) -> str:
+def _forgets(result: Result) -> bool:
+    """Whether a noise has a memory, which is the one case in which no σ is sought."""
+    return result.reference.sigma_method.startswith("none")
+
+
+def _exponents(result: Result, methods: Sequence[Method], symbol: str) -> str:
     fits = [
         f"{interval(m.rate.b, m.rate.b_low, m.rate.b_high)} for {label(m)}"
         for m in methods
@@ -59,7 +64,10 @@ def _exponents(methods: Sequence[Method], symbol: str) -> str:
     ]
     if not fits:
         return ""
-    return f"The gap fits a·{symbol}^b with b = {', '.join(fits)}. With much data, theory has −0.5."
+    theory = "With much data, theory has −0.5."
+    if _forgets(result):
+        theory = "Under a memory the gap need not vanish, so this fit does not carry on."
+    return f"The gap fits a·{symbol}^b with b = {', '.join(fits)}. {theory}"
 
 
 def _too_small(result: Result) -> Skipped | None:
@@ -110,9 +118,10 @@ def charts(result: Result) -> Iterator[Chart | Skipped]:
         entries.append((Patch(color=style.GREY, alpha=0.18, linewidth=0), "95% band"))
     style.add_legend(figure, entries)
 
+    theory = "a memory may keep it from 0" if _forgets(result) else "the theory gives b = −0.5"
     opening = (
         f"The integrated gap |V_N − V*| over {len(result.episodes):,} episodes, "
-        f"{averaged(result)}, and its fit a·{symbol}^b; the theory gives b = −0.5."
+        f"{averaged(result)}, and its fit a·{symbol}^b; {theory}."
     )
     caption = "\n".join([opening, *map(_findings, methods)])
-    yield Chart("rate", "Rate of convergence", caption, figure, _exponents(methods, symbol))
+    yield Chart("rate", "Rate of convergence", caption, figure, _exponents(result, methods, symbol))
