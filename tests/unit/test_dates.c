@@ -217,7 +217,7 @@ static void uneven_times_suggest_sums(void **state UNUSED) {
 }
 
 static TableOptions numbered_periods(int count) {
-    static char texts[168][4];
+    static char texts[168][12];
     static const char *names[168];
     for (int i = 0; i < COUNT_OF(names); i++) {
         snprintf(texts[i], sizeof texts[i], "%d", i + 1);
