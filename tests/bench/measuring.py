@@ -72,8 +72,8 @@ def seconds_of(laps):
     return [lap["seconds"] for lap in laps]
 
 
-def bench(*arguments, timeout=None):
-    command = [BUILD / "bench", *map(str, arguments)]
+def bench(*arguments, timeout=None, program=BUILD / "bench"):
+    command = [program, *map(str, arguments)]
     output = subprocess.run(command, check=True, stdout=subprocess.PIPE, timeout=timeout).stdout
     return [json.loads(line) for line in output.splitlines()]
 

@@ -7,14 +7,15 @@ from measuring import RESULT
 from one_state import one_state
 from periodic import examples, power
 from power_study import power_study
+from release import own_models, set_aside, tuned_on
 from solver_parts import hard_case, kernel, stages, warm_episode
 from studies import coordinator, ranks, scaling
 from suite import suite
 from whole_solves import overhead, slow_cases
 
-RACES = [suite, one_state, examples, power, overhead, slow_cases]
+RACES = [set_aside, tuned_on, suite, one_state, examples, power, overhead, slow_cases]
 DEFAULT = [stages, warm_episode, *RACES, hard_case, scaling, kernel, ranks, coordinator]
-ONLY_BY_NAME = [power_study]
+ONLY_BY_NAME = [power_study, own_models]
 
 if __name__ == "__main__":
     sys.stdout.reconfigure(line_buffering=True)

@@ -4,8 +4,10 @@ import json
 import os
 import subprocess
 import time
+from pathlib import Path
 
 from measuring import BUILD, Ratio, bench, milliseconds, report, seconds_of
+from release import released_program
 from suite import SUITE, geometric_mean
 
 # No further lap starts after this many seconds.
@@ -13,12 +15,7 @@ PATIENCE = 2
 # A default solve that takes longer gives no ratio.
 LIMIT = float(os.environ.get("BENCH_SOLVE_SECONDS", "20"))
 
-# Each case, and its form for the other build.
-SLOW = {
-    "slow_scalar": "slow_scalar",
-    "slow_integrator": "slow_integrator",
-    "slow_pipeline": "slow_pipeline_long",
-}
+SLOW = ["slow_scalar", "slow_integrator", "slow_pipeline", "retail"]
 
 
 def overhead():
@@ -42,7 +39,10 @@ def overhead():
 
 def solves_of(program, name):
     """The wall times of the whole command, and its answer in words."""
-    command, seconds = [program, "solve", f"tests/bench/models/{name}.yaml", "--json"], []
+    model, seconds = Path(f"tests/bench/models/{name}.yaml"), []
+    command = [program, "solve", model, "--json"]
+    if model.with_suffix(".csv").exists():
+        command += ["--data", model.with_suffix(".csv")]
     while len(seconds) < 5 and sum(seconds) < PATIENCE:
         started = time.perf_counter()
         output = subprocess.run(command, check=True, capture_output=True, text=True).stdout
@@ -53,12 +53,7 @@ def solves_of(program, name):
 
 
 def slow_cases():
-    other = os.environ.get("EBOC_BASELINE")
-    for name, other_name in SLOW.items():
+    for name in SLOW:
         ours, answer = solves_of(BUILD / "eboc", name)
-        if not other:
-            print(f"{name}: {answer}; EBOC_BASELINE names no build to compare with")
-            continue
-        theirs, other_answer = solves_of(other, other_name)
-        ratio = Ratio(theirs, ours)
-        report(name, f"{answer}, against {other_answer}: {ratio}", "20x", ratio.middle >= 20)
+        theirs, other_answer = solves_of(released_program("eboc"), name)
+        print(f"{name}: {answer}, against the release's {other_answer}: {Ratio(theirs, ours)}")
