@@ -26,7 +26,7 @@ ALL_CFLAGS = $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CORE_CFLAGS) $(CFLAGS) \
 	-ffp-contract=off -fno-fast-math -fno-trapping-math -fPIC -fvisibility=hidden -pthread
 
 objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$(sort $(wildcard $(addsuffix /*.c,$(1)))))
-CORE := $(call objects_of,$(addprefix src/,base lp model belief scenario solver exact sddp sddp/* agent study table input check backtest decision))
+CORE := $(call objects_of,$(addprefix src/,base vector lp model belief scenario solver exact sddp sddp/* agent study table input check backtest decision))
 API := $(call objects_of,src/api)
 PROGRAM := $(call objects_of,src/store src/parallel src/cli) $(BUILD)/obj/source_sum.o
 SONAME := libeboc.so.1

@@ -41,7 +41,6 @@ _KEYWORDS = {
     "--decimal": "decimal=",
     "--ceiling": "ceiling=",
     "--censored": "censored=",
-    "--state": "state={name: value}",
     "--data": "data=",
     "--set": "settings={key: value}",
 }

@@ -52,28 +52,22 @@ bool agent_begin(Agent *agent, Forecast *forecast, const double *state, Error *e
            (forecast == agent->forecast && begin_without_tails(agent, error));
 }
 
-bool agent_iterate(Agent *agent, Error *error) {
-    if (agent->setup.method.sampling == SAMPLING_REDRAW && agent->progress.iterations > 0) {
+bool agent_train(Agent *agent, int most_iterations, Error *error) {
+    bool redraws = agent->setup.method.sampling == SAMPLING_REDRAW;
+    if (redraws && agent->progress.iterations > 0) {
         if (!forecast_redraw(agent->forecast, error) ||
             !agent->kind->reload(agent->solver, agent->forecast, error))
             return false;
     }
-    return agent->kind->iterate(agent->solver, &agent->progress, error) ||
+    return agent->kind->iterate(agent->solver, redraws ? 1 : most_iterations, &agent->progress,
+                                error) ||
            begin_without_tails(agent, error);
 }
 
 bool agent_solve(Agent *agent, Forecast *forecast, const double *state, Error *error) {
     bool ok = agent_begin(agent, forecast, state, error);
     while (ok && !agent->progress.finished)
-        ok = agent_iterate(agent, error);
-    return ok;
-}
-
-bool agent_resume(Agent *agent, bool *has_resumed, Error *error) {
-    bool ok = !agent_has_cuts(agent) || agent->kind->resume(agent->solver, &agent->progress, error);
-    *has_resumed = ok && !agent->progress.finished;
-    while (ok && !agent->progress.finished)
-        ok = agent_iterate(agent, error);
+        ok = agent_train(agent, MAX_ITERATIONS, error);
     return ok;
 }
 

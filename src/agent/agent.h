@@ -35,14 +35,11 @@ bool agent_start(Agent *agent, const SolverSetup *setup, Error *error);
 /* Accepts an agent that is all zeros, or that failed to start. */
 void agent_free(Agent *agent);
 
-/* After the forecast has been brought up to date: one step at a time, or all at once. The forecast
- * may be another agent's. */
+/* After the forecast has been brought up to date: a few iterations at a time, or all at once. The
+ * forecast may be another agent's. */
 bool agent_begin(Agent *agent, Forecast *forecast, const double *state, Error *error);
-bool agent_iterate(Agent *agent, Error *error);
+bool agent_train(Agent *agent, int most_iterations, Error *error);
 bool agent_solve(Agent *agent, Forecast *forecast, const double *state, Error *error);
-
-/* After an evaluation: trains on, if that has cast doubt on convergence. */
-bool agent_resume(Agent *agent, bool *has_resumed, Error *error);
 
 /* Solves for laws that are taken as known. */
 bool agent_solve_known(Agent *agent, const Law *laws, const double *state, Error *error);

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "agent/gradient.h"
-#include "agent/runaway.h"
 #include "belief/limit.h"
 
 /* Draws from the posterior. They place a 2.5% quantile to within 0.03 deviations, and this many on
@@ -87,7 +86,6 @@ static bool solve_at(Workspace *work, const double *theta, double tolerance, Law
     setup.method.tolerance = tolerance;
     CutTable cuts = cut_table_of(work->cuts.items, work->cuts.count, setup.model->states);
     return watch_allows(setup.watch, error) && laws_at(work, theta, laws, error) &&
-           runaway_check(setup.model, laws, error) &&
            agent_start_from(agent, &setup, cuts, error) &&
            agent_solve_known(agent, laws, setup.model->initial, error) &&
            watch_allows(setup.watch, error);
@@ -214,13 +212,14 @@ static bool measure(Workspace *work, DataError *found, Error *error) {
     return true;
 }
 
+/* These solves start from the agent's cuts, whose tests have found the rare states. */
 static SolverSetup setup_like(const Agent *agent) {
     SolverSetup setup = agent->setup;
     setup.failure_path = NULL;
     setup.method = METHOD_DEFAULTS;
     setup.method.solver = agent->setup.method.solver;
     setup.method.iterations = DATA_ERROR_ITERATIONS;
-    setup.method.skips_sharpening = true;
+    setup.method.skips_sharpening = setup.method.skips_tests = true;
     if (agent->setup.method.tolerance > 0)
         setup.method.tolerance = smaller(agent->setup.method.tolerance, LOOSEST_TOLERANCE);
     return setup;
@@ -274,7 +273,6 @@ bool data_error_guess(const Agent *agent, const Belief *belief, double *sd, Doub
     Workspace work = {.draws = ROUGH_DRAWS, .centre_tolerance = ROUGH_TOLERANCE};
     double value = 0;
     bool ok = start_work(&work, agent, belief, error);
-    work.setup.method.skips_tests = true;
     ok = ok && find_centre(&work, error) && find_gradient(&work, &value, error);
     double found = ok ? linear_deviation(&work) : 0;
     *sd = isfinite(found) && found > NEGLIGIBLE_DEVIATION * fabs(value) ? found : 0;

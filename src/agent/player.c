@@ -16,7 +16,6 @@ void player_free(Player *player) {
 }
 
 bool player_watch(Player *player, Sighting *sighting, Error *error) {
-    sighting_remember(sighting, player->agent.model, player->standing.z);
     if (player->agent.setup.method.ignores_censoring)
         sighting_ignore_censoring(sighting, player->agent.model, player->belief->noises);
     return belief_see(player->belief, player->agent.model, sighting, error);
@@ -35,7 +34,7 @@ static bool solve(Player *player, const Course *course, Error *error) {
         if (!ok || agent->progress.finished)
             break;
         started = clock_seconds();
-        ok = agent_iterate(agent, error);
+        ok = agent_train(agent, course->on_training ? 1 : MAX_ITERATIONS, error);
     }
     return ok;
 }
@@ -46,12 +45,13 @@ static bool play_step(Player *player, const Course *course, int step, Realisatio
     Sighting sighting;
     if (!course->next_step(course->context, step, seen, &sighting, error))
         return false;
+    player->standing.situation = sighting.situation;
     if (!agent_decide(agent, &player->standing, seen, error))
         return false;
     course->on_decision(course->context, step, seen);
     sighting_censor(&sighting, agent->model, player->belief->noises, player->standing.z);
-    return agent_move(agent, &player->standing, seen, error) &&
-           player_watch(player, &sighting, error);
+    return player_watch(player, &sighting, error) &&
+           agent_move(agent, &player->standing, seen, error);
 }
 
 bool player_play_episode(Player *player, const Course *course, int steps, Error *error) {

@@ -5,11 +5,6 @@
 
 #include "agent/caveats.h"
 #include "agent/growth.h"
-#include "belief/lag.h"
-
-/* Training goes on at most this often after an evaluation has cast doubt on it. Once is mostly
- * enough. */
-enum { MOST_RESUMPTIONS = 3 };
 
 /* Under a time limit, training gets this share, and the errors the rest. After an interrupt, they
  * get this many seconds. */
@@ -75,27 +70,11 @@ static bool conclude(Policy *policy, Random *random, Error *error) {
     return ok;
 }
 
-/* A fresh evaluation may find a gap that training's own test had missed. */
-static bool settle_doubts(Policy *policy, Random *random, Error *error) {
-    for (int left = MOST_RESUMPTIONS;
-         left > 0 && !policy->was_interrupted && clock_seconds() < policy->end_time; left--) {
-        bool has_resumed;
-        watch_activity(policy, ACTIVITY_TRAINING, TRAINING_SHARE);
-        bool ok = agent_resume(&policy->agent, &has_resumed, error);
-        end_activity(policy);
-        if (!ok || !has_resumed)
-            return ok;
-        if (!conclude(policy, random, error))
-            return false;
-    }
-    return true;
-}
-
 static bool evaluate(Policy *policy, Error *error) {
     Agent *agent = &policy->agent;
     Random random;
     random_start(&random, agent->setup.key, STREAM_EVALUATION, 0);
-    if (!conclude(policy, &random, error) || !settle_doubts(policy, &random, error))
+    if (!conclude(policy, &random, error))
         return false;
     watch_activity(policy, ACTIVITY_EVALUATING, 0.5);
     bool ok =
@@ -143,17 +122,6 @@ bool policy_solve(Policy *policy, Belief *belief, const double *state, Error *er
     copy(policy->z, checked, policy->model.states);
     policy->is_solved = solve(policy, belief, error);
     return policy->is_solved;
-}
-
-bool policy_law(const Policy *policy, int noise, Arena *arena, Law *law, Error *error) {
-    const Model *model = &policy->model;
-    *law = forecast_laws(policy->agent.forecast)[noise];
-    for (int s = 0; model->last_states && s < calendar_steps(&model->calendar); s++)
-        for (int name = 0; name < model->noise_name_count; name++)
-            if (model->steps[s].noises[name] == noise && model->last_states[name] >= 0)
-                return lag_law_given(&forecast_laws(policy->agent.forecast)[noise],
-                                     policy->z[model->last_states[name]], arena, law, error);
-    return true;
 }
 
 void policy_free(Policy *policy) {

@@ -33,7 +33,7 @@ double long_dot(const double *a, const double *b, int count) {
 }
 
 void count_below_each(const double *ascending, int count, const double *x, int length,
-                      int64_t *below) {
+                      int32_t *below) {
     int j = 0;
     for (; count > 0 && j + LANES <= length; j += LANES) {
         int64_t first[LANES] = {0};
@@ -42,7 +42,7 @@ void count_below_each(const double *ascending, int count, const double *x, int l
                 first[lane] +=
                     -(int64_t)(ascending[first[lane] + left / 2 - 1] < x[j + lane]) & (left / 2);
         for (int lane = 0; lane < LANES; lane++)
-            below[j + lane] = first[lane] + (ascending[first[lane]] < x[j + lane]);
+            below[j + lane] = (int32_t)first[lane] + (ascending[first[lane]] < x[j + lane]);
     }
     for (; j < length; j++)
         below[j] = count_below(ascending, count, x[j]);

@@ -83,7 +83,7 @@ static inline int count_below(const double *ascending, int count, double x) {
 
 /* The same for many x, side by side, which is several times faster. */
 void count_below_each(const double *ascending, int count, const double *x, int length,
-                      int64_t *below);
+                      int32_t *below);
 
 /* Turns logarithms of weights into weights that sum to one. */
 void weights_from_logs(double *weights, int count);

@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
     unsigned by;
     int *sources;
-    YamlNode *entry;
+    Node *entry;
     const struct Member *member;
 } NamedNoise;
 
@@ -31,8 +31,6 @@ typedef struct {
     double *discounts; /* by step */
     bool discount_varies;
     NamedNoise named[MAX_DIMENSION];
-
-    int first_sources; /* of the first step, that have been given their places */
 
     /* By source, with room for MAX_NOISES. */
     Noise *noises;
@@ -61,6 +59,6 @@ bool builder_declare(Builder *builder, Symbol symbol, Position at);
 bool builder_spend(Builder *builder, size_t bytes, Position at);
 
 /* Fails if anything has varied since builder_leave. */
-bool builder_check_fixed(Builder *builder, const YamlNode *node);
+bool builder_check_fixed(Builder *builder, const Node *node);
 
 #endif

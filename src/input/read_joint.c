@@ -8,7 +8,7 @@
 /* What rounding may take from a correlation matrix's symmetry, or from its least eigenvalue. */
 static const double MATRIX_SLACK = 1e-9;
 
-bool joint_family(const NoiseEntry *entry, const YamlNode *node, const Family **family) {
+bool joint_family(const NoiseEntry *entry, const Node *node, const Family **family) {
     Error *error = entry->builder->reader->error;
     int size = entry_dimension(entry);
     if (*family == &family_discrete)
@@ -27,26 +27,25 @@ bool joint_family(const NoiseEntry *entry, const YamlNode *node, const Family **
 }
 
 /* A list, or one constant that is read for each member, such as r.mean. */
-static bool read_vector(const NoiseEntry *entry, YamlNode *node, double *vector) {
+static bool read_vector(const NoiseEntry *entry, Node *node, double *vector) {
     Builder *builder = entry->builder;
     int size = entry_dimension(entry);
     node = varying_pick(builder, node);
     if (!node || (node->kind == NODE_LIST && !read_list(builder->reader, node, size, size)))
         return false;
-    YamlNode *item = node->kind == NODE_LIST ? node->first : node;
+    Node *item = node->kind == NODE_LIST ? node->first : node;
     for (int c = 0; c < size; c++, item = item == node ? node : item->next) {
-        member_bind(builder, &entry->members->items[entry->member + c]);
+        member_bind(builder, &entry->members->items[c]);
         if (!read_constant(builder, item, &vector[c]))
             return false;
     }
-    if (entry->is_joint)
-        builder->scope.binding_count = 0;
+    builder->scope.binding_count = 0;
     return true;
 }
 
-static bool read_rows(const NoiseEntry *entry, const YamlNode *list, double *rows) {
+static bool read_rows(const NoiseEntry *entry, const Node *list, double *rows) {
     int size = entry_dimension(entry);
-    for (YamlNode *row = list->first; row; row = row->next, rows += size) {
+    for (Node *row = list->first; row; row = row->next, rows += size) {
         if (row->kind == NODE_SCALAR && !entry->members->is_indexed)
             return REFUSE(row->at, entry->builder->reader->error,
                           "%s must be a list of rows, with a number for each of the %d components",
@@ -57,7 +56,7 @@ static bool read_rows(const NoiseEntry *entry, const YamlNode *list, double *row
     return true;
 }
 
-bool read_joint_values(const NoiseEntry *entry, YamlNode *list, Noise *noise) {
+bool read_joint_values(const NoiseEntry *entry, Node *list, Noise *noise) {
     Reader *reader = entry->builder->reader;
     list = varying_pick(entry->builder, list);
     if (!list || !read_list(reader, list, 1, MAX_DISCRETE_VALUES))
@@ -82,7 +81,7 @@ static bool is_positive_definite(const double *matrix, int size, double shift) {
     return cholesky_rows(factor, size, scratch) == size;
 }
 
-static bool check_matrix(const NoiseEntry *entry, const YamlNode *node, bool may_be_singular,
+static bool check_matrix(const NoiseEntry *entry, const Node *node, bool may_be_singular,
                          double *matrix) {
     Error *error = entry->builder->reader->error;
     int size = entry_dimension(entry);
@@ -109,8 +108,7 @@ static bool check_matrix(const NoiseEntry *entry, const YamlNode *node, bool may
 }
 
 /* Rows, or a vector for the diagonal. The matrix starts as zeros. */
-static bool read_matrix(const NoiseEntry *entry, YamlNode *node, bool may_be_singular,
-                        double *matrix) {
+static bool read_matrix(const NoiseEntry *entry, Node *node, bool may_be_singular, double *matrix) {
     int size = entry_dimension(entry);
     node = varying_pick(entry->builder, node);
     if (!node)
@@ -129,7 +127,7 @@ static bool read_matrix(const NoiseEntry *entry, YamlNode *node, bool may_be_sin
 }
 
 /* A matrix, or one number for every pair. */
-static bool read_correlation(const NoiseEntry *entry, YamlNode *node, double *matrix) {
+static bool read_correlation(const NoiseEntry *entry, Node *node, double *matrix) {
     Builder *builder = entry->builder;
     int size = entry_dimension(entry);
     node = varying_pick(builder, node);
@@ -159,24 +157,22 @@ static const Key *plain_keys(const Family *family) {
     return (family == &family_joint_normal ? &family_normal : &family_lognormal)->truth_keys;
 }
 
-bool read_components(const NoiseEntry *entry, YamlNode *map, const Key *key, bool low_is_allowed,
-                     double *vector) {
+static bool read_limited(const NoiseEntry *entry, Node *map, const Key *key, double *vector) {
     Reader *reader = entry->builder->reader;
-    YamlNode *node = read_key(reader, map, key->name, NULL);
+    Node *node = read_key(reader, map, key->name, NULL);
     bool ok = read_vector(entry, node, vector);
     for (int c = 0; ok && c < entry_dimension(entry); c++)
-        ok = check_limits(reader, node, key, vector[c], low_is_allowed);
+        ok = check_limits(reader, node, key, vector[c], false);
     return ok;
 }
 
-static bool read_positive(Builder *builder, YamlNode *map, const char *name, double *value) {
-    YamlNode *node = read_key(builder->reader, map, name, NULL);
+static bool read_positive(Builder *builder, Node *map, const char *name, double *value) {
+    Node *node = read_key(builder->reader, map, name, NULL);
     return read_constant(builder, node, value) &&
            check_limits(builder->reader, node, &(Key){name, {0, INFINITY}}, *value, false);
 }
 
-bool read_joint_prior(const NoiseEntry *entry, YamlNode *map, const Family *family,
-                      double **prior) {
+bool read_joint_prior(const NoiseEntry *entry, Node *map, const Family *family, double **prior) {
     Reader *reader = entry->builder->reader;
     const Key *location = plain_keys(family);
     int size = entry_dimension(entry);
@@ -184,21 +180,19 @@ bool read_joint_prior(const NoiseEntry *entry, YamlNode *map, const Family *fami
     if (!next)
         return error_no_memory(reader->error);
     return read_map(reader, map, KEYS(location->name, "count", "shape", "scale")) &&
-           read_components(entry, map, location, false, next) &&
+           read_limited(entry, map, location, next) &&
            read_positive(entry->builder, map, "count", next + size) &&
            read_positive(entry->builder, map, "shape", next + size + 1) &&
            read_matrix(entry, read_key(reader, map, "scale", NULL), false, next + size + 2);
 }
 
-static bool read_deviations(const NoiseEntry *entry, YamlNode *map, const Key *key,
+static bool read_deviations(const NoiseEntry *entry, Node *map, const Key *key,
                             double *covariance) {
     int size = entry_dimension(entry);
     double deviations[MAX_JOINT_NORMAL] = {0};
-    *covariance = 1;
-    if (!read_components(entry, map, key, false, deviations) ||
-        (size > 1 &&
-         !read_correlation(entry, read_key(entry->builder->reader, map, "correlation", "0"),
-                           covariance)))
+    if (!read_limited(entry, map, key, deviations) ||
+        !read_correlation(entry, read_key(entry->builder->reader, map, "correlation", "0"),
+                          covariance))
         return false;
     for (int i = 0; i < size; i++)
         for (int j = 0; j < size; j++)
@@ -207,26 +201,22 @@ static bool read_deviations(const NoiseEntry *entry, YamlNode *map, const Key *k
            REFUSE(map->at, entry->builder->reader->error, "%s is too large", key->name);
 }
 
-bool read_covariance(const NoiseEntry *entry, YamlNode *map, const Key *deviation, double *matrix) {
-    YamlNode *covariance = read_optional(map, "covariance");
-    if (!covariance)
-        return read_deviations(entry, map, deviation, matrix);
-    if (node_find(map, deviation->name) || node_find(map, "correlation"))
-        return REFUSE(covariance->key_at, entry->builder->reader->error,
-                      "give either covariance, or %s and correlation", deviation->name);
-    return read_matrix(entry, covariance, true, matrix);
-}
-
-bool read_joint_truth(const NoiseEntry *entry, YamlNode *map, const Family *family,
-                      double **theta) {
+bool read_joint_truth(const NoiseEntry *entry, Node *map, const Family *family, double **theta) {
     Reader *reader = entry->builder->reader;
     const Key *location = plain_keys(family), *deviation = location + 1;
     int size = entry_dimension(entry);
     *theta = ARENA_NEW(reader->arena, double, size + size * size);
     if (!*theta)
         return error_no_memory(reader->error);
-    return read_map(reader, map,
-                    KEYS("family", location->name, deviation->name, "correlation", "covariance")) &&
-           read_components(entry, map, location, false, *theta) &&
-           read_covariance(entry, map, deviation, *theta + size);
+    if (!read_map(reader, map,
+                  KEYS("family", location->name, deviation->name, "correlation", "covariance")) ||
+        !read_limited(entry, map, location, *theta))
+        return false;
+    Node *covariance = read_optional(map, "covariance");
+    if (!covariance)
+        return read_deviations(entry, map, deviation, *theta + size);
+    if (node_find(map, deviation->name) || node_find(map, "correlation"))
+        return REFUSE(covariance->key_at, reader->error,
+                      "give either covariance, or %s and correlation", deviation->name);
+    return read_matrix(entry, covariance, true, *theta + size);
 }

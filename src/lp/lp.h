@@ -1,59 +1,65 @@
-/* A small interface to GLPK's simplex method, which minimises and keeps its basis between solves.
- *
- * Rows and columns count from 0. Each has a `scale`, its typical size, so that the solver's
- * tolerances do not depend on units. An edit that fails is remembered, and lp_solve reports it. */
+/* Linear programs that are solved again and again, with small changes, by one of three methods.
+ * None of them is trusted: lp_prove turns any multipliers into a bound that holds. */
 #ifndef LP_LP_H
 #define LP_LP_H
 
-#include "base/error.h"
-#include "base/numeric.h"
+#include "lp/program.h"
 
-typedef struct Lp Lp;
+typedef enum {
+    LP_DENSE,    /* dense.h */
+    LP_GLPK,     /* GLPK's simplex method */
+    LP_RATIONAL, /* the same, finished in rational arithmetic, which is many times slower */
+} LpMethod;
 
-typedef enum { LP_OPTIMAL, LP_INFEASIBLE, LP_UNBOUNDED } LpOutcome;
-
-/* The nonzeros of a row. No column appears twice. */
+/* Its program may be read, but is changed only through the functions below. */
 typedef struct {
-    int count;
-    int *columns;
-    double *values;
-} LpRow;
+    Program program;
+    int column_room, row_room, rows_made, first_empty;
+    uint64_t serials;
+    struct Dense *dense;
+    struct Glpk *glpk;
+    double *scratch;
+    bool has_failed; /* an edit that fails is remembered, and lp_solve reports it */
+    Error failure;
+} Lp;
 
-Lp *lp_create(double objective_scale, Error *error);
+void lp_start(Lp *lp, double cost_scale);
 void lp_free(Lp *lp);
 
-/* Finishes every solve in rational arithmetic, which is many times slower. GLPK measures its
- * tolerances against the largest cost, so beside a huge one it calls wrong answers optimal. */
-void lp_use_exact_arithmetic(Lp *lp, bool is_exact);
-
 /* These return the new index. */
-int lp_add_column(Lp *lp, Interval bounds, double cost, double scale);
-int lp_add_row(Lp *lp, const LpRow *row, Interval bounds, double scale);
+int lp_add_column(Lp *lp, LpColumn column);
+int lp_add_row(Lp *lp, const LpEntries *entries, Interval limits, LpTag tag);
 
-void lp_set_column_bounds(Lp *lp, int column, Interval bounds);
-void lp_set_row_bounds(Lp *lp, int row, Interval bounds);
+void lp_set_limits(Lp *lp, int column, Interval limits);
 void lp_set_cost(Lp *lp, int column, double cost);
-void lp_name_column(Lp *lp, int column, const char *name);
-void lp_name_row(Lp *lp, int row, const char *name);
+void lp_set_reach(Lp *lp, double reach);
+void lp_drop_row(Lp *lp, int row);
 
-/* Later rows move up. The basis survives if no removed row was binding. */
-void lp_remove_rows(Lp *lp, const int *rows, int count);
+/* The next solve starts from no basis. */
+void lp_forget(Lp *lp);
 
-/* Fails only if a second try, from a fresh basis, fails too. */
-bool lp_solve(Lp *lp, LpOutcome *outcome, Error *error);
+bool lp_solve(Lp *lp, LpMethod method, LpOutcome *outcome, Error *error);
 
-/* Of the last solve. The numbers are NaN once the problem has failed. */
-double lp_objective(const Lp *lp);
-double lp_value(const Lp *lp, int column);
-double lp_reduced_cost(const Lp *lp, int column);
-double lp_dual(const Lp *lp, int row);
-bool lp_row_is_binding(const Lp *lp, int row);
+/* Whether the last solution meets the rows that have no owner. */
+bool lp_is_feasible(const Lp *lp);
 
-/* Writes the problem in CPLEX LP format. */
-bool lp_write(Lp *lp, const char *path);
+typedef struct {
+    double intercept; /* −∞ if the multipliers prove nothing */
+    double size;      /* of the numbers that it was summed from */
+    int pressing;     /* the column whose wall costs the bound most, or −1 */
+} LpProof;
 
-/* Frees GLPK's thread-local state. The thread's problems are parked in plain memory, and any thread
- * may then use or free them. They keep their bases, but not their names or their last solutions. */
+/* The Lagrangian's least value over the columns' own limits (Neumaier and Shcherbina, 2004), which
+ * no solution can beat, whatever the rows' multipliers are. A method's error only weakens it.
+ *
+ * The first `parameters` columns are left open: at any values p of those, the optimum is at least
+ * intercept + slopes · p. */
+LpProof lp_prove(Lp *lp, int parameters, double *slopes);
+
+/* Writes the program without its walls, in CPLEX LP format. `name_of` names the rows. */
+bool lp_write(Lp *lp, const char *(*name_of)(LpTag tag), const char *path);
+
+/* Frees GLPK's thread-local state. Any thread may then use or free this thread's programs. */
 void lp_leave_thread(void);
 
 const char *lp_library_version(void);

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-#include "base/discounted.h"
 #include "base/limits.h"
 #include "model/recourse.h"
+#include "vector/discounted.h"
 
 typedef struct {
     const Model *model;

@@ -6,7 +6,6 @@
 #include <stdlib.h>
 
 #include "base/limits.h"
-#include "base/tuning.h"
 
 typedef struct {
     int count, place[MAX_NOISES]; /* of each of the model's noises, in a form */
@@ -73,6 +72,9 @@ static void collect_function(Forms *forms, const Function *f, bool only_mean_cou
             collect_function(forms, argument, false);
     }
 }
+
+/* A coefficient this small, next to the others, is rounding. */
+static const double NEGLIGIBLE_COEFFICIENT = 1e-13;
 
 /* The ratio of one noise's factors to a lead's; NaN if there is no one ratio. */
 static double common_ratio(const Forms *forms, int noise, int lead) {

@@ -15,17 +15,14 @@ static Estimate widened(Estimate estimate, double margin) {
     return (Estimate){estimate.mean, estimate.low - margin, estimate.high + margin};
 }
 
-static double value_of(const Trainer *trainer) {
-    return policy_graph_value(&trainer->graph, &trainer->graph.initial);
-}
-
+/* With no residuals an interval has no width, and must still allow for rounding. */
 static double rounding_of(const Trainer *trainer) {
-    return VALUE_ROUNDING * fabs(value_of(trainer)) +
+    return LEAST_TOLERANCE * fabs(trainer_value(trainer)) +
            NEGLIGIBLE_VALUE * policy_graph_value_scale(&trainer->graph);
 }
 
 static Estimate cost_of(const Trainer *trainer, Estimate gap) {
-    double value = value_of(trainer);
+    double value = trainer_value(trainer);
     return widened((Estimate){value + gap.mean, value + gap.low, value + gap.high},
                    rounding_of(trainer));
 }
@@ -38,49 +35,58 @@ static Estimate gap_from(const EnsembleSums *sums, int count) {
 }
 
 static double proved_gap(const Trainer *trainer) {
-    return trainer->certificate.has_upper ? trainer->certificate.upper - value_of(trainer)
+    return trainer->certificate.has_upper ? trainer->certificate.upper - trainer_value(trainer)
                                           : INFINITY;
 }
 
+/* Training cuts away the gap that ensembles see, so what it leaves is disproportionately what they
+ * do not. The top of an interval that no certificate backs is therefore raised by this share of the
+ * allowed gap; see docs/method.md. */
+static const double UNSEEN_GAP = 0.25;
+
 static double unseen_gap(const Trainer *trainer) {
-    double budget = policy_graph_budget(&trainer->graph);
-    return proved_gap(trainer) <= budget ? 0 : UNSEEN_GAP * budget;
+    double allowed = policy_graph_allowed_gap(&trainer->graph);
+    return proved_gap(trainer) <= allowed ? 0 : UNSEEN_GAP * allowed;
 }
+
+/* A policy that costs this share less than the lower bound, at 95%, shows that bound to be wrong.
+ * Noise does not come near it. */
+static const double REFUTING_SHARE = 1e-3;
 
 static bool measure_gap(Trainer *trainer, Random *random, Estimate *gap, Error *error) {
     PolicyGraph *graph = &trainer->graph;
-    double proved = proved_gap(trainer), budget = policy_graph_budget(graph);
-    double least_refuting = REFUTING_BUDGETS * larger(budget, policy_graph_resolution(graph));
+    double proved = proved_gap(trainer), allowed = policy_graph_allowed_gap(graph);
+    double least_refuting = REFUTING_TOLERANCES * larger(allowed, policy_graph_least_gap(graph));
     *gap = (Estimate){proved, smaller(0, proved), proved};
-    trainer->is_doubted = false;
     if (!trainer->floor_is_assumed && proved < -least_refuting)
         return FAIL(error, EBOC_NUMERICAL_FAILURE,
                     "rounding has put the lower bound, %.9g, above a proved upper one, %.9g",
-                    value_of(trainer), trainer->certificate.upper);
-    if (graph->states == 1 && proved <= budget) /* simulation would only add its own noise */
+                    trainer_value(trainer), trainer->certificate.upper);
+    if (graph->states == 1 && proved <= allowed) /* simulation would only add its own noise */
         return true;
     EnsembleSums sums[ENSEMBLE_REPLICATES];
     int count;
-    if (!evaluate_under_scenarios(graph, proved <= budget, random, sums, &count, &trainer->doubts,
-                                  error))
+    if (trainer->course.is_confirmed)
+        *gap = trainer->course.gap;
+    else if (!evaluate_under_scenarios(&trainer->walker, proved <= allowed, random, sums, &count,
+                                       error))
         return false;
-    if (count > 1 || isinf(proved))
+    else if (count > 1 || isinf(proved))
         *gap = gap_from(sums, count);
     if (!trainer->floor_is_assumed && method_gives_bound(trainer->method) &&
-        gap->high < -larger(REFUTING_SHARE * fabs(value_of(trainer)), least_refuting))
+        gap->high < -larger(REFUTING_SHARE * fabs(trainer_value(trainer)), least_refuting))
         return FAIL(error, EBOC_NUMERICAL_FAILURE,
                     "rounding has put the lower bound, %.9g, above a policy's cost, %.9g",
-                    value_of(trainer), value_of(trainer) + gap->mean);
-    bool is_refuted = gap->low > budget || gap->mean > REFUTING_BUDGETS * budget;
-    trainer->is_doubted = trainer->progress.converged &&
-                          (is_refuted || smaller(gap->high, proved) > REFUTING_BUDGETS * budget);
+                    trainer_value(trainer), trainer_value(trainer) + gap->mean);
+    bool is_refuted = gap->low > allowed || gap->mean > REFUTING_TOLERANCES * allowed;
     trainer->progress.converged &= !is_refuted;
     return true;
 }
 
 /* A mesh that could not close proves a bound too loose to be of use. */
 static bool takes_certificate(const Trainer *trainer, Estimate gap) {
-    double useful = REFUTING_BUDGETS * larger(gap.high, policy_graph_budget(&trainer->graph));
+    double useful =
+        REFUTING_TOLERANCES * larger(gap.high, policy_graph_allowed_gap(&trainer->graph));
     return trainer->certificate.has_upper &&
            (trainer->graph.states == 1 || proved_gap(trainer) <= useful);
 }
@@ -92,7 +98,7 @@ static bool simulate_paths(Sddp *sddp, Random *random, Estimate *cost, Error *er
          left > 0; left--) {
         double sum = 0;
         for (int p = 0; p < sddp->count; p++)
-            if (!simulate_path(&sddp->trainers[p].graph, random, &sum, error))
+            if (!simulate_path(&sddp->trainers[p].walker, random, &sum, error))
                 return false;
         moments_add(&costs, sum);
     }
@@ -111,7 +117,7 @@ bool assess_under_scenarios(Sddp *sddp, bool simulate, Random *random, Evaluatio
         evaluation->residual = add_estimates(evaluation->residual, cost_of(trainer, gap));
         unseen += unseen_gap(trainer);
         evaluation->is_certified &= takes_certificate(trainer, gap);
-        evaluation->allowed += policy_graph_budget(&trainer->graph);
+        evaluation->allowed += policy_graph_allowed_gap(&trainer->graph);
         proved += trainer->certificate.upper + rounding_of(trainer);
     }
     evaluation->residual.high += unseen;
@@ -129,18 +135,22 @@ static bool scenarios_are_exact(const Sddp *sddp) {
     return true;
 }
 
-/* If training has converged, residuals beyond the budget lie at states that no scenario leads to.
+/* If training has converged, residuals beyond the tolerance lie at states that no scenario leads
+ * to.
  */
 static Estimate scenario_error_from(const Trainer *trainer, const EnsembleSums *sums, int count) {
     Moments errors = {0};
     for (int r = 0; r < count; r++) {
-        double unexplained =
-            larger(0, sums[r].residuals - REFUTING_BUDGETS * policy_graph_budget(&trainer->graph));
+        double unexplained = larger(
+            0, sums[r].residuals - REFUTING_TOLERANCES * policy_graph_allowed_gap(&trainer->graph));
         moments_add(&errors,
                     sums[r].scenario_error + (trainer->progress.converged ? unexplained : 0));
     }
     return count > 1 ? moments_estimate(&errors) : NO_ESTIMATE;
 }
+
+/* Twice what the slices of a sum of noises lose of the value of ten pooled demands. */
+static const double CONVOLUTION_ERROR = 2e-5;
 
 bool assess_under_laws(Sddp *sddp, const Evaluation *evaluation, Random *random,
                        LawEvaluation *under_laws, Error *error) {
@@ -152,8 +162,9 @@ bool assess_under_laws(Sddp *sddp, const Evaluation *evaluation, Random *random,
     for (Trainer *trainer = sddp->trainers; trainer < sddp->trainers + sddp->count; trainer++) {
         EnsembleSums sums[ENSEMBLE_REPLICATES];
         int count;
-        bool is_approximate, is_brief = proved_gap(trainer) <= policy_graph_budget(&trainer->graph);
-        if (!evaluate_under_laws(&trainer->graph, is_brief, random, sums, &count, &is_approximate,
+        bool is_approximate,
+            is_brief = proved_gap(trainer) <= policy_graph_allowed_gap(&trainer->graph);
+        if (!evaluate_under_laws(&trainer->walker, is_brief, random, sums, &count, &is_approximate,
                                  error))
             return false;
         for (int r = 0; r < count; r++) {

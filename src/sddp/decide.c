@@ -4,30 +4,37 @@ static const Node *first_node(const PolicyGraph *graph, int situation) {
     return &graph->nodes[graph->layout->node_of[situation]];
 }
 
-static double action_value(const Node *node, const double *z) {
-    return problem_expected_cost(node->problem, z) +
-           node->problem->discount * future_value(&node->stage->future, z);
+/* Without memory for the future, the cuts still give a bound. */
+static double value_at(Trainer *trainer, const Point *point) {
+    const Node *node = &trainer->graph.nodes[point->node];
+    Error ignored;
+    double value;
+    if (node->place->is_skipped && node->problem &&
+        walker_evaluate(&trainer->walker, point, &value, &ignored))
+        return value;
+    return policy_graph_value(&trainer->graph, point);
 }
 
-/* Without memory for the tables of the future, the cuts still give a bound. */
-static double value_at(const Node *node, const double *x) {
-    Error ignored;
-    bool takes_future = node->place->is_skipped && node->stage &&
-                        future_follow_cuts(&node->stage->future, &ignored);
-    return takes_future ? action_value(node, x) : cuts_value(&node->cuts, x);
+static bool solve_to_decide(Trainer *trainer, Point *point, Answer *answer, Error *error) {
+    const PolicyGraph *graph = &trainer->graph;
+    bool is_start = points_are_same(graph, point, &graph->initial) ||
+                    points_are_same(graph, point, &graph->current);
+    Goal goal = FOR_CONTROL;
+    goal.of_allowed *= is_start ? SHARPER : 1;
+    goal.of_residual *= is_start ? SHARPER : 1;
+    return walker_solve(&trainer->walker, point, goal, answer, error);
 }
 
 void decide_values(void *solver, const int *situations, const double *states, int count,
                    double *values) {
     const Sddp *sddp = solver;
     fill(values, 0, (size_t)count);
-    for (const Trainer *trainer = sddp->trainers; trainer < sddp->trainers + sddp->count; trainer++)
+    for (Trainer *trainer = sddp->trainers; trainer < sddp->trainers + sddp->count; trainer++)
         for (int j = 0; j < count; j++) {
-            const Node *node = first_node(&trainer->graph, situations[j]);
-            double x[MAX_DIMENSION];
-            part_gather(node->part, states + row_at(j, sddp->setup.model->states),
-                        node->part->states, x);
-            values[j] += value_at(node, x);
+            Point point;
+            point_gather(&point, &trainer->graph, situations[j],
+                         states + row_at(j, sddp->setup.model->states));
+            values[j] += value_at(trainer, &point);
         }
 }
 
@@ -37,9 +44,9 @@ bool decide_slopes(void *solver, int situation, const double *state, double *slo
     for (Trainer *trainer = sddp->trainers; trainer < sddp->trainers + sddp->count; trainer++) {
         const Part *part = first_node(&trainer->graph, situation)->part;
         Point point;
-        StageAnswer answer;
+        Answer answer;
         point_gather(&point, &trainer->graph, situation, state);
-        if (!policy_graph_solve(&trainer->graph, &point, SOLVE_FOR_DECISION, &answer, error))
+        if (!solve_to_decide(trainer, &point, &answer, error))
             return false;
         for (int i = 0; i < part->states; i++)
             slopes[part->indices[i]] = answer.slope[i] + 0.0; /* never −0 */
@@ -76,10 +83,11 @@ static bool pass_noise(const PolicyGraph *graph, int situation, const double *z,
     return part_step(before->part, before->problem->next_scales, point->z, noise, error);
 }
 
-static bool add_residual(const Node *node, const double *z, double *loss, Error *error) {
-    if (!future_follow_cuts(&node->stage->future, error))
+static bool add_residual(Trainer *trainer, const Point *point, double *loss, Error *error) {
+    double action_value;
+    if (!walker_evaluate(&trainer->walker, point, &action_value, error))
         return false;
-    *loss += action_value(node, z) - value_at(node, z);
+    *loss += action_value - value_at(trainer, point);
     return true;
 }
 
@@ -87,12 +95,12 @@ bool decide_step_loss(void *solver, int situation, const double *z, const double
                       double *loss, Error *error) {
     const Sddp *sddp = solver;
     *loss = 0;
-    for (const Trainer *trainer = sddp->trainers; trainer < sddp->trainers + sddp->count;
-         trainer++) {
+    for (Trainer *trainer = sddp->trainers; trainer < sddp->trainers + sddp->count; trainer++) {
         const Node *node = first_node(&trainer->graph, situation);
         Point point;
+        point.node = trainer->graph.layout->node_of[situation];
         part_gather(node->part, z, node->problem->size, point.z);
-        if (!add_residual(node, point.z, loss, error))
+        if (!add_residual(trainer, &point, loss, error))
             return false;
         if (!node->part->whole)
             continue;
@@ -101,7 +109,7 @@ bool decide_step_loss(void *solver, int situation, const double *z, const double
         node = &trainer->graph.nodes[point.node];
         for (int i = node->part->states; i < node->problem->size; i++)
             point.z[i] = z[node->part->indices[i]];
-        if (!add_residual(node, point.z, loss, error))
+        if (!add_residual(trainer, &point, loss, error))
             return false;
     }
     return true;
@@ -110,8 +118,8 @@ bool decide_step_loss(void *solver, int situation, const double *z, const double
 /* Solves at the point, and writes its decisions into z. */
 static bool choose(Trainer *trainer, Point *point, double *z, Progress *progress, Error *error) {
     const Part *part = trainer->graph.nodes[point->node].part;
-    StageAnswer answer;
-    if (!policy_graph_solve(&trainer->graph, point, SOLVE_FOR_DECISION, &answer, error))
+    Answer answer;
+    if (!solve_to_decide(trainer, point, &answer, error))
         return false;
     if (answer.is_cut_short) {
         trainer->progress.was_cut_short = progress->was_cut_short = true;

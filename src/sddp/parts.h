@@ -6,7 +6,7 @@
 
 typedef struct {
     SolverSetup setup;
-    double allowance; /* for all the parts together */
+    double allowed; /* the gap, for all the parts together */
 
     int count;
     Trainer *trainers;

@@ -2,11 +2,10 @@
 
 #include <stdlib.h>
 
-#include "base/tuning.h"
 #include "sddp/assess.h"
+#include "sddp/bound/ensemble.h"
 #include "sddp/bound/influence.h"
 #include "sddp/decide.h"
-#include "sddp/train/sharpen.h"
 #include "sddp/train/train.h"
 #include "sddp/train/warm_start.h"
 #include "sddp/value/cut_rows.h"
@@ -61,7 +60,7 @@ static bool test_lower_bound(Sddp *sddp, Estimate cost, Error *error) {
     if (sddp->trainers->floor_is_assumed)
         decide_values(sddp, &model->start, model->initial, 1, &claimed);
     for (int p = 0; p < sddp->count; p++)
-        at_most += REFUTING_BUDGETS * policy_graph_budget(&sddp->trainers[p].graph);
+        at_most += REFUTING_TOLERANCES * policy_graph_allowed_gap(&sddp->trainers[p].graph);
     if (!(at_most < claimed))
         return true;
     return FAIL(error, EBOC_BAD_INPUT,
@@ -82,7 +81,7 @@ static bool report(Sddp *sddp, Progress *progress, Error *error) {
         progress->is_unresolved |= own->is_unresolved;
         progress->was_stopped |= own->was_stopped;
         progress->was_cut_short |= own->was_cut_short;
-        progress->gap += trainer->gap.high;
+        progress->gap += trainer->course.gap.high;
         for (int n = 0; n < graph->count; n++)
             progress->scenarios =
                 larger_int(progress->scenarios, graph->nodes[n].problem->scenarios.count);
@@ -91,8 +90,8 @@ static bool report(Sddp *sddp, Progress *progress, Error *error) {
         progress->cuts_offered += own->cuts_offered;
         progress->cuts_reused += own->cuts_reused;
         double value = own->converged ? policy_graph_value(graph, &graph->initial) : NAN;
-        cost.mean += value + trainer->gap.mean;
-        cost.high += value + trainer->gap.high;
+        cost.mean += value + trainer->course.gap.mean;
+        cost.high += value + trainer->course.gap.high;
     }
     return !progress->converged || test_lower_bound(sddp, cost, error);
 }
@@ -135,29 +134,27 @@ static bool restore(void *solver, CutTable table, Error *error) {
     return true;
 }
 
-static void allow(void *solver, double allowance) {
+static void allow(void *solver, double allowed) {
     Sddp *sddp = solver;
-    sddp->allowance = allowance;
+    sddp->allowed = allowed;
 }
 
 /* By the parts' typical values, since a value itself may be near 0. */
-static void share_allowance(Sddp *sddp) {
+static void share_allowed_gap(Sddp *sddp) {
     double total = 0;
     for (int p = 0; p < sddp->count; p++)
         total += policy_graph_value_scale(&sddp->trainers[p].graph);
     for (int p = 0; p < sddp->count; p++) {
         PolicyGraph *graph = &sddp->trainers[p].graph;
-        graph->allowance = sddp->allowance * policy_graph_value_scale(graph) / total;
+        graph->allowed = sddp->allowed * policy_graph_value_scale(graph) / total;
     }
 }
 
 static bool start_warm(Sddp *sddp, Forecast *forecast, bool *has_floor, Error *error) {
     *has_floor = true;
-    for (int p = 0; p < sddp->count; p++)
-        sddp->trainers[p].graph.fineness = 1;
     bool ok = reload(sddp, forecast, error);
     if (ok)
-        share_allowance(sddp);
+        share_allowed_gap(sddp);
     for (int p = 0; ok && *has_floor && p < sddp->count; p++)
         ok = warm_start(&sddp->trainers[p], has_floor, error);
     return ok;
@@ -174,12 +171,10 @@ static bool join_parts(Sddp *sddp, Error *error) {
 }
 
 /* Whatever the watch interrupts leaves the cuts valid. */
-static bool train_part(Sddp *sddp, Trainer *trainer, int pause, Error *error) {
-    if (trainer->progress.finished || train(trainer, pause, error))
-        return true;
-    sharpening_end(trainer);
+static bool stop_early(Trainer *trainer) {
+    trainer->walker.coarseness = 1;
     trainer->progress.finished = trainer->progress.was_stopped = true;
-    return watch_has_struck(sddp->setup.watch);
+    return watch_has_struck(trainer->graph.setup->watch);
 }
 
 static bool begin(void *solver, Forecast *forecast, int situation, const double *state,
@@ -201,17 +196,16 @@ static bool begin(void *solver, Forecast *forecast, int situation, const double 
     for (int p = 0; p < sddp->count; p++) {
         Trainer *trainer = &sddp->trainers[p];
         point_gather(&trainer->graph.current, &trainer->graph, situation, state);
-        train_begin(trainer);
-        if (!train_part(sddp, trainer, 0, error))
+        if (!train_begin(trainer, error) && !stop_early(trainer))
             return false;
     }
     return report(sddp, progress, error);
 }
 
-static bool iterate(void *solver, Progress *progress, Error *error) {
+static bool iterate(void *solver, int most, Progress *progress, Error *error) {
     Sddp *sddp = solver;
     for (Trainer *trainer = sddp->trainers; trainer < sddp->trainers + sddp->count; trainer++)
-        if (!train_part(sddp, trainer, trainer->progress.iterations + 1, error))
+        if (!trainer->progress.finished && !train(trainer, most, error) && !stop_early(trainer))
             return false;
     return report(sddp, progress, error);
 }
@@ -222,20 +216,16 @@ static bool evaluate(void *solver, bool simulate, Random *random, Evaluation *ev
            test_lower_bound(solver, evaluation->residual, error) && report(solver, progress, error);
 }
 
-static bool resume(void *solver, Progress *progress, Error *error) {
-    Sddp *sddp = solver;
-    for (int p = 0; p < sddp->count; p++)
-        if (!train_resume(&sddp->trainers[p], error))
-            return false;
-    return report(sddp, progress, error);
-}
-
 static bool evaluate_laws(void *solver, const Evaluation *evaluation, Random *random,
                           LawEvaluation *under_laws, Error *error) {
     return assess_under_laws(solver, evaluation, random, under_laws, error);
 }
 
-/* A part with several noises averages over the others, and can afford fewer points. */
+/* A gradient to about a percent takes this many points of the occupancy. A part with several noises
+ * averages over the others, and can afford fewer. A response to a whole law evaluates every
+ * scenario at every point, for each direction of θ. */
+enum { GRADIENT_POINTS = 2048, LEAST_GRADIENT_POINTS = 32, RESPONSE_POINTS = 128 };
+
 static bool influence(void *solver, int noise, const double *values, int count, double *sums,
                       Error *error) {
     Sddp *sddp = solver;
@@ -292,7 +282,6 @@ const Solver sddp_solver = {
     .evaluate = evaluate,
     .evaluate_under_laws = evaluate_laws,
     .iterate = iterate,
-    .resume = resume,
     .allow = allow,
     .reload = reload,
     .influence = influence,

@@ -1,5 +1,5 @@
 /* Infinite-horizon stochastic dual dynamic programming. Each independent part of a model has a
- * trainer of its own, and an iteration computes one cut in each part that is not finished. */
+ * trainer of its own, and they take turns. */
 #ifndef SDDP_SDDP_H
 #define SDDP_SDDP_H
 

@@ -22,4 +22,4 @@ const char *const warm_start_names[] = {[WARM_START_REPAIR] = "repair",
                                         NULL};
 
 const char *const stage_names[] = {
-    [STAGE_MASTER] = "master", [STAGE_EXTENSIVE] = "extensive", NULL};
+    [STAGE_MASTER] = "master", [STAGE_EXTENSIVE] = "extensive", [STAGE_GLPK] = "glpk", NULL};

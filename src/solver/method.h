@@ -7,7 +7,7 @@
 typedef enum { SOLVER_SDDP, SOLVER_EXACT } SolverKind;
 typedef enum { TRAINING_FAST, TRAINING_PAPER } Training;
 typedef enum { WARM_START_REPAIR, WARM_START_FILTER, WARM_START_NONE } WarmStart;
-typedef enum { STAGE_MASTER, STAGE_EXTENSIVE } StageKind;
+typedef enum { STAGE_MASTER, STAGE_EXTENSIVE, STAGE_GLPK } StageKind;
 
 typedef struct {
     const char *name;

@@ -86,15 +86,12 @@ typedef struct {
 
     /* The rest are NULL for a solver without cuts, which is finished once it has begun. */
 
-    bool (*iterate)(void *solver, Progress *progress, Error *error);
-
-    /* If the last evaluation has cast doubt on convergence, it leaves the progress unfinished, so
-     * that training goes on. */
-    bool (*resume)(void *solver, Progress *progress, Error *error);
+    /* Trains on for a while: at most this many iterations of each independent part. */
+    bool (*iterate)(void *solver, int most, Progress *progress, Error *error);
 
     /* From the next begin on, this error in the value takes the tolerance's place, unless it is 0.
      */
-    void (*allow)(void *solver, double allowance);
+    void (*allow)(void *solver, double allowed);
 
     /* Takes up other scenarios, and leaves the cuts as they are. */
     bool (*reload)(void *solver, Forecast *forecast, Error *error);

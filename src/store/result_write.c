@@ -5,10 +5,10 @@
 #include <stdlib.h>
 
 #include "lp/lp.h"
-#include "sddp/value/kernel.h"
 #include "store/result_layout.h"
 #include "store/result_reference.h"
 #include "store/result_summary.h"
+#include "vector/kernel.h"
 
 typedef struct {
     H5File file;

@@ -7,12 +7,12 @@
 typedef struct {
     int column;
     const char *value;
-} RowCondition;
+} Condition;
 
 /* A row must meet one condition on each column that has any. */
 typedef struct {
     int count;
-    RowCondition *conditions;
+    Condition *conditions;
 } Filter;
 
 /* Fails unless some row passes. */

@@ -28,6 +28,6 @@ bool bench_solve(const Study *study, bool only_trains, double cap, int repeats, 
 bool bench_stages(const Study *study, int repeats, Error *error);
 bool bench_export(const Study *study, Error *error);
 bool bench_export_steps(const Study *study, Error *error);
-bool bench_kernels(Error *error);
+void bench_kernels(void);
 
 #endif

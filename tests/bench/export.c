@@ -37,6 +37,7 @@ static void print_affine(const SampledFunction *functions, int count, int size) 
 /* The suite's cost terms have a factor of 1 and affine arguments; its constraints are inequalities.
  */
 static void print_problem(const Problem *problem, double floor_value) {
+    static SampledFunction constraints[MAX_CONSTRAINTS];
     const Model *model = problem->part->model;
     printf("{\"discount\": %.17g, \"floor\": %.17g, \"constant\": %.17g, \"initial\": ",
            problem->discount, floor_value, problem->constant);
@@ -62,7 +63,9 @@ static void print_problem(const Problem *problem, double floor_value) {
     printf("], \"dynamics\": ");
     print_affine(problem->dynamics, problem->states, problem->size);
     printf(", \"constraints\": ");
-    print_affine(problem->constraints, model->steps->constraint_count, problem->size);
+    for (int c = 0; c < problem->constraint_count; c++)
+        constraints[c] = problem->constraints[c].function;
+    print_affine(constraints, problem->constraint_count, problem->size);
     printf("}\n");
 }
 

@@ -55,8 +55,10 @@ static bool measure_study(const char *what, const Study *study, double target, d
 }
 
 static bool measure(int argc, char **argv, Error *error) {
-    if (argc == 2 && strcmp(argv[1], "kernels") == 0)
-        return bench_kernels(error);
+    if (argc == 2 && strcmp(argv[1], "kernels") == 0) {
+        bench_kernels();
+        return true;
+    }
     if (argc < 6)
         return FAIL(error, EBOC_BAD_INPUT, USAGE);
     Study *study = study_file_read(argv[2], (const char *const *)argv + 6, argc - 6, error);

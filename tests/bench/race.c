@@ -23,7 +23,7 @@ static bool race_once(const Study *study, Forecast *forecast, int seed, double t
         }
         if (agent.progress.finished || value >= target || seconds >= cap)
             break;
-        ok = agent_iterate(&agent, error);
+        ok = agent_train(&agent, MAX_ITERATIONS, error);
     }
     if (ok)
         printf("{\"seconds\": %.9g, \"value\": %.17g, \"reached\": %.9g, \"iterations\": %d, "

@@ -51,6 +51,5 @@ def kernel():
     laps = bench("kernels")
     best = [lap for lap in laps if lap["kernel"] == laps[0]["kernel"]]
     ratio = Ratio(seconds_of(lap for lap in laps if lap["kernel"] == "scalar"), seconds_of(best))
-    flops, peak = (max(lap[key] for lap in best) / 1e9 for key in ("flops", "peak"))
-    found = f"{ratio}; {flops:.1f} of a peak of {peak:.1f} GFLOP/s ({flops / peak:.0%})"
+    found = f"{ratio}, at {max(lap['flops'] for lap in best) / 1e9:.0f} GFLOP/s"
     report(f"the {best[0]['kernel']} kernel against scalar", found, "3x", ratio.middle >= 3)

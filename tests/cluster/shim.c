@@ -1,9 +1,9 @@
 /* Preloaded into eboc by the tests, which set its pace and its faults through the environment:
  *
- *   SHIM_NAP    microseconds to sleep at each new LP, so that a run is slow on any machine
+ *   SHIM_NAP    microseconds to sleep at each of GLPK's LPs, so that a run is slow on any machine
  *   SHIM_GATE   a file: while it exists rank 0's replication waits, and creates GATE.reached
  *   SHIM_EARLY  if set, the gate also stops the solve for the reference
- *   SHIM_SOLVES a file that gets a line if this process solves an LP for the reference
+ *   SHIM_SOLVES a file that gets a line if this process solves for the reference
  *   SHIM_LOG    a file that gets the optimum of each LP solved in a replication
  *   SHIM_ABORT  a line of that log: GLPK aborts when an LP has this optimum
  *   SHIM_KILL   "before" or "after": SIGKILL, as a file is renamed
@@ -40,16 +40,6 @@ static void wait_at_gate(const char *gate) {
         usleep(20000);
 }
 
-glp_prob *glp_create_prob(void) {
-    glp_prob *(*real)(void) = (glp_prob * (*)(void)) dlsym(RTLD_NEXT, "glp_create_prob");
-    const char *nap = getenv("SHIM_NAP"), *gate = getenv("SHIM_GATE");
-    if (gate && (is_in_replication() || getenv("SHIM_EARLY")))
-        wait_at_gate(gate);
-    if (nap && is_in_replication())
-        usleep((useconds_t)strtol(nap, NULL, 10));
-    return real();
-}
-
 static void append_line(const char *path, const char *line) {
     FILE *file = fopen(path, "a");
     if (!file || fprintf(file, "%s\n", line) < 0 || fclose(file) != 0)
@@ -64,13 +54,30 @@ static void note_reference_solve(void) {
     is_noted = true;
 }
 
+/* Only the solver asks for aligned memory, and every solve does. */
+void *aligned_alloc(size_t alignment, size_t size) {
+    void *(*real)(size_t, size_t) = (void *(*)(size_t, size_t))dlsym(RTLD_NEXT, "aligned_alloc");
+    const char *gate = getenv("SHIM_GATE");
+    if (gate && (is_in_replication() || getenv("SHIM_EARLY")))
+        wait_at_gate(gate);
+    if (!is_in_replication())
+        note_reference_solve();
+    return real(alignment, size);
+}
+
+glp_prob *glp_create_prob(void) {
+    glp_prob *(*real)(void) = (glp_prob * (*)(void)) dlsym(RTLD_NEXT, "glp_create_prob");
+    const char *nap = getenv("SHIM_NAP");
+    if (nap && is_in_replication())
+        usleep((useconds_t)strtol(nap, NULL, 10));
+    return real();
+}
+
 int glp_simplex(glp_prob *problem, const glp_smcp *options) {
     int (*real)(glp_prob *, const glp_smcp *) =
         (int (*)(glp_prob *, const glp_smcp *))dlsym(RTLD_NEXT, "glp_simplex");
     const char *log = getenv("SHIM_LOG"), *fatal = getenv("SHIM_ABORT");
     int status = real(problem, options);
-    if (!is_in_replication())
-        note_reference_solve();
     if (!(log || fatal) || !is_in_replication())
         return status;
     char optimum[64];

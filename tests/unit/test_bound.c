@@ -2,11 +2,11 @@
  */
 #include <stdlib.h>
 
-#include "base/discounted.h"
 #include "lp/lp.h"
 #include "model_writer.h"
 #include "sddp/bound/mesh.h"
 #include "sddp/bound/particles.h"
+#include "vector/discounted.h"
 
 static void start(Random *random, int seed) {
     random_start(random, (RandomKey){(uint64_t)seed, 0}, STREAM_DATA, 0);
@@ -51,7 +51,7 @@ static void the_envelope_is_the_highest_line(void **state UNUSED) {
     for (int seed = 0; seed < 50; seed++) {
         Random random;
         start(&random, seed);
-        Cuts cuts = {.states = 1, .size = 1};
+        Cuts cuts = cuts_of(1);
         Error error;
         for (int k = 0; k < 40; k++) {
             double slope = random_below(&random, 21) - 10, x = random_between(&random, -9, 9),
@@ -60,9 +60,9 @@ static void the_envelope_is_the_highest_line(void **state UNUSED) {
                 cuts_add(&cuts, &slope, random_below(&random, 9) - slope * slope / 4, NULL, &error),
                 error);
             if (k % 13 == 12)
-                assert_ok(cuts_select_envelope(&cuts, &error), error);
-            for (int l = 0; l < cuts.count; l++)
-                highest = larger(highest, cuts_height(&cuts, l, &x));
+                assert_ok(cuts_select(&cuts, &error), error);
+            for (int l = 0; l < cuts_count(&cuts); l++)
+                highest = larger(highest, planes_height(&cuts.planes, l, &x));
             assert_near(cuts_value(&cuts, &x), highest, 1e-12);
         }
         cuts_free(&cuts);
@@ -72,21 +72,24 @@ static void the_envelope_is_the_highest_line(void **state UNUSED) {
 /* Infinite outside the hull. */
 static double lowest_by_glpk(const Mesh *mesh, const double *x) {
     Error error;
-    Lp *lp = lp_create(1, &error);
+    Lp lp;
+    lp_start(&lp, 1);
     int columns[64];
     double entries[64];
     for (int l = 0; l < mesh->count; l++)
-        columns[l] = lp_add_column(lp, (Interval){0, INFINITY}, mesh->points[l].value, 1);
+        columns[l] =
+            lp_add_column(&lp, (LpColumn){{0, INFINITY}, mesh->points[l].value, .scale = 1});
     for (int i = 0; i <= mesh->states; i++) {
         double side = i < mesh->states ? x[i] : 1;
         for (int l = 0; l < mesh->count; l++)
             entries[l] = i < mesh->states ? mesh->points[l].x[i] : 1;
-        lp_add_row(lp, &(LpRow){mesh->count, columns, entries}, (Interval){side, side}, 1);
+        lp_add_row(&lp, &(LpEntries){mesh->count, columns, entries}, (Interval){side, side},
+                   (LpTag){NO_OWNER, i});
     }
     LpOutcome outcome;
-    assert_ok(lp_solve(lp, &outcome, &error), error);
-    double lowest = outcome == LP_OPTIMAL ? lp_objective(lp) : INFINITY;
-    lp_free(lp);
+    assert_ok(lp_solve(&lp, LP_GLPK, &outcome, &error), error);
+    double lowest = outcome == LP_OPTIMAL ? lp.program.objective : INFINITY;
+    lp_free(&lp);
     return lowest;
 }
 
@@ -95,7 +98,7 @@ static void a_combination_is_exact_and_lowest(void **state UNUSED) {
     for (int seed = 0; seed < 300; seed++) {
         Random random;
         start(&random, seed);
-        Mesh mesh = {.states = 2 + seed % 2, .steepness = 1e6};
+        Mesh mesh = {.states = 2 + seed % 2, .cost_scale = 1, .steepness = 1e6};
         Error error;
         for (int l = 0; l < 3 + seed % 50; l++) {
             MeshPoint point = {0};
@@ -108,7 +111,8 @@ static void a_combination_is_exact_and_lowest(void **state UNUSED) {
         double x[MOST_MESH_STATES] = {0}, value = 0;
         for (int i = 0; i < mesh.states; i++)
             x[i] = random_between(&random, -2, 2);
-        Combination found = mesh_locate(&mesh, x);
+        Combination found;
+        assert_ok(mesh_locate(&mesh, x, &found, &error), error);
         double lowest = lowest_by_glpk(&mesh, x),
                distance = sqrt(dot(found.beyond, found.beyond, mesh.states));
         assert_near(sum_of(found.weights, found.count), 1, 1e-12);
@@ -123,7 +127,7 @@ static void a_combination_is_exact_and_lowest(void **state UNUSED) {
         if (distance == 0)
             assert_near(value, lowest, 1e-7);
         inside += distance == 0;
-        free(mesh.points);
+        mesh_free(&mesh);
     }
     assert_in_range(inside, 100, 250);
 }

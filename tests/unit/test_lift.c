@@ -30,7 +30,7 @@ static void run_episode(Rig *rig, const Law *laws, const double *state, const Va
               rig->error);
     assert_below(rig, grid);
     while (!agent->progress.finished) {
-        assert_ok(agent_iterate(agent, &rig->error), rig->error);
+        assert_ok(agent_train(agent, 1, &rig->error), rig->error);
         assert_below(rig, grid);
     }
 }

@@ -1,7 +1,6 @@
 /* Refinable scenarios against the laws that they stand for. */
 #include <gsl/gsl_cdf.h>
 
-#include "base/tuning.h"
 #include "model_writer.h"
 #include "scenario/convolution.h"
 #include "scenario/latin.h"
@@ -126,7 +125,7 @@ static void refinement_finds_every_kink_and_samples_are_unbiased(void **state UN
                                   (RandomKey){1, 0}, &error) &&
                       partition_follow(&partition, laws, &error),
                   error);
-        for (int round = 0; round < MOST_REFINEMENTS; round++)
+        for (int round = 0; round < 8; round++)
             assert_ok(
                 partition_refine(&partition, (Integrand){add_hinges, &hinges}, 1e-4, 1e-4, &error),
                 error);

@@ -49,7 +49,7 @@ static void a_deep_backlog_takes_few_cuts(void **state UNUSED) {
                   agent_begin(agent, agent->forecast, rig->model->initial, &rig->error),
               rig->error);
     while (agent_value(agent, rig->model->initial) < 0.999 * 6244.58 && !agent->progress.finished)
-        assert_ok(agent_iterate(agent, &rig->error), rig->error);
+        assert_ok(agent_train(agent, 1, &rig->error), rig->error);
     assert_in_range(agent->progress.iterations, 1, 250);
     rig_free(rig);
 }

@@ -1,28 +1,16 @@
 /* The stage problem on random coupled models: its forms against each other, and all against
  * the model's own functions. */
 #include "random_model.h"
-#include "sddp/bellman/problem_build.h"
-#include "sddp/bellman/stage.h"
+#include "stage_rig.h"
 
-enum { MODELS = 110, MOST_SIZE = 8, MOST_CUTS = 64, FORMS = 3 };
+enum { MODELS = 110, MOST_CUTS = 64 };
 
-typedef struct {
-    Study *study;
-    Arena arena;
-    Forecast *forecast;
-    Problem *problem;
-    Cuts cuts;
-    Stage *stages[FORMS];
-    Random random;
-    Error error;
-} Bench;
-
-static void add_random_cuts(Bench *bench, int count) {
+static void add_random_cuts(StageRig *rig, int count) {
     for (int k = 0; k < count; k++) {
-        double slope[MOST_SIZE] = {0}, intercept = random_between(&bench->random, -1, 1);
-        for (int i = 0; i < bench->cuts.states; i++)
-            slope[i] = random_between(&bench->random, -3, 3);
-        assert_ok(cuts_add(&bench->cuts, slope, intercept, NULL, &bench->error), bench->error);
+        double slope[MOST_SIZE] = {0}, intercept = random_between(&rig->random, -1, 1);
+        for (int i = 0; i < rig->problem->states; i++)
+            slope[i] = random_between(&rig->random, -3, 3);
+        assert_ok(cuts_add(&rig->cuts, slope, intercept, NULL, &rig->error), rig->error);
     }
 }
 
@@ -48,63 +36,26 @@ static Study *awkward_model(Random *random, int kind) {
                       random_between(random, 0.1, 0.9), bodies[kind]);
 }
 
-static void bench_start(Bench *bench, int seed) {
-    *bench = (Bench){0};
-    Error *error = &bench->error;
-    RandomKey key = {(uint64_t)seed, 0};
-    random_start(&bench->random, key, STREAM_DATA, 0);
+static void rig_start(StageRig *rig, int seed) {
+    stage_rig_seed(rig, seed);
     ModelShape shape = {1 + seed % 4, 1 + seed % 3, 0.9, seed % 5 < 3, .is_smooth = seed % 7 < 3};
     bool is_awkward = seed % 11 < 3;
-    bench->study =
-        is_awkward ? awkward_model(&bench->random, seed % 11) : random_model(&bench->random, shape);
-    Law laws[] = {bench->study->noises[0].truth, bench->study->noises[1].truth};
-
-    Parts parts;
-    assert_ok(bench->forecast = forecast_create(2, (ForecastOptions){.scenarios = 10}, key, error),
-              *error);
-    assert_ok(forecast_assume(bench->forecast, laws, error), *error);
-
-    assert_ok(parts_find(&bench->study->model, false, &bench->arena, &parts, error), *error);
-    Scenarios scenarios;
-    assert_ok(forecast_scenarios(bench->forecast, part_noises(parts.items), &bench->arena,
-                                 &scenarios, error),
-              *error);
-    assert_ok(bench->problem = problem_create(parts.items, &scenarios, error), *error);
-    bench->cuts = (Cuts){.states = bench->problem->states, .size = bench->problem->size};
-    assert_ok(cuts_reset(&bench->cuts, -2, error), *error);
-    add_random_cuts(bench, is_awkward ? 40 : 4);
-    for (int form = 0; form < FORMS; form++)
-        assert_ok(bench->stages[form] =
-                      stage_create(bench->problem, (Successors){&(Successor){&bench->cuts, 1}, 1},
-                                   (StageForm)form, NULL, error),
-                  *error);
+    stage_rig_start(rig,
+                    is_awkward ? awkward_model(&rig->random, seed % 11)
+                               : random_model(&rig->random, shape),
+                    -2);
+    add_random_cuts(rig, is_awkward ? 40 : 4);
 }
 
-static void bench_free(Bench *bench) {
-    for (int form = 0; form < FORMS; form++)
-        stage_free(bench->stages[form]);
-    cuts_free(&bench->cuts);
-    problem_free(bench->problem);
-    forecast_free(bench->forecast);
-    arena_free(&bench->arena);
-    study_free(bench->study);
-}
-
-static StageAnswer solve(Bench *bench, int form, StageQuery query) {
-    StageAnswer answer;
-    assert_ok(stage_solve(bench->stages[form], &query, &answer, &bench->error), bench->error);
-    return answer;
-}
-
-static void draw_point(Bench *bench, double *z, int count) {
+static void draw_point(StageRig *rig, double *z, int count) {
     for (int i = 0; i < count; i++)
-        z[i] = random_between(&bench->random, -1, 1);
+        z[i] = random_between(&rig->random, -1, 1);
 }
 
 /* Q(z) from the model alone; +∞ if z breaks a constraint by more than the slack. */
-static double action_value(const Bench *bench, const double *z, double slack) {
-    const Model *model = &bench->study->model;
-    const Scenarios *scenarios = &bench->problem->scenarios;
+static double action_value(const StageRig *rig, const double *z, double slack) {
+    const Model *model = &rig->study->model;
+    const Scenarios *scenarios = &rig->problem->scenarios;
     for (int c = 0; c < model->steps->constraint_count; c++) {
         const Constraint *constraint = &model->steps->constraints[c];
         double value = function_value(constraint->function, z, NULL);
@@ -117,107 +68,103 @@ static double action_value(const Bench *bench, const double *z, double slack) {
         for (int i = 0; i < model->states; i++)
             next[i] = function_value(model->steps->dynamics[i], z, noise);
         sum += scenarios->weights[j] * (function_value(model->steps->cost, z, noise) +
-                                        model->discount * cuts_value(&bench->cuts, next));
+                                        model->discount * cuts_value(&rig->cuts, next));
     }
     return sum;
 }
 
 /* No feasible z may cost less than intercept + slope · x. */
-static void assert_supports(Bench *bench, const double *slope, double intercept) {
+static void assert_supports(StageRig *rig, const double *slope, double intercept) {
     for (int trial = 0; trial < 30; trial++) {
         double z[MOST_SIZE] = {0};
-        draw_point(bench, z, bench->cuts.size);
-        assert_true(intercept + dot(slope, z, bench->cuts.states) <=
-                    action_value(bench, z, 0) + 1e-7);
+        draw_point(rig, z, rig->problem->size);
+        assert_true(intercept + dot(slope, z, rig->problem->states) <=
+                    action_value(rig, z, 0) + 1e-7);
     }
 }
 
 /* Between solves the cuts grow, and now and then they all fall, which makes old planes wrong. */
-static void change_cuts(Bench *bench, int round) {
+static void change_cuts(StageRig *rig, int round) {
     double falls[MOST_CUTS];
     fill(falls, -0.7, COUNT_OF(falls));
     if (round % 3 == 2)
-        cuts_raise(&bench->cuts, falls);
+        cuts_raise(&rig->cuts, falls);
     else
-        add_random_cuts(bench, 2);
+        add_random_cuts(rig, 2);
 }
 
 static void the_forms_agree_at_a_state(void **state UNUSED) {
-    int searched = 0;
     for (int seed = 0; seed < MODELS; seed++) {
-        Bench bench;
-        bench_start(&bench, seed);
+        StageRig rig;
+        rig_start(&rig, seed);
         for (int round = 0; round < 6; round++) {
             double x[MOST_SIZE] = {0};
-            draw_point(&bench, x, bench.cuts.states);
-            StageQuery query = {.state = x, .accuracy = 1e-8};
-            StageAnswer answers[] = {solve(&bench, FORM_FASTEST, query),
-                                     solve(&bench, FORM_MASTER, query),
-                                     solve(&bench, FORM_EXTENSIVE, query)};
-            searched += bench.stages[FORM_FASTEST]->was_searched;
-            for (const StageAnswer *answer = answers; answer < answers + FORMS; answer++) {
-                assert_near(answer->lower, answers[FORM_EXTENSIVE].lower, 1e-6);
+            draw_point(&rig, x, rig.problem->states);
+            Query query = {.state = x, .allowed = 1e-8};
+            Answer answers[KINDS];
+            for (int kind = 0; kind < KINDS; kind++)
+                answers[kind] = stage_rig_solve(&rig, kind, query);
+            for (const Answer *answer = answers; answer < answers + KINDS; answer++) {
+                assert_near(answer->lower, answers[STAGE_EXTENSIVE].lower, 1e-6);
                 assert_near(answer->upper, answer->lower, 1e-6);
-                assert_near(answer->upper, action_value(&bench, answer->z, 1e-6), 1e-10);
+                assert_near(answer->upper, action_value(&rig, answer->z, 1e-6), 1e-10);
             }
-            change_cuts(&bench, round);
+            change_cuts(&rig, round);
         }
-        bench_free(&bench);
+        stage_rig_free(&rig);
     }
-    assert_true(searched > 5 * MODELS);
 }
 
 static void a_cut_holds_however_early_the_solve_stops(void **state UNUSED) {
     static const double accuracies[] = {1e3, 0.1, 1e-8};
     for (int seed = 0; seed < MODELS; seed++) {
-        Bench bench;
-        bench_start(&bench, seed);
-        int states = bench.cuts.states;
-        for (int round = 0; round < 3 * FORMS; round++) {
+        StageRig rig;
+        rig_start(&rig, seed);
+        int states = rig.problem->states;
+        for (int round = 0; round < 3 * KINDS; round++) {
             double x[MOST_SIZE] = {0}, other[MOST_SIZE] = {0};
-            draw_point(&bench, x, states);
-            StageAnswer cut = solve(&bench, round / 3,
-                                    (StageQuery){.state = x, .accuracy = accuracies[round % 3]});
-            double intercept = cut.lower - dot(cut.slope, x, states);
-            assert_supports(&bench, cut.slope, intercept);
-            draw_point(&bench, other, states);
+            draw_point(&rig, x, states);
+            Answer cut = stage_rig_solve(&rig, round / 3,
+                                         (Query){.state = x, .allowed = accuracies[round % 3]});
+            assert_supports(&rig, cut.slope, cut.intercept);
+            draw_point(&rig, other, states);
             for (int i = 0; i < states; i++)
                 other[i] = 0.95 * x[i] + 0.05 * other[i];
-            StageAnswer nearby =
-                solve(&bench, FORM_EXTENSIVE, (StageQuery){.state = other, .accuracy = 1e-8});
-            assert_true(intercept + dot(cut.slope, other, states) <= nearby.upper + 1e-6);
-            change_cuts(&bench, round);
+            double height = cut.intercept + dot(cut.slope, other, states);
+            Answer nearby =
+                stage_rig_solve(&rig, STAGE_EXTENSIVE, (Query){.state = other, .allowed = 1e-8});
+            assert_true(height <= nearby.upper + 1e-6);
+            change_cuts(&rig, round);
         }
-        bench_free(&bench);
+        stage_rig_free(&rig);
     }
 }
 
 static void the_forms_agree_on_the_best_intercept(void **state UNUSED) {
-    int bounded = 0, unbounded = 0, searched = 0;
+    int bounded = 0, unbounded = 0;
     for (int seed = 0; seed < MODELS; seed++) {
-        Bench bench;
-        bench_start(&bench, seed);
+        StageRig rig;
+        rig_start(&rig, seed);
         for (int round = 0; round < 4; round++) {
             double slope[MOST_SIZE] = {0};
-            for (int i = 0; i < bench.cuts.states; i++)
-                slope[i] = random_between(&bench.random, -3, 3);
-            StageQuery query = {.slope = slope, .accuracy = 1e-8};
-            StageAnswer extensive = solve(&bench, FORM_EXTENSIVE, query);
-            *(extensive.is_unbounded ? &unbounded : &bounded) += 1;
-            for (int form = FORM_FASTEST; form <= FORM_MASTER; form++) {
-                StageAnswer answer = solve(&bench, form, query);
-                assert_int_equal(answer.is_unbounded, extensive.is_unbounded);
-                if (answer.is_unbounded)
+            for (int i = 0; i < rig.problem->states; i++)
+                slope[i] = random_between(&rig.random, -3, 3);
+            Query query = {.slope = slope, .allowed = 1e-8};
+            Answer extensive = stage_rig_solve(&rig, STAGE_EXTENSIVE, query);
+            *(extensive.status == STAGE_UNBOUNDED ? &unbounded : &bounded) += 1;
+            for (int form = STAGE_MASTER; form <= STAGE_GLPK; form += STAGE_GLPK) {
+                Answer answer = stage_rig_solve(&rig, form, query);
+                assert_int_equal(answer.status, extensive.status);
+                if (answer.status == STAGE_UNBOUNDED)
                     continue;
                 assert_near(answer.lower, extensive.lower, 1e-6 * (1 + fabs(answer.lower)));
-                assert_supports(&bench, slope, answer.lower);
+                assert_supports(&rig, slope, answer.lower);
             }
-            searched += bench.stages[FORM_FASTEST]->was_searched;
-            change_cuts(&bench, round);
+            change_cuts(&rig, round);
         }
-        bench_free(&bench);
+        stage_rig_free(&rig);
     }
-    assert_true(bounded > MODELS && unbounded > 0 && searched > MODELS);
+    assert_true(bounded > MODELS && unbounded > 0);
 }
 
 /* Lifting rests on this: if the cuts move by Δ, the best intercept moves by at least γ flows · Δ.
@@ -225,29 +172,30 @@ static void the_forms_agree_on_the_best_intercept(void **state UNUSED) {
 static void the_flows_bound_the_response_to_the_cuts(void **state UNUSED) {
     static const double accuracies[] = {1e3, 0.1, 1e-8};
     for (int seed = 0; seed < MODELS; seed++) {
-        Bench bench;
-        bench_start(&bench, seed);
-        for (int round = 0; round < 3 * FORMS; round++) {
+        StageRig rig;
+        rig_start(&rig, seed);
+        for (int round = 0; round < 3 * KINDS; round++) {
             double x[MOST_SIZE] = {0}, flows[MOST_CUTS] = {0}, moves[MOST_CUTS] = {0};
-            draw_point(&bench, x, bench.cuts.states);
-            StageAnswer cut =
-                solve(&bench, FORM_MASTER, (StageQuery){.state = x, .accuracy = 1e-8});
-            StageQuery query = {.slope = cut.slope, .accuracy = accuracies[round % 3]};
-            StageAnswer before = solve(&bench, round / 3, query);
-            if (before.is_unbounded)
+            draw_point(&rig, x, rig.problem->states);
+            Answer cut = stage_rig_solve(&rig, STAGE_GLPK, (Query){.state = x, .allowed = 1e-8});
+            copy(x, cut.slope, rig.problem->states);
+            Query query = {.slope = x, .allowed = accuracies[round % 3]};
+            Answer before = stage_rig_solve(&rig, round / 3, query);
+            if (before.status == STAGE_UNBOUNDED)
                 continue;
-            stage_add_flows(bench.stages[round / 3], 0, flows);
-            assert_near(sum_of(flows, bench.cuts.count), 1, 1e-8);
-            for (int k = 0; k < bench.cuts.count; k++)
-                moves[k] = random_between(&bench.random, -0.01, 0.01);
-            cuts_raise(&bench.cuts, moves);
-            query.accuracy = 1e-8;
-            StageAnswer after = solve(&bench, FORM_MASTER, query);
+            Stage stage = stage_rig_stage(&rig, round / 3);
+            bellman_add_flows(&stage, &rig.workspaces[round / 3], 0, flows);
+            assert_near(sum_of(flows, cuts_count(&rig.cuts)), 1, 1e-8);
+            for (int k = 0; k < cuts_count(&rig.cuts); k++)
+                moves[k] = random_between(&rig.random, -0.01, 0.01);
+            cuts_raise(&rig.cuts, moves);
+            query.allowed = 1e-8;
+            Answer after = stage_rig_solve(&rig, STAGE_GLPK, query);
             assert_true(before.lower +
-                            bench.problem->discount * dot(flows, moves, bench.cuts.count) <=
+                            rig.problem->discount * dot(flows, moves, cuts_count(&rig.cuts)) <=
                         after.upper + 1e-7);
         }
-        bench_free(&bench);
+        stage_rig_free(&rig);
     }
 }
 

@@ -1,14 +1,12 @@
-/* Why a stage problem has no solution. Both functions set the error and return false. The
- * artificial box must be off. */
+/* Why a stage problem has no solution. */
 #ifndef SDDP_BELLMAN_EXPLAIN_H
 #define SDDP_BELLMAN_EXPLAIN_H
 
-#include "sddp/bellman/stage_lp.h"
+#include "sddp/bellman/bellman.h"
 
-/* `limits` are the LP's bounds on z, and `path` is where to write the LP, or NULL. */
-bool explain_infeasible(StageLp *stage_lp, const Interval *limits, bool state_is_free,
-                        const char *path, Error *error);
-bool explain_unbounded(StageLp *stage_lp, int variable, double direction, const char *path,
-                       Error *error);
+/* Turns an answer that is infeasible or unbounded into an error, and returns false. It writes the
+ * LP to `path`, unless that is NULL. */
+bool explain_failure(const Stage *stage, const Query *query, Workspace *workspace,
+                     const Answer *answer, const char *path, Error *error);
 
 #endif

@@ -3,18 +3,21 @@
 #ifndef SDDP_BELLMAN_EXTENSIVE_H
 #define SDDP_BELLMAN_EXTENSIVE_H
 
-#include "sddp/bellman/future.h"
-#include "sddp/bellman/stage_lp.h"
+#include "lp/lp.h"
+#include "sddp/bellman/stage.h"
 
-/* The most columns beside z that one row can hold. */
-int extensive_widest_row(const Problem *problem);
+/* The caller checks the arena. */
+void extensive_write_term(Lp *lp, const CostTerm *term, Arena *arena);
 
-bool extensive_write_term(StageLp *stage_lp, int term, Error *error);
+/* Adds a column θ_mj for each successor and scenario. They must come straight after z. */
+void extensive_start_future(Lp *lp, const Stage *stage);
 
-/* Adds a column θ_mj for each branch and scenario. They must come straight after z. */
-void extensive_start_future(StageLp *stage_lp, const Future *future);
+/* Writes the cuts that the LP lacks. `written` counts those that it has, for each successor. */
+bool extensive_write_cuts(Lp *lp, const Stage *stage, int *written, Error *error);
 
-/* Writes the cuts that the LP lacks. `written` counts those that it has, for each branch. */
-bool extensive_write_cuts(StageLp *stage_lp, const Future *future, int *written, Error *error);
+/* The owner of a successor's rows, whose index is that of their cut. */
+static inline int extensive_owner(int successor) {
+    return NO_OWNER - 1 - successor;
+}
 
 #endif

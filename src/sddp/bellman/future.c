@@ -1,249 +1,226 @@
 #include "sddp/bellman/future.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/tuning.h"
+#include "sddp/bellman/weights.h"
 
-static bool noise_only_adds(const Problem *problem) {
-    for (int i = 0; i < problem->next_states; i++)
-        for (int t = 0; t < problem->dynamics[i].term_count; t++)
-            if (problem->dynamics[i].terms[t].coefficient.varying)
-                return false;
-    return true;
+static void add_factor(Future *future, const Problem *problem, int state, const SampledTerm *term) {
+    int extra = 0;
+    future->columns[future->carriers - problem->next_states] = term->column;
+    while (future->columns[extra] != term->column)
+        extra++;
+    future->carriers = larger_int(future->carriers, problem->next_states + extra + 1);
+    future->factors[future->factor_count++] =
+        (Factor){state, problem->next_states + extra, term,
+                 weights_mean(problem, term->coefficient.varying)};
 }
 
-static double shift_of(const Problem *problem, int state, int scenario) {
-    return samples_at(&problem->dynamics[state].constant, scenario);
-}
-
-/* The line runs between the extremes of the first state that varies, so the t_j lie in [0, 1]. */
-static bool fit_line(Future *future) {
-    const Problem *problem = future->problem;
-    int count = problem->scenarios.count, lead = -1, low = 0, high = 0;
-    while (low == high && ++lead < problem->next_states)
-        for (int j = 0; j < count; j++) {
-            low = shift_of(problem, lead, j) < shift_of(problem, lead, low) ? j : low;
-            high = shift_of(problem, lead, j) > shift_of(problem, lead, high) ? j : high;
-        }
-    bool fits = low != high;
-    for (int i = 0; i < problem->next_states; i++) {
-        future->origin[i] = shift_of(problem, i, low);
-        future->direction[i] = shift_of(problem, i, high) - future->origin[i];
-    }
-    for (int j = 0; fits && j < count; j++) {
-        double t = (shift_of(problem, lead, j) - future->origin[lead]) / future->direction[lead];
-        future->points[j] = t;
-        for (int i = 0; i < problem->next_states; i++)
-            fits &= fabs(future->origin[i] + t * future->direction[i] - shift_of(problem, i, j)) <=
-                    OFF_THE_LINE * (fabs(future->origin[i]) + fabs(future->direction[i]));
-    }
-    if (!fits)
-        fill(future->origin, 0, (size_t)problem->next_states);
-    return fits;
-}
-
-static Spread find_spread(Future *future) {
-    const Problem *problem = future->problem;
-    int count = problem->scenarios.count;
-    if (problem->next_states < 2 || count < LEAST_TABULATED_SCENARIOS || !noise_only_adds(problem))
-        return SPREAD_ANY;
-    if (!problem->has_huge_cost && fit_line(future))
-        return SPREAD_ON_LINE;
-    if (problem->next_states < LEAST_TABULATED_STATES)
-        return SPREAD_ANY;
-    for (int i = 0; i < problem->next_states; i++)
-        for (int j = 0; j < count; j++)
-            future->points[row_at(i, future->stride) + j] = shift_of(problem, i, j);
-    return SPREAD_TABULATED;
-}
-
-bool future_start(Future *future, const Problem *problem, Successors successors, Error *error) {
-    int stride = kernel_stride(problem->scenarios.count);
-    Arena *arena = &future->arena;
-    *future = (Future){.problem = problem, .kernel = kernel_best(), .stride = stride};
-    future->points = ARENA_NEW(arena, double, row_at(problem->next_states, stride));
-    future->origin = ARENA_NEW(arena, double, problem->next_states);
-    future->direction = ARENA_NEW(arena, double, problem->next_states);
-    future->values = ARENA_NEW(arena, double, stride);
-    future->weights = ARENA_NEW(arena, double, stride);
-    future->branches = ARENA_NEW(arena, Branch, successors.count);
-    for (int m = 0; m < successors.count && !arena->failed; m++)
-        future->branches[future->count++] =
-            (Branch){successors.items[m].cuts, successors.items[m].probability,
-                     .values = ARENA_NEW(arena, double, stride),
-                     .winners = ARENA_NEW(arena, int64_t, stride)};
+bool future_start(Future *future, const Stage *stage, Arena *arena, Error *error) {
+    const Problem *problem = stage->problem;
+    int states = problem->next_states, count = problem->scenarios.count, most = 0;
+    for (const SampledFunction *f = problem->dynamics; f < problem->dynamics + states; f++)
+        for (int t = 0; t < f->term_count; t++)
+            most += f->terms[t].coefficient.varying != NULL;
+    int stride = chooser_stride(problem);
+    *future = (Future){.carriers = states,
+                       .columns = ARENA_NEW(arena, int, most + 1),
+                       .factors = ARENA_NEW(arena, Factor, most),
+                       .stride = stride,
+                       .mean_shifts = ARENA_NEW(arena, double, states),
+                       .point = ARENA_NEW(arena, double, states + most),
+                       .mean = ARENA_NEW(arena, double, states),
+                       .slope = ARENA_NEW(arena, double, states + most),
+                       .next = ARENA_NEW(arena, double, row_at(states, stride)),
+                       .values = ARENA_NEW(arena, double, row_at(stage->successor_count, stride))};
     if (arena->failed)
         return error_no_memory(error);
-    future->spread = find_spread(future);
-    return true;
+    for (int i = 0; i < states; i++) {
+        const SampledFunction *f = &problem->dynamics[i];
+        for (const SampledTerm *term = f->terms; term < f->terms + f->term_count; term++)
+            if (term->coefficient.varying)
+                add_factor(future, problem, i, term);
+        future->mean_shifts[i] = samples_dot(&f->constant, weights_of(problem), count);
+        for (int j = 0; j < count; j++)
+            future_row(future, future->next, i)[j] = samples_at(&f->constant, j);
+    }
+    return vector_reserve(&future->winners, row_at(stage->successor_count, stride), sizeof(int32_t),
+                          error) &&
+           chooser_start(&future->chooser, stage, future->next, future->mean_shifts, most == 0,
+                         arena, error);
 }
 
 void future_free(Future *future) {
-    for (int m = 0; m < future->count; m++) {
-        free(future->branches[m].table.items);
-        free(future->branches[m].heights.items);
-    }
-    sieve_free(&future->sieve);
-    free(future->screen.numbers);
-    arena_free(&future->arena);
+    chooser_free(&future->chooser);
+    free(future->shifts.items);
+    free(future->sum.items);
+    free(future->winners.items);
 }
 
-unsigned long future_version(const Future *future) {
-    unsigned long sum = 0;
-    for (int m = 0; m < future->count; m++)
-        sum += future->branches[m].cuts->version;
-    return sum;
+bool future_follow_cuts(Future *future, const Stage *stage, Error *error) {
+    int count = 0;
+    for (int m = 0; m < stage->successor_count; m++)
+        count += cuts_count(stage->successors[m].cuts);
+    future->is_chosen &= count == future->cut_count && stage_version(stage) == future->version;
+    future->cut_count = count;
+    future->version = stage_version(stage);
+    return future->is_chosen || chooser_follow_cuts(&future->chooser, stage, error);
 }
 
-static bool is_screened(const Future *future, const Cuts *cuts) {
-    return future->spread != SPREAD_ON_LINE && cuts->states > 1 &&
-           cuts->states <= MOST_SCREENED_STATES && cuts->count >= LEAST_SCREENED_CUTS &&
-           future->stride >= LEAST_SCREENED_SCENARIOS;
+static void move_carrier(Future *future, int carrier, double value) {
+    future->is_chosen &= future->point[carrier] == value;
+    future->point[carrier] = value;
 }
 
-static bool has_table(const Future *future, const Cuts *cuts) {
-    return future->spread == SPREAD_TABULATED && !is_screened(future, cuts) &&
-           row_at(cuts->count, future->stride) <= row_at(cuts->states, MOST_TABULATED_PER_STATE);
-}
-
-static bool tabulate(Future *future, Branch *branch, Error *error) {
-    const Cuts *cuts = branch->cuts;
-    bool is_on_line = future->spread == SPREAD_ON_LINE;
-    int width = is_on_line ? 1 : future->stride;
-    if (branch->version != cuts->version)
-        branch->tabulated = 0;
-    branch->version = cuts->version;
-    if (!doubles_reserve(&branch->heights, (size_t)cuts->count, error))
-        return false;
-    if (!is_on_line && !has_table(future, cuts))
-        return true;
-    if (!doubles_reserve(&branch->table, row_at(cuts->count, width), error) ||
-        (is_on_line && !sieve_reserve(&future->sieve, cuts->count, error)))
-        return false;
-    for (; branch->tabulated < cuts->count; branch->tabulated++) {
-        double *row = branch->table.items + row_at(branch->tabulated, width);
-        const double *slope = cuts_slope(cuts, branch->tabulated);
-        fill(row, 0, (size_t)width);
-        for (int i = 0; i < cuts->states; i++)
-            add_scaled(row, slope[i],
-                       (is_on_line ? future->direction : future->points) + row_at(i, width), width);
-    }
-    return true;
-}
-
-bool future_follow_cuts(Future *future, Error *error) {
-    for (Branch *branch = future->branches; branch < future->branches + future->count; branch++) {
-        const Cuts *cuts = branch->cuts;
-        if (is_screened(future, cuts) &&
-            !screen_reserve(&future->screen, cuts->count, cuts->states, error))
-            return false;
-        if (future->spread != SPREAD_ANY && !tabulate(future, branch, error))
-            return false;
-    }
-    return true;
-}
-
-/* The height of each cut at Ax + Bu + origin. */
-static void measure_heights(const Future *future, Branch *branch, const double *z) {
-    double common[MAX_DIMENSION];
-    for (int i = 0; i < branch->cuts->states; i++) {
-        const SampledFunction *f = &future->problem->dynamics[i];
-        common[i] = future->origin[i];
+/* The carriers at z, and the mean next state. */
+static void place(Future *future, const Problem *problem, const double *z) {
+    for (int i = 0; i < problem->next_states; i++) {
+        const SampledFunction *f = &problem->dynamics[i];
+        double y = 0;
         for (const SampledTerm *term = f->terms; term < f->terms + f->term_count; term++)
-            common[i] += term->coefficient.fixed * z[term->column];
+            y += term->coefficient.fixed * z[term->column];
+        move_carrier(future, i, y);
+        future->mean[i] = y + future->mean_shifts[i];
     }
-    cuts_heights(branch->cuts, common, branch->heights.items);
+    for (const Factor *factor = future->factors; factor < future->factors + future->factor_count;
+         factor++) {
+        move_carrier(future, factor->carrier, z[factor->term->column]);
+        future->mean[factor->state] += factor->mean * z[factor->term->column];
+    }
 }
 
-static void evaluate_branch(Future *future, Branch *branch, const double *z) {
-    const Cuts *cuts = branch->cuts;
-    if (cuts->states == 1 && cuts->count >= LEAST_BISECTED_CUTS) {
-        int count = future->problem->scenarios.count;
-        envelope_highest_each(&cuts->envelope, future->points, count, branch->winners);
-        for (int j = 0; j < count; j++) {
-            int64_t k = branch->winners[j];
-            branch->values[j] =
-                cuts->intercepts.items[k] + cuts->slopes.items[k] * future->points[j];
-        }
+static int32_t *winners_of(const Future *future, int successor) {
+    return (int32_t *)future->winners.items + row_at(successor, future->stride);
+}
+
+/* Single precision errs by its epsilon of what a typical move does to a cut, but only in the few
+ * scenarios that are near a tie. The last plane tells that size. */
+static bool may_round(const Future *future, const Problem *problem, double allowed) {
+    double size = 0;
+    for (int i = 0; i < problem->next_states; i++)
+        size += fabs(future->slope[i]) * problem->next_scales[i];
+    return future->chooser.cloud != CLOUD_PLAIN &&
+           FLT_EPSILON * size < allowed * problem->scenarios.count;
+}
+
+void future_place_outcomes(Future *future, const Problem *problem, const double *z) {
+    for (int i = 0; i < problem->next_states; i++)
+        sampled_evaluate(&problem->dynamics[i], z, future_row(future, future->next, i));
+}
+
+static void choose_cuts(Future *future, const Stage *stage, const double *z, double allowed,
+                        bool needs_next) {
+    const Problem *problem = stage->problem;
+    bool rounds = may_round(future, problem, allowed);
+    place(future, problem, z);
+    bool chooses = !future->is_chosen || !(rounds || future->is_exact);
+    if (needs_next || (chooses && (!rounds || future->factor_count > 0)))
+        future_place_outcomes(future, problem, z);
+    future->chooser.work += 400 + stage->successor_count * problem->scenarios.count *
+                                      (32.0 + 2 * problem->next_states + 16 * future->factor_count);
+    if (!chooses)
         return;
-    }
-    KernelTask task = {.cuts = cuts->count,
-                       .dimension = cuts->states,
-                       .count = future->problem->scenarios.count,
-                       .stride = future->stride,
-                       .heights = cuts->intercepts.items,
-                       .slopes = cuts->slopes.items,
-                       .points = future->points,
-                       .highest = branch->values,
-                       .winner = branch->winners};
-    if (future->spread != SPREAD_ANY) {
-        measure_heights(future, branch, z);
-        task.heights = branch->heights.items;
-    }
-    if (has_table(future, cuts))
-        task.table = branch->table.items;
-    if (future->spread == SPREAD_ON_LINE) {
-        task.dimension = 1;
-        task.slopes = branch->table.items;
-    }
-    int kept = task.cuts;
-    if (future->spread == SPREAD_ON_LINE && task.cuts >= LEAST_SIFTED_CUTS)
-        kept = sieve_run(&future->sieve, future->kernel, &task);
-    else if (is_screened(future, cuts))
-        screen_run(&future->screen, future->kernel, &task);
-    else
-        future->kernel->run(&task);
-    future->work += CUT_WORK * task.cuts + (double)kept * task.count;
+    if (rounds && future->factor_count > 0)
+        chooser_place(&future->chooser, problem, future->next, future->mean);
+    for (int m = 0; m < stage->successor_count; m++)
+        if (rounds)
+            choose_roughly(&future->chooser, stage, m, future->mean, winners_of(future, m));
+        else
+            choose_exactly(&future->chooser, stage, m, future->next, winners_of(future, m));
+    future->is_chosen = true;
+    future->is_exact = !rounds;
 }
 
-double future_value(Future *future, const double *z) {
-    const Problem *problem = future->problem;
+bool future_allow_planes(Future *future, const Problem *problem, Error *error) {
+    int states = problem->next_states, width = padded(states + 1, WIDE);
+    if (!vector_reserve(&future->sum, (size_t)width, sizeof(double), error) ||
+        !vector_reserve(&future->shifts, row_at(problem->scenarios.count, width), sizeof(double),
+                        error))
+        return false;
+    for (int j = 0; j < problem->scenarios.count; j++) {
+        double *row = (double *)future->shifts.items + row_at(j, width);
+        row[states] = weights_of(problem)[j];
+        for (int i = 0; i < states; i++)
+            row[i] = row[states] * samples_at(&problem->dynamics[i].constant, j);
+    }
+    return true;
+}
+
+/* One successor's share of the plane. */
+static void add_plane(Future *future, const Problem *problem, const Successor *successor,
+                      const int32_t *winners) {
+    const Planes *cuts = &successor->cuts->planes;
+    const double *weights = weights_of(problem);
     int count = problem->scenarios.count;
-    for (int i = 0; i < problem->next_states && future->spread == SPREAD_ANY; i++)
-        copy(future->points + row_at(i, future->stride), sampled_evaluate(&problem->dynamics[i], z),
-             count);
-    future->work += EVALUATION_WORK + SCENARIO_WORK * count;
-    fill(future->values, 0, (size_t)count);
-    for (Branch *branch = future->branches; branch < future->branches + future->count; branch++) {
-        evaluate_branch(future, branch, z);
-        add_scaled(future->values, branch->probability, branch->values, count);
-    }
-    return long_dot(future->values, problem->scenarios.weights, count);
-}
-
-void future_add_gradient(Future *future, double *gradient) {
-    const Problem *problem = future->problem;
-    const Branch *end = future->branches + future->count;
-    for (const Branch *branch = future->branches; branch < end; branch++)
-        for (int i = 0; i < problem->next_states; i++) {
-            const double *restrict slopes = branch->cuts->slopes.items + i, *restrict chances =
-                                                                                problem->scenarios
-                                                                                    .weights;
-            double *restrict weights = future->weights, probability = branch->probability;
-            for (int j = 0, count = problem->scenarios.count; j < count; j++)
-                weights[j] =
-                    probability * chances[j] * slopes[branch->winners[j] * problem->next_states];
-            sampled_add_gradient(&problem->dynamics[i], future->weights, gradient);
-        }
-}
-
-size_t future_winner_count(const Future *future) {
-    return row_at(future->count, future->problem->scenarios.count);
-}
-
-void future_copy_winners(const Future *future, int32_t *winners) {
-    int count = future->problem->scenarios.count;
-    for (int m = 0; m < future->count; m++)
+    future->intercept +=
+        successor->probability * cuts->kernel->sum_rows(cuts->rows.items, planes_width(cuts),
+                                                        winners, weights, future->shifts.items,
+                                                        count, future->sum.items);
+    add_scaled(future->slope, successor->probability, future->sum.items, problem->next_states);
+    for (const Factor *factor = future->factors; factor < future->factors + future->factor_count;
+         factor++) {
+        const double *slopes = planes_slope(cuts, 0) + factor->state;
+        double sum = 0;
         for (int j = 0; j < count; j++)
-            winners[row_at(m, count) + j] = (int32_t)future->branches[m].winners[j];
+            sum += weights[j] * factor->term->coefficient.varying[j] *
+                   slopes[row_at(winners[j], planes_width(cuts))];
+        future->slope[factor->carrier] += successor->probability * sum;
+    }
 }
 
-void future_add_flows(const Future *future, const int32_t *winners, int branch, double share,
-                      double *flows) {
-    const Scenarios *scenarios = &future->problem->scenarios;
-    winners += row_at(branch, scenarios->count);
-    share *= future->branches[branch].probability;
-    for (int j = 0; j < scenarios->count; j++)
-        flows[winners[j]] += share * scenarios->weights[j];
+double future_evaluate(Future *future, const Stage *stage, const double *z, double allowed) {
+    choose_cuts(future, stage, z, allowed, false);
+    fill(future->slope, 0, (size_t)future->carriers);
+    future->intercept = 0;
+    for (int m = 0; m < stage->successor_count; m++)
+        add_plane(future, stage->problem, &stage->successors[m], winners_of(future, m));
+    return future->intercept + dot(future->slope, future->point, future->carriers);
+}
+
+double future_outcomes(Future *future, const Stage *stage, const double *z, double allowed) {
+    const Problem *problem = stage->problem;
+    int states = problem->next_states, count = problem->scenarios.count;
+    int width = padded(states + 1, WIDE);
+    double mean = 0;
+    choose_cuts(future, stage, z, allowed, true);
+    for (int m = 0; m < stage->successor_count; m++) {
+        const double *rows = cuts_slope(stage->successors[m].cuts, 0);
+        const int32_t *winners = winners_of(future, m);
+        double *restrict values = future_row(future, future->values, m);
+        for (int j = 0; j < count; j++)
+            values[j] = rows[row_at(winners[j], width) + states];
+        for (int i = 0; i < states; i++) {
+            const double *next = future_row(future, future->next, i);
+            for (int j = 0; j < count; j++)
+                values[j] += rows[row_at(winners[j], width) + i] * next[j];
+        }
+        mean += stage->successors[m].probability * weights_mean(problem, values);
+    }
+    return mean;
+}
+
+bool future_next_state(const Future *future, const Problem *problem, const double *z, int scenario,
+                       double *x, Error *error) {
+    bool is_inside = true;
+    for (int i = 0; i < problem->next_states; i++) {
+        x[i] = future_row(future, future->next, i)[scenario];
+        is_inside &= x[i] == clamp(x[i], problem->part->next_variables[i].bounds) && isfinite(x[i]);
+    }
+    if (is_inside)
+        return true;
+    double moved[MAX_VARIABLES];
+    copy(moved, z, problem->size);
+    bool ok = problem_step(problem, moved, scenario, error);
+    copy(x, moved, problem->next_states);
+    return ok;
+}
+
+void future_add_flows(const Future *future, const Stage *stage, const int32_t *winners,
+                      int successor, double share, double *flows) {
+    const double *weights = weights_of(stage->problem);
+    winners += row_at(successor, future->stride);
+    share *= stage->successors[successor].probability;
+    for (int j = 0; j < stage->problem->scenarios.count; j++)
+        flows[winners[j]] += share * weights[j];
 }

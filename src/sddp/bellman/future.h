@@ -1,80 +1,71 @@
-/* The expected future value Σ_m P_m Σ_j w_j V̲_m(x'_j), as a function of z = (x, u). */
+/* The expected future value Σ_m P_m Σ_j w_j V̲_m(x'_j) of a stage.
+ *
+ * Write the next state as x'_j = y + b_j + C_j z, where y = F z is the part that no noise touches.
+ * The future depends on z only through y and the few variables in C: its *carriers*. One cut for
+ * each successor and scenario makes a plane in those, and any such choice lies below the future. */
 #ifndef SDDP_BELLMAN_FUTURE_H
 #define SDDP_BELLMAN_FUTURE_H
 
-#include "sddp/bellman/problem.h"
-#include "sddp/value/cuts.h"
-#include "sddp/value/screen.h"
-#include "sddp/value/sieve.h"
+#include "sddp/bellman/choice.h"
 
-/* A node that can come next. */
+/* One entry of C. */
 typedef struct {
-    const Cuts *cuts;
-    double probability;
-} Successor;
+    int state, carrier;
+    const SampledTerm *term;
+    double mean;
+} Factor;
 
 typedef struct {
-    const Successor *items;
-    int count;
-} Successors;
+    int carriers, factor_count;
+    int *columns; /* in z of the carriers after y */
+    Factor *factors;
+    int stride; /* the length of each row below */
+    double *mean_shifts;
+    Vector shifts,
+        sum; /* for each scenario, w_j (b_j, 1), laid out like a cut; and room for a cut */
+    Chooser chooser;
 
-/* How the next states lie. If the noise only adds to them, x'_j = Ax + Bu + b_j. */
-typedef enum {
-    SPREAD_ANY,
-    SPREAD_TABULATED, /* a table keeps each a_k · b_j, while it fits in the cache */
-    SPREAD_ON_LINE, /* b_j = origin + t_j · direction, as with one noise. It keeps a_k · direction
-                     */
-} Spread;
-
-/* One successor's share of the future. */
-typedef struct {
-    const Cuts *cuts;
-    double probability;
-    Doubles table, heights;
-    int tabulated;
-    unsigned long version; /* of the cuts in the table */
-    double *values;        /* V̲_m(x'_j) at the last evaluation */
-    int64_t *winners;      /* and the cut that gave it */
-} Branch;
-
-typedef struct {
-    const Problem *problem;
-    const Kernel *kernel;
-    int count; /* of branches */
-    Branch *branches;
-    int stride;
-    Spread spread;
-    double *points;             /* the x'_j, the b_j or the t_j */
-    double *origin, *direction; /* zeros, unless they lie on a line */
-    Sieve sieve;
-    Screen screen;
-    double *values;  /* Σ_m P_m V̲_m(x'_j) at the last evaluation */
-    double *weights; /* scratch */
-    double work;     /* of all its evaluations so far */
-    Arena arena;
+    /* Of the last evaluation. */
+    double *point, *mean;     /* the carriers, and the mean next state */
+    Vector winners;           /* int32_t: a row for each successor */
+    bool is_chosen, is_exact; /* the winners hold for the present cuts; they are not rough */
+    int cut_count;
+    unsigned long version;
+    double *slope, intercept; /* by future_evaluate: the plane */
+    double *next, *values;    /* by future_outcomes: a row for each state, and of V̲_m(x'_j) */
 } Future;
 
-/* The problem and the successors' cuts must outlive the future. */
-bool future_start(Future *future, const Problem *problem, Successors successors, Error *error);
+/* The future may be freed even if this fails. */
+bool future_start(Future *future, const Stage *stage, Arena *arena, Error *error);
 void future_free(Future *future);
 
-/* It changes whenever the version of a successor's cuts does. */
-unsigned long future_version(const Future *future);
+/* Sets up what only future_evaluate needs. */
+bool future_allow_planes(Future *future, const Problem *problem, Error *error);
 
 /* To be called after the cuts change, before the next evaluation. */
-bool future_follow_cuts(Future *future, Error *error);
+bool future_follow_cuts(Future *future, const Stage *stage, Error *error);
 
-double future_value(Future *future, const double *z);
+/* Lays a plane that comes within about `allowed` of the future at z, and returns its height there.
+ */
+double future_evaluate(Future *future, const Stage *stage, const double *z, double allowed);
 
-/* Adds a subgradient at the z of the last evaluation. */
-void future_add_gradient(Future *future, double *gradient);
+/* The same, but it fills in `next` and `values` in place of the plane. */
+double future_outcomes(Future *future, const Stage *stage, const double *z, double allowed);
 
-/* The cut that each branch and scenario took in the last evaluation. Together they make a plane. */
-size_t future_winner_count(const Future *future);
-void future_copy_winners(const Future *future, int32_t *winners);
+static inline double *future_row(const Future *future, double *rows, int row) {
+    return rows + row_at(row, future->stride);
+}
 
-/* Adds to flows[k] this share of what such a plane takes from cut k of a branch. */
-void future_add_flows(const Future *future, const int32_t *winners, int branch, double share,
-                      double *flows);
+/* Fills in `next` alone. */
+void future_place_outcomes(Future *future, const Problem *problem, const double *z);
+
+/* After either of those at z: the next state in one scenario, which must lie in its domain. */
+bool future_next_state(const Future *future, const Problem *problem, const double *z, int scenario,
+                       double *x, Error *error);
+
+/* Adds to flows[k] this share of what a plane with these winners takes from cut k of a successor.
+ */
+void future_add_flows(const Future *future, const Stage *stage, const int32_t *winners,
+                      int successor, double share, double *flows);
 
 #endif

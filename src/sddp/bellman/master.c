@@ -1,244 +1,359 @@
 #include "sddp/bellman/master.h"
 
-#include <math.h>
-#include <stdlib.h>
+#include <float.h>
 
-#include "base/tuning.h"
 #include "sddp/bellman/extensive.h"
 
-static bool has_too_many_planes(const Master *master) {
-    const Problem *problem = master->problem;
-    int functions = problem->next_states + problem->term_count + master->curved_constraints;
-    int columns = smaller_int(problem->size, COLUMNS_PER_FUNCTION * functions);
-    return master->stage_lp.plane_count > PLANES_PER_COLUMN * (columns + problem->term_count);
+enum { FUTURE = 0 };
+
+/* ---- Building ---- */
+
+/* Pricing so many planes takes about as long as a pivot. */
+static int capacity_for(int dimension) {
+    enum { PLANES_PER_DIMENSION = 16 };
+    return PLANES_PER_DIMENSION * (dimension + 1);
 }
 
-/* The most that a typical move of one variable changes a linear function. */
-static double size_of(const Problem *problem, const double *gradient) {
-    double size = 0;
-    for (int i = 0; i < problem->size; i++)
-        size = larger(size, fabs(gradient[i]) * problem->scales[i]);
-    return size;
-}
-
-/* value + gradient · (z' − z) ≤ the epigraph's column */
-static bool add_plane(Master *master, Row row, int column, const double *z, double value,
-                      const double *gradient, Error *error) {
-    double scale = master->problem->cost_scale;
-    value -= problem_rounding(master->problem, value, gradient, z, master->problem->size);
-    row.bounds =
-        (Interval){-INFINITY, stage_lp_put_gradient(&master->stage_lp, gradient, z, scale) - value};
-    stage_lp_put(&master->stage_lp, column, -1);
-    return stage_lp_add_row(&master->stage_lp, row, scale, error);
-}
-
-static bool add_term_plane(Master *master, int t, const double *z, Error *error) {
-    const CostTerm *term = &master->problem->terms[t];
-    double gradient[MAX_VARIABLES];
-    fill(gradient, 0, (size_t)master->problem->size);
-    sampled_add_gradient(&term->function, term->weights, gradient);
-    return add_plane(master, (Row){.kind = ROW_TERM_PLANE, .index = t}, master->term_columns[t], z,
-                     master->term_values[t], gradient, error);
-}
-
-static bool add_future_plane(Master *master, const double *z, Error *error) {
-    const Future *future = master->future;
-    size_t bytes = (future_winner_count(future) + 1) * sizeof(int32_t); /* never 0 */
-    Row row = {ROW_FUTURE_PLANE, .winners = malloc(bytes)};
-    if (!row.winners)
-        return error_no_memory(error);
-    future_copy_winners(future, row.winners);
-    double gradient[MAX_VARIABLES];
-    fill(gradient, 0, (size_t)master->problem->size);
-    future_add_gradient(master->future, gradient);
-    master->has_future_plane = true;
-    return add_plane(master, row, master->future_column, z, master->future_value, gradient, error);
-}
-
-/* A constraint near some z. */
 typedef struct {
-    double value, scale, gradient[MAX_VARIABLES];
-} Tangent;
+    Master *master;
+    const Problem *problem;
+    LpEntries row; /* with room for z and one more */
+    Arena *arena;
+} Builder;
 
-/* True if z breaks the constraint. */
-static bool touch_constraint(const Master *master, int c, const double *z, Tangent *tangent) {
-    const SampledFunction *f = &master->problem->constraints[c];
-    tangent->value = sampled_evaluate(f, z)[0];
-    fill(tangent->gradient, 0, (size_t)master->problem->size);
-    sampled_add_gradient(f, (const double[]){1}, tangent->gradient);
-    tangent->scale = size_of(master->problem, tangent->gradient);
-    if (tangent->scale == 0)
-        tangent->scale = tangent->value != 0 ? fabs(tangent->value) : 1;
-    return tangent->value > CONSTRAINT_SLACK * tangent->scale;
+static int add_free_column(Builder *builder, double cost, double scale) {
+    return lp_add_column(&builder->master->lp, (LpColumn){UNLIMITED, cost, .scale = scale});
 }
 
-static bool add_constraint_plane(Master *master, int c, const double *z, const Tangent *tangent,
-                                 Error *error) {
-    double limit = stage_lp_put_gradient(&master->stage_lp, tangent->gradient, z, tangent->scale) -
-                   tangent->value;
-    Row row = {ROW_CONSTRAINT_PLANE, c, .bounds = {-INFINITY, limit}};
-    return stage_lp_add_row(&master->stage_lp, row, tangent->scale, error);
-}
-
-static bool is_curved(const Master *master, int c) {
-    return function_first_curved(master->problem->part->constraints[c].function) != NULL;
-}
-
-static bool breaks_curved_constraint(const Master *master, int c, const double *z,
-                                     Tangent *tangent) {
-    return master->curved_constraints > 0 && is_curved(master, c) &&
-           touch_constraint(master, c, z, tangent);
-}
-
-static bool add_affine_constraint(Master *master, int c, Error *error) {
-    const Problem *problem = master->problem;
-    const SampledFunction *f = &problem->constraints[c];
-    const SampledTerm *end = f->terms + f->term_count;
-    double scale = 0, limit = -samples_at(&f->constant, 0);
-    for (const SampledTerm *term = f->terms; term < end; term++)
-        scale =
-            larger(scale, fabs(samples_at(&term->coefficient, 0)) * problem->scales[term->column]);
-    if (scale == 0)
-        scale = limit != 0 ? fabs(limit) : 1;
-    for (const SampledTerm *term = f->terms; term < end; term++)
-        if (fabs(samples_at(&term->coefficient, 0)) * problem->scales[term->column] >
-            NEGLIGIBLE_COEFFICIENT * scale)
-            stage_lp_put(&master->stage_lp, term->column, samples_at(&term->coefficient, 0));
-    Row row = {ROW_CONSTRAINT, c,
-               .bounds = {problem->part->constraints[c].is_equality ? limit : -INFINITY, limit}};
-    return stage_lp_add_row(&master->stage_lp, row, scale, error);
-}
-
-static bool add_affine_constraints(Master *master, Error *error) {
-    for (int c = 0; c < master->problem->part->constraint_count; c++) {
-        if (is_curved(master, c))
-            master->curved_constraints++;
-        else if (!add_affine_constraint(master, c, error))
-            return false;
+/* Puts the terms of f that no noise multiplies into the row. */
+static void take_fixed_terms(LpEntries *row, const SampledFunction *f) {
+    row->count = 0;
+    for (const SampledTerm *term = f->terms; term < f->terms + f->term_count; term++) {
+        row->columns[row->count] = term->column;
+        row->values[row->count] = term->coefficient.fixed;
+        row->count += term->coefficient.fixed != 0;
     }
-    return true;
 }
 
-static bool add_cost_term(Master *master, int t, bool extensive, const double *z, Error *error) {
-    const Problem *problem = master->problem;
-    if (extensive && !sampled_has(&problem->terms[t].function, TERM_SQUARE)) {
-        master->term_columns[t] = WRITTEN_OUT;
-        return extensive_write_term(&master->stage_lp, t, error);
+static Interval limits_of(const SampledConstraint *constraint) {
+    double limit = -samples_at(&constraint->function.constant, 0);
+    return (Interval){constraint->is_equality ? limit : -INFINITY, limit};
+}
+
+/* Whether f is sign · the row, plus a constant. `dense` is the row by column. */
+static bool is_multiple(const SampledFunction *f, double sign, const LpEntries *row,
+                        const double *dense) {
+    bool is_same = sampled_is_affine(f) && f->term_count == row->count;
+    for (int t = 0; is_same && t < f->term_count; t++)
+        is_same = dense[f->terms[t].column] != 0 &&
+                  f->terms[t].coefficient.fixed == sign * dense[f->terms[t].column];
+    return is_same;
+}
+
+/* A constraint on the form alone, as a next state's domain is, becomes a limit of its column. */
+static Interval take_constraints_on_form(Builder *builder, bool *is_taken) {
+    const LpEntries *form = &builder->row;
+    double *dense = builder->master->gradient;
+    Interval limits = UNLIMITED;
+    for (int i = 0; i < form->count; i++)
+        dense[form->columns[i]] = form->values[i];
+    for (int c = 0; c < builder->problem->constraint_count; c++)
+        for (int sign = -1; sign <= 1; sign += 2) {
+            const SampledConstraint *constraint = &builder->problem->constraints[c];
+            if (!is_multiple(&constraint->function, sign, form, dense))
+                continue;
+            Interval own = limits_of(constraint);
+            own = sign > 0 ? own : (Interval){-own.high, -own.low};
+            own = (Interval){larger(own.low, limits.low), smaller(own.high, limits.high)};
+            is_taken[c] |= own.low <= own.high;
+            limits = own.low <= own.high ? own : limits;
+        }
+    for (int i = 0; i < form->count; i++)
+        dense[form->columns[i]] = 0;
+    return limits;
+}
+
+static void add_future(Builder *builder, const Stage *stage, const Future *future, bool *is_taken) {
+    const Problem *problem = builder->problem;
+    Lp *lp = &builder->master->lp;
+    LpEntries *row = &builder->row;
+    int *columns = ARENA_NEW(builder->arena, int, future->carriers + 1);
+    for (int i = 0; columns && i < problem->next_states; i++) {
+        take_fixed_terms(row, &problem->dynamics[i]);
+        columns[i] = lp_add_column(lp, (LpColumn){take_constraints_on_form(builder, is_taken),
+                                                  .scale = problem->next_scales[i]});
+        row->columns[row->count] = columns[i];
+        row->values[row->count++] = -1;
+        lp_add_row(lp, row, (Interval){0, 0}, (LpTag){NO_OWNER, i});
     }
-    master->term_columns[t] = lp_add_column(master->lp, UNLIMITED, 1, problem->cost_scale);
-    master->term_values[t] = problem_term_value(&problem->terms[t], z);
-    return add_term_plane(master, t, z, error);
+    for (int i = problem->next_states; columns && i <= future->carriers; i++)
+        columns[i] = i < future->carriers
+                         ? future->columns[i - problem->next_states]
+                         : add_free_column(builder, problem->discount, problem->cost_scale);
+    builder->master->curves[FUTURE].pool =
+        (PlanePool){FUTURE,
+                    columns,
+                    {.dimension = future->carriers},
+                    capacity_for(future->carriers),
+                    .note_bytes = row_at(stage->successor_count, future->stride) * sizeof(int32_t)};
 }
 
-bool master_start(Master *master, Future *future, bool extensive, const double *z, Error *error) {
-    const Problem *problem = future->problem;
-    *master = (Master){.problem = problem, .future = future, .version = future_version(future)};
-    master->term_columns = ARENA_NEW(&master->arena, int, problem->term_count);
-    master->term_values = ARENA_NEW(&master->arena, double, problem->term_count);
-    master->cuts_written = ARENA_NEW(&master->arena, int, future->count);
-    if (master->arena.failed)
+/* Adds to the row the columns of f that are not marked, and marks them. */
+static void list_columns(const SampledFunction *f, double *marks, LpEntries *row) {
+    for (const SampledTerm *term = f->terms; term < f->terms + f->term_count; term++) {
+        if (term->kind == TERM_VARIABLE && marks[term->column]++ == 0)
+            row->columns[row->count++] = term->column;
+        for (int a = 0; a < term->argument_count; a++)
+            list_columns(&term->arguments[a], marks, row);
+    }
+}
+
+static Curve *add_curve(Builder *builder, const SampledFunction *f, const double *weights,
+                        int epigraph) {
+    Master *master = builder->master;
+    LpEntries *row = &builder->row;
+    row->count = 0;
+    list_columns(f, master->gradient, row);
+    for (int i = 0; i < row->count; i++)
+        master->gradient[row->columns[i]] = 0;
+    row->columns[row->count] = epigraph;
+    PlanePool pool = {master->curve_count,
+                      arena_copy(builder->arena, row->columns, (size_t)row->count + 1, sizeof(int)),
+                      {.dimension = row->count},
+                      .capacity = capacity_for(row->count)};
+    master->curves[master->curve_count] = (Curve){f, weights, .pool = pool};
+    return &master->curves[master->curve_count++];
+}
+
+static void add_cost(Builder *builder, bool is_extensive) {
+    const Problem *problem = builder->problem;
+    for (const CostTerm *term = problem->terms; term < problem->terms + problem->term_count;
+         term++) {
+        bool is_written_out = is_extensive && !sampled_has(&term->function, TERM_SQUARE);
+        if (is_written_out)
+            extensive_write_term(&builder->master->lp, term, builder->arena);
+        int epigraph =
+            is_written_out ? NO_COLUMN : add_free_column(builder, 1, problem->cost_scale);
+        add_curve(builder, &term->function, term->weights, epigraph)->is_written_out =
+            is_written_out;
+    }
+}
+
+static void add_constraints(Builder *builder, const bool *is_taken) {
+    static const double CERTAIN = 1;
+    for (int c = 0; c < builder->problem->constraint_count; c++) {
+        const SampledConstraint *constraint = &builder->problem->constraints[c];
+        if (!sampled_is_affine(&constraint->function)) {
+            add_curve(builder, &constraint->function, &CERTAIN, NO_COLUMN);
+        } else if (!is_taken[c]) {
+            take_fixed_terms(&builder->row, &constraint->function);
+            lp_add_row(&builder->master->lp, &builder->row, limits_of(constraint),
+                       (LpTag){NO_OWNER, c});
+        }
+    }
+}
+
+bool master_start(Master *master, const Stage *stage, const Future *future, Arena *arena,
+                  Error *error) {
+    const Problem *problem = stage->problem;
+    int widest = larger_int(problem->size, future->carriers) + 1;
+    *master = (Master){
+        .curves = ARENA_NEW(arena, Curve, 1 + problem->term_count + problem->constraint_count),
+        .version = stage_version(stage),
+        .cuts_written = ARENA_NEW(arena, int, stage->successor_count),
+        .point = ARENA_NEW(arena, double, widest),
+        .gradient = ARENA_NEW(arena, double, problem->size)};
+    Builder builder = {master, problem, {0, ARENA_NEW(arena, int, widest), master->point}, arena};
+    bool *is_taken = ARENA_NEW(arena, bool, problem->constraint_count);
+    if (arena->failed)
         return error_no_memory(error);
-    int extra_width = 1 + (extensive ? extensive_widest_row(problem) : 0);
-    if (!stage_lp_start(&master->stage_lp, problem, extra_width, error))
-        return false;
-    master->lp = master->stage_lp.lp;
-    master->future_column = WRITTEN_OUT;
-    if (extensive)
-        extensive_start_future(&master->stage_lp, future);
+    master->curve_count = FUTURE + 1;
+    lp_start(&master->lp, problem->cost_scale);
+    for (int i = 0; i < problem->size; i++)
+        lp_add_column(&master->lp, (LpColumn){problem->bounds[i], problem->linear[i],
+                                              problem->scales[i], .is_walled = true});
+    master->curves[FUTURE].is_written_out =
+        stage->kind == STAGE_EXTENSIVE || !stage->successor_count;
+    if (master->curves[FUTURE].is_written_out)
+        extensive_start_future(&master->lp, stage);
     else
-        master->future_column =
-            lp_add_column(master->lp, UNLIMITED, problem->discount, problem->cost_scale);
-    for (int t = 0; t < problem->term_count; t++)
-        if (!add_cost_term(master, t, extensive, z, error))
-            return false;
-    return add_affine_constraints(master, error);
+        add_future(&builder, stage, future, is_taken);
+    add_cost(&builder, stage->kind == STAGE_EXTENSIVE);
+    add_constraints(&builder, is_taken);
+    return !arena->failed || error_no_memory(error);
 }
 
 void master_free(Master *master) {
-    stage_lp_free(&master->stage_lp);
-    arena_free(&master->arena);
+    for (int c = 0; c < master->curve_count; c++)
+        pool_free(&master->curves[c].pool);
+    lp_free(&master->lp);
+}
+
+/* ---- Planes ---- */
+
+/* Of the function at z, which also leaves its tangent ready for add_tangent. */
+static double evaluate(const Curve *curve, const Stage *stage, Future *future, const double *z,
+                       double allowed, double *scratch) {
+    if (!curve->function)
+        return future_evaluate(future, stage, z, allowed);
+    future->chooser.work += 4 * (double)curve->function->room;
+    return long_dot(sampled_evaluate(curve->function, z, scratch), curve->weights,
+                    curve->function->scenarios);
+}
+
+static bool add_tangent(Master *master, Curve *curve, const Future *future, double *scratch,
+                        Error *error) {
+    PlanePool *pool = &curve->pool;
+    if (!curve->function)
+        return pool_add(pool, future->slope, future->intercept, future->winners.items, error);
+    double offset = sampled_add_tangent(curve->function, curve->weights, scratch, master->gradient);
+    for (int i = 0; i < pool->planes.dimension; i++) {
+        master->point[i] = master->gradient[pool->columns[i]];
+        master->gradient[pool->columns[i]] = 0;
+    }
+    return pool_add(pool, master->point, offset, NULL, error);
+}
+
+static void drop_rows(Master *master, bool of_future) {
+    const Program *program = &master->lp.program;
+    for (int r = 0; r < program->row_count; r++) {
+        const LpRow *row = &program->rows[r];
+        if (row->tag.owner == NO_OWNER)
+            continue;
+        if (row->tag.owner >= 0 && (!row->is_binding || (of_future && row->tag.owner == FUTURE)))
+            pool_take_out(&master->curves[row->tag.owner].pool, &master->lp, r);
+        else if (row->tag.owner < 0 && of_future)
+            lp_drop_row(&master->lp, r);
+    }
+}
+
+/* With many functions, each new plane moves the answer across the others' kinks, and a few slack
+ * planes save many rounds. With the future alone they only slow the pivots. */
+enum { SLACK_PLANES_PER_CURVE = 3 };
+
+void master_drop_slack_planes(Master *master) {
+    const Program *program = &master->lp.program;
+    int slack = 0;
+    for (const LpRow *row = program->rows; row < program->rows + program->row_count; row++)
+        slack += row->tag.owner >= 0 && !row->is_binding;
+    if (slack > SLACK_PLANES_PER_CURVE * (master->curve_count - 1))
+        drop_rows(master, false);
 }
 
 /* A plane of the future holds only while V̲ rises. A lift would multiply the error of one that
  * outlived a falling intercept by the remaining weight, so none survives a new version of the cuts.
  */
-bool master_prepare(Master *master, const double *z, Error *error) {
-    bool is_stale = master->version != future_version(master->future);
+bool master_prepare(Master *master, const Stage *stage, Future *future, const double *z,
+                    double *scratch, Error *error) {
+    bool is_stale = master->version != stage_version(stage);
+    master_drop_slack_planes(master);
     if (is_stale) {
-        master->version = future_version(master->future);
-        master->has_future_plane = false;
-        memset(master->cuts_written, 0, (size_t)master->future->count * sizeof(int));
+        drop_rows(master, true);
+        master->version = stage_version(stage);
+        planes_truncate(&master->curves[FUTURE].pool.planes, 0);
+        memset(master->cuts_written, 0, (size_t)stage->successor_count * sizeof(int));
     }
-    if (is_stale || has_too_many_planes(master))
-        stage_lp_remove_rows(&master->stage_lp, PATIENCE_BETWEEN_SOLVES, is_stale);
-    if (!future_follow_cuts(master->future, error))
+    if (stage->kind == STAGE_EXTENSIVE &&
+        !extensive_write_cuts(&master->lp, stage, master->cuts_written, error))
         return false;
-    if (master->future_column == WRITTEN_OUT)
-        return extensive_write_cuts(&master->stage_lp, master->future, master->cuts_written, error);
-    if (master->has_future_plane)
-        return true;
-    master->future_value = future_value(master->future, z);
-    return add_future_plane(master, z, error);
-}
-
-double master_evaluate(Master *master, const double *z) {
-    const Problem *problem = master->problem;
-    master->future_value = future_value(master->future, z);
-    double value =
-        dot(problem->linear, z, problem->size) + problem->discount * master->future_value;
-    for (int t = 0; t < problem->term_count; t++) {
-        master->term_values[t] = problem_term_value(&problem->terms[t], z);
-        value += master->term_values[t];
+    for (Curve *curve = master->curves; curve < master->curves + master->curve_count; curve++) {
+        if (curve->is_written_out || curve->pool.planes.count > 0)
+            continue;
+        evaluate(curve, stage, future, z, INFINITY, scratch);
+        if (!add_tangent(master, curve, future, scratch, error))
+            return false;
+        pool_bring_in(&curve->pool, 0, &master->lp, master->point);
     }
-    Tangent tangent;
-    for (int c = 0; c < problem->part->constraint_count; c++)
-        if (breaks_curved_constraint(master, c, z, &tangent))
-            return INFINITY;
-    return value;
+    return true;
 }
 
-static bool falls_short(const Master *master, int column, double value, double allowance) {
-    double resolution = LP_RESOLUTION * (master->problem->fineness * master->problem->cost_scale +
-                                         LP_RESOLUTION_OF_VALUE * fabs(value));
-    return column != WRITTEN_OUT &&
-           value - lp_value(master->lp, column) > larger(allowance, resolution);
+/* Planes meet a curved constraint only in the limit, so it may be broken by this share of what a
+ * typical move does to it. */
+static const double CONSTRAINT_SLACK = 1e-7;
+
+/* How far one of its planes may lie above the LP's answer, or the function above them all. */
+static double slack_of(const Master *master, const Curve *curve, int plane, double allowed) {
+    const PlanePool *pool = &curve->pool;
+    const Program *program = &master->lp.program;
+    const double *slope = planes_slope(&pool->planes, plane);
+    double size = fabs(planes_intercept(&pool->planes, plane)), move = 0;
+    for (int i = 0; i < pool->planes.dimension; i++) {
+        size += fabs(slope[i] * program->values[pool->columns[i]]);
+        move = larger(move, fabs(slope[i]) * program->columns[pool->columns[i]].scale);
+    }
+    double share =
+        pool_epigraph(pool) == NO_COLUMN ? CONSTRAINT_SLACK * move : allowed / master->curve_count;
+    return larger(share / 2, 8 * DBL_EPSILON * size);
 }
 
-bool master_refine(Master *master, const double *z, double accuracy, int *added, Error *error) {
-    const Problem *problem = master->problem;
-    double allowance = accuracy / (problem->term_count + 1);
-    if (has_too_many_planes(master))
-        stage_lp_remove_rows(&master->stage_lp, PATIENCE_WITHIN_SOLVE, false);
-    int before = master->stage_lp.row_count;
-    bool ok = true;
-    for (int t = 0; ok && t < problem->term_count; t++)
-        if (falls_short(master, master->term_columns[t], master->term_values[t], allowance))
-            ok = add_term_plane(master, t, z, error);
-    if (ok && falls_short(master, master->future_column, master->future_value, allowance))
-        ok = add_future_plane(master, z, error);
-    Tangent tangent;
-    for (int c = 0; ok && c < problem->part->constraint_count; c++)
-        if (breaks_curved_constraint(master, c, z, &tangent))
-            ok = add_constraint_plane(master, c, z, &tangent, error);
-    *added = master->stage_lp.row_count - before;
-    return ok;
-}
-
-bool master_support_future(Master *master, const double *z, Error *error) {
-    return master->future_column == WRITTEN_OUT || add_future_plane(master, z, error);
-}
-
-void master_add_flows(const Master *master, int branch, double *flows) {
-    for (int r = 0; r < master->stage_lp.row_count; r++) {
-        const Row *row = &master->stage_lp.rows[r];
-        if (!(row->kind == ROW_CUT && row->branch == branch) && row->kind != ROW_FUTURE_PLANE)
+bool master_price_pools(Master *master, double allowed) {
+    const double *values = master->lp.program.values;
+    bool has_added = false;
+    for (Curve *curve = master->curves; curve < master->curves + master->curve_count; curve++) {
+        PlanePool *pool = &curve->pool;
+        if (curve->is_written_out)
             continue;
-        double share = -lp_dual(master->lp, r) / master->problem->discount;
-        if (share <= 0)
-            continue;
-        if (row->kind == ROW_CUT)
-            flows[row->index] += share;
-        else
-            future_add_flows(master->future, row->winners, branch, share, flows);
+        for (int i = 0; i < pool->planes.dimension; i++)
+            master->point[i] = values[pool->columns[i]];
+        int plane = planes_highest(&pool->planes, master->point, NULL),
+            epigraph = pool_epigraph(pool);
+        double level = epigraph == NO_COLUMN ? 0 : values[epigraph];
+        double height = planes_height(&pool->planes, plane, master->point);
+        double slack = slack_of(master, curve, plane, allowed);
+        curve->top = larger(height, level) + slack;
+        has_added |=
+            height > level + slack && pool_bring_in(pool, plane, &master->lp, master->point);
+        master->lp.program.work += (pool->planes.count + 64.0) * (pool->planes.dimension + 1);
+    }
+    return has_added;
+}
+
+bool master_evaluate(Master *master, const Stage *stage, Future *future, double allowed,
+                     double *scratch, double *objective, Error *error) {
+    const Problem *problem = stage->problem;
+    const double *z = master->lp.program.values;
+    *objective = long_dot(problem->linear, z, problem->size);
+    for (int c = 0; c < master->curve_count; c++) {
+        Curve *curve = &master->curves[c];
+        double value = evaluate(curve, stage, future, z, allowed, scratch);
+        bool is_missed = !curve->is_written_out && value > curve->top;
+        if (is_missed && !add_tangent(master, curve, future, scratch, error))
+            return false;
+        if (c <= problem->term_count)
+            *objective += c == FUTURE ? problem->discount * value : value;
+        else if (is_missed)
+            *objective = INFINITY;
+    }
+    return true;
+}
+
+/* ---- Multipliers ---- */
+
+LpProof master_prove(Master *master, int parameters, double *slopes) {
+    Program *program = &master->lp.program;
+    LpRow *end = program->rows + program->row_count;
+    for (int c = 0; c < master->curve_count; c++)
+        master->curves[c].top = 0;
+    for (LpRow *row = program->rows; row < end; row++)
+        if (row->tag.owner >= 0)
+            master->curves[row->tag.owner].top -= row->multiplier = smaller(row->multiplier, 0);
+    for (LpRow *row = program->rows; row < end; row++) {
+        const Curve *curve = row->tag.owner >= 0 ? &master->curves[row->tag.owner] : NULL;
+        if (curve && curve->top > 0 && pool_epigraph(&curve->pool) != NO_COLUMN)
+            row->multiplier *= program->columns[pool_epigraph(&curve->pool)].cost / curve->top;
+    }
+    return lp_prove(&master->lp, parameters, slopes);
+}
+
+void master_add_flows(const Master *master, const Stage *stage, const Future *future, int successor,
+                      double *flows) {
+    const Program *program = &master->lp.program;
+    for (const LpRow *row = program->rows; row < program->rows + program->row_count; row++) {
+        double share = -row->multiplier / stage->problem->discount;
+        if (share > 0 && row->tag.owner == FUTURE)
+            future_add_flows(future, stage, pool_note(&master->curves[FUTURE].pool, row->tag.index),
+                             successor, share, flows);
+        else if (share > 0 && row->tag.owner == extensive_owner(successor))
+            flows[row->tag.index] += share;
     }
 }

@@ -2,53 +2,59 @@
  *
  *     min  linear · z + Σ_t s_t + γ θ,    s_t ≥ planes of cost term t,    θ ≥ planes of the future.
  *
- * A plane supports its function in all of z = (x, u), so it serves every later solve too. Planes
- * are added where the LP's answer shows them missing, and dropped when they have long been slack.
- * In the extensive form the future and the piecewise-linear terms are written out instead. */
+ * Its first columns are z. The future's planes slope in y = F z, which has columns of its own, and
+ * a curved constraint is met by planes too. In the extensive form the future and the
+ * piecewise-linear terms are written out instead. */
 #ifndef SDDP_BELLMAN_MASTER_H
 #define SDDP_BELLMAN_MASTER_H
 
 #include "sddp/bellman/future.h"
-#include "sddp/bellman/stage_lp.h"
+#include "sddp/bellman/pool.h"
 
-/* The column of something that is written out, and so has no epigraph of its own. */
-enum { WRITTEN_OUT = -1 };
+/* A convex function, with the planes that stand for it. */
+typedef struct {
+    const SampledFunction *function; /* NULL for the future */
+    const double *weights;
+    bool is_written_out;
+    PlanePool pool;
+    double top; /* the pool's height at the LP's answer */
+} Curve;
 
 typedef struct {
-    const Problem *problem;
-    Future *future;
-    StageLp stage_lp;
-    Lp *lp; /* the one in stage_lp */
-    int *term_columns, future_column;
-    double *term_values, future_value; /* at the last evaluation */
-    int *cuts_written;                 /* extensive: of each branch */
-    unsigned long version;             /* of the future that the rows rest on */
-    bool has_future_plane;
-    int curved_constraints;
-    Arena arena;
+    Lp lp;
+    int curve_count;
+    Curve *curves;         /* the future, the cost's terms, and the curved constraints */
+    unsigned long version; /* of the cuts that the future's planes rest on */
+    int *cuts_written;     /* in the extensive form: of each successor */
+    double *point, *gradient;
 } Master;
 
-/* The first planes are laid at z. */
-bool master_start(Master *master, Future *future, bool extensive, const double *z, Error *error);
+/* The master may be freed even if this fails. */
+bool master_start(Master *master, const Stage *stage, const Future *future, Arena *arena,
+                  Error *error);
 void master_free(Master *master);
 
-/* Before a solve: catches up with the cuts. If it has no plane of the future, it lays one at z. */
-bool master_prepare(Master *master, const double *z, Error *error);
+/* Before a solve: catches up with the cuts, and drops the planes that were slack. A function that
+ * has no plane gets one at z. `scratch` is the problem's. */
+bool master_prepare(Master *master, const Stage *stage, Future *future, const double *z,
+                    double *scratch, Error *error);
 
-/* The true objective at z, without the constant. It is +∞ if z
- * breaks a constraint that the LP knows only by planes. */
-double master_evaluate(Master *master, const double *z);
+void master_drop_slack_planes(Master *master);
 
-/* Then: adds a plane for each function that the LP underestimates at z by more than its share of
- * `accuracy`, and counts them. */
-bool master_refine(Master *master, const double *z, double accuracy, int *added, Error *error);
+/* Brings in each pool's highest plane at the LP's answer, if that is violated by more than its
+ * share of `allowed`. False if none is. */
+bool master_price_pools(Master *master, double allowed);
 
-/* Or, at a z that is not the LP's answer: adds a plane of the future, unless that is written out.
- */
-bool master_support_future(Master *master, const double *z, Error *error);
+/* Then: the true objective there, without the constant; +∞ if a curved constraint is broken. Each
+ * function that its pool underestimates gets a plane. */
+bool master_evaluate(Master *master, const Stage *stage, Future *future, double allowed,
+                     double *scratch, double *objective, Error *error);
 
-/* Adds to flows[k] the share of the future that the LP's dual solution puts on cut k of a branch.
- */
-void master_add_flows(const Master *master, int branch, double *flows);
+/* lp_prove, once the multipliers of each function's planes add up to its cost. */
+LpProof master_prove(Master *master, int parameters, double *slopes);
+
+/* Adds to flows[k] the share of the future that the multipliers put on cut k of a successor. */
+void master_add_flows(const Master *master, const Stage *stage, const Future *future, int successor,
+                      double *flows);
 
 #endif

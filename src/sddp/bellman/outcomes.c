@@ -2,29 +2,35 @@
 
 #include "sddp/bellman/problem_build.h"
 
-bool outcomes_start(Outcomes *outcomes, const Node *node, const Scenarios *scenarios,
-                    Successors successors, Error *error) {
-    *outcomes = (Outcomes){.problem = problem_create_like(node->problem, scenarios, error)};
-    Problem *problem = outcomes->problem;
+bool outcomes_start(Outcomes *outcomes, const Stage *stage, const Scenarios *scenarios,
+                    Error *error) {
+    Problem *problem = problem_create_like(stage->problem, scenarios, error);
+    *outcomes = (Outcomes){problem, .stage = *stage};
+    outcomes->stage.problem = problem;
     if (!problem)
         return false;
-    sampled_build(&outcomes->cost, &node->part->cost, node->part, &problem->scenarios,
+    sampled_build(&outcomes->cost, &problem->part->cost, problem->part, &problem->scenarios,
                   &problem->arena);
-    if (problem->arena.failed)
-        return error_no_memory(error);
-    return future_start(&outcomes->future, problem, successors, error) &&
-           future_follow_cuts(&outcomes->future, error);
+    outcomes->scratch = ARENA_NEW(&problem->arena, double, outcomes->cost.room);
+    return !problem->arena.failed || error_no_memory(error);
 }
 
 void outcomes_free(Outcomes *outcomes) {
-    future_free(&outcomes->future);
+    workspace_free(&outcomes->workspace);
     problem_free(outcomes->problem);
     *outcomes = (Outcomes){0};
 }
 
-void outcomes_add(Outcomes *outcomes, const double *z, double weight, double *sums) {
-    int count = outcomes->problem->scenarios.count;
-    future_value(&outcomes->future, z);
-    add_scaled(sums, weight, sampled_evaluate(&outcomes->cost, z), count);
-    add_scaled(sums, weight * outcomes->problem->discount, outcomes->future.values, count);
+bool outcomes_add(Outcomes *outcomes, const double *z, double allowed, double weight, double *sums,
+                  Error *error) {
+    const Stage *stage = &outcomes->stage;
+    const Future *future = &outcomes->workspace.future;
+    int count = stage->problem->scenarios.count;
+    if (!bellman_evaluate(stage, z, allowed, &outcomes->workspace, NULL, error))
+        return false;
+    add_scaled(sums, weight, sampled_evaluate(&outcomes->cost, z, outcomes->scratch), count);
+    for (int m = 0; m < stage->successor_count; m++)
+        add_scaled(sums, weight * stage->problem->discount * stage->successors[m].probability,
+                   future_row(future, future->values, m), count);
+    return true;
 }

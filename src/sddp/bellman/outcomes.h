@@ -1,22 +1,25 @@
-/* A node's step under other scenarios than those that it was trained on, with the cuts as they are:
- * q(z, ξ) = cost(z, ξ) + γ V̲(x'). */
+/* A node's step under other scenarios than those that it was trained on, with the cuts as they are.
+ */
 #ifndef SDDP_BELLMAN_OUTCOMES_H
 #define SDDP_BELLMAN_OUTCOMES_H
 
-#include "sddp/bellman/policy_graph.h"
+#include "sddp/bellman/bellman.h"
 
 typedef struct {
     Problem *problem;
-    Future future;
+    Stage stage;
+    Workspace workspace;
     SampledFunction cost;
+    double *scratch; /* of that */
 } Outcomes;
 
-/* It is started in place, and may be freed even if that failed. The cuts must not change. */
-bool outcomes_start(Outcomes *outcomes, const Node *node, const Scenarios *scenarios,
-                    Successors successors, Error *error);
+/* It may be freed even if this fails. */
+bool outcomes_start(Outcomes *outcomes, const Stage *stage, const Scenarios *scenarios,
+                    Error *error);
 void outcomes_free(Outcomes *outcomes);
 
-/* Adds weight · q(z, ξ_j) to sums[j]. */
-void outcomes_add(Outcomes *outcomes, const double *z, double weight, double *sums);
+/* Adds weight · q(z, ξ_j) to sums[j], where q = cost + γ V̲(x'), to within `allowed`. */
+bool outcomes_add(Outcomes *outcomes, const double *z, double allowed, double weight, double *sums,
+                  Error *error);
 
 #endif

@@ -1,8 +1,11 @@
 #include "sddp/bellman/policy_graph.h"
 
+#include <stdlib.h>
+
 #include "base/tuning.h"
 #include "belief/joint_law.h"
 #include "sddp/bellman/problem_build.h"
+#include "sddp/bellman/weights.h"
 
 static Successor *successors_of(PolicyGraph *graph, const GraphNode *place) {
     Successor *items = ARENA_NEW(&graph->arena, Successor, place->edge_count);
@@ -11,37 +14,43 @@ static Successor *successors_of(PolicyGraph *graph, const GraphNode *place) {
     return items;
 }
 
+/* By a hash table of the parts' addresses. */
+static bool find_twins(PolicyGraph *graph, Error *error) {
+    size_t size = row_at(2, graph->count) + 1;
+    const Node **table = calloc(size, sizeof(Node *));
+    for (Node *node = graph->nodes; table && node < graph->nodes + graph->count; node++) {
+        size_t slot = (uintptr_t)node->part / sizeof(Part) % size;
+        while (table[slot] && table[slot]->part != node->part)
+            slot = (slot + 1) % size;
+        table[slot] = table[slot] ? table[slot] : node;
+        node->twin = (int)(table[slot] - graph->nodes);
+    }
+    bool ok = table || error_no_memory(error);
+    free(table);
+    return ok;
+}
+
 bool policy_graph_start(PolicyGraph *graph, Graph *layout, const SolverSetup *setup, Error *error) {
     graph->setup = setup;
     graph->layout = layout;
     graph->states = layout->most_states;
-    graph->fineness = 1;
-    graph->tolerance = setup->method.tolerance;
     graph->nodes = ARENA_NEW(&graph->arena, Node, layout->count);
     for (const GraphNode *place = layout->nodes;
          place < layout->nodes + layout->count && !graph->arena.failed; place++)
-        graph->nodes[graph->count++] =
-            (Node){.part = place->part,
-                   .place = place,
-                   .cuts = {.states = place->part->states,
-                            .size = place->part->states + place->part->controls},
-                   .successors = successors_of(graph, place)};
+        graph->nodes[graph->count++] = (Node){.part = place->part,
+                                              .place = place,
+                                              .cuts = cuts_of(place->part->states),
+                                              .successors = successors_of(graph, place)};
     if (graph->arena.failed)
         return error_no_memory(error);
     point_gather(&graph->initial, graph, setup->model->start, setup->model->initial);
-    return true;
-}
-
-static void unload(Node *node) {
-    stage_free(node->stage);
-    problem_free(node->problem);
-    node->stage = NULL;
-    node->problem = NULL;
+    return find_twins(graph, error);
 }
 
 void policy_graph_free(PolicyGraph *graph) {
     for (int n = 0; n < graph->count; n++) {
-        unload(&graph->nodes[n]);
+        if (graph->nodes[n].twin == n)
+            problem_free(graph->nodes[n].problem);
         cuts_free(&graph->nodes[n].cuts);
     }
     arena_free(&graph->arena);
@@ -78,16 +87,17 @@ static bool weigh_edges(PolicyGraph *graph, Error *error) {
 
 /* A step with recourse: what its first half leaves to the others. */
 typedef struct {
-    Problem *gauge;
-    const Problem *before;
+    const Part *whole;
+    Problem *gauge; /* of that */
+    const Node *before;
 } Halfway;
 
 static bool load_problem(Node *node, Forecast *forecast, Halfway *halfway, Error *error) {
     const Part *part = node->part;
-    if (part->whole && !part_is_after_noise(part)) {
+    if (part->whole && part->whole != halfway->whole) {
         problem_free(halfway->gauge);
-        *halfway =
-            (Halfway){.gauge = problem_create_gauge(part->whole, forecast_laws(forecast), error)};
+        halfway->whole = part->whole;
+        halfway->gauge = problem_create_gauge(part->whole, forecast_laws(forecast), error);
         if (!halfway->gauge)
             return false;
     }
@@ -97,47 +107,54 @@ static bool load_problem(Node *node, Forecast *forecast, Halfway *halfway, Error
     if ((part_is_after_noise(part) && part->noises == 0) ||
         (forecast_partition(forecast, part_noises(part), &node->partition, error) &&
          forecast_scenarios(forecast, part_noises(part), &arena, &scenarios, error)))
-        node->problem = part->whole ? problem_create_half(part, &scenarios, halfway->gauge,
-                                                          halfway->before, error)
-                                    : problem_create(part, &scenarios, error);
-    halfway->before = halfway->before ? halfway->before : node->problem;
+        node->problem =
+            part->whole
+                ? problem_create_half(part, &scenarios, halfway->gauge,
+                                      part_is_after_noise(part) ? halfway->before->problem : NULL,
+                                      error)
+                : problem_create(part, &scenarios, error);
     node->partition_version = node->partition ? node->partition->version : 0;
     arena_free(&arena);
     return node->problem != NULL;
 }
 
-static bool load_stage(const PolicyGraph *graph, Node *node, Error *error) {
-    const SolverSetup *setup = graph->setup;
-    node->problem->fineness = graph->fineness;
-    node->stage =
-        stage_create(node->problem, node_successors(node),
-                     setup->method.stage == STAGE_EXTENSIVE ? FORM_EXTENSIVE : FORM_FASTEST,
-                     setup->failure_path, error);
-    return node->stage != NULL;
-}
-
-/* A new LP for each scenario set: no plane goes stale, and no basis carries bits across. */
 bool policy_graph_load(PolicyGraph *graph, Forecast *forecast, Error *error) {
     Halfway halfway = {0};
     graph->forecast = forecast;
     bool ok = weigh_edges(graph, error);
+    for (int n = 0; n < graph->count; n++) {
+        if (graph->nodes[n].twin == n)
+            problem_free(graph->nodes[n].problem);
+        graph->nodes[n].problem = NULL;
+    }
     for (Node *node = graph->nodes; ok && node < graph->nodes + graph->count; node++) {
-        unload(node);
-        ok = load_problem(node, forecast, &halfway, error) && load_stage(graph, node, error);
+        const Node *twin = &graph->nodes[node->twin];
+        halfway.before = part_is_after_noise(node->part) ? halfway.before : node;
+        ok = twin != node || load_problem(node, forecast, &halfway, error);
+        node->problem = twin->problem;
+        node->partition = twin->partition;
+        node->partition_version = twin->partition_version;
+        node->stage = (Stage){node->problem, node->place->edge_count, node->successors,
+                              graph->setup->method.stage};
     }
     problem_free(halfway.gauge);
     return ok;
 }
 
-void policy_graph_write_failures(PolicyGraph *graph, bool writes) {
-    for (int n = 0; n < graph->count; n++)
-        graph->nodes[n].stage->failure_path = writes ? graph->setup->failure_path : NULL;
+Stage policy_graph_stage_on(const PolicyGraph *graph, int node, const Cuts *cuts, Arena *arena) {
+    const GraphNode *place = graph->nodes[node].place;
+    Successor *successors = ARENA_NEW(arena, Successor, place->edge_count);
+    for (int e = 0; successors && e < place->edge_count; e++)
+        successors[e] = (Successor){&cuts[place->edges[e].node], place->edges[e].probability};
+    StageKind kind = graph->setup->method.stage;
+    return (Stage){graph->nodes[node].problem, place->edge_count, successors,
+                   kind == STAGE_EXTENSIVE ? STAGE_MASTER : kind};
 }
 
 int policy_graph_cut_count(const PolicyGraph *graph) {
     int count = 0;
     for (int n = 0; n < graph->count; n++)
-        count += graph->nodes[n].cuts.count;
+        count += cuts_count(&graph->nodes[n].cuts);
     return count;
 }
 
@@ -146,31 +163,30 @@ double policy_graph_value_scale(const PolicyGraph *graph) {
     return first->problem->cost_scale * first->place->remaining_weight;
 }
 
-double policy_graph_allowed(const PolicyGraph *graph, double tolerance, const Point *point) {
-    return graph->allowance > 0 ? graph->allowance
-                                : tolerance * fabs(policy_graph_value(graph, point));
-}
-
-double policy_graph_target(const PolicyGraph *graph) {
-    return larger(policy_graph_allowed(graph, graph->tolerance, &graph->initial),
+static double allowed_gap_at(const PolicyGraph *graph, const Point *point) {
+    double tolerance = larger(graph->setup->method.tolerance, LEAST_TOLERANCE);
+    return larger(graph->allowed > 0 ? graph->allowed
+                                     : tolerance * fabs(policy_graph_value(graph, point)),
                   NEGLIGIBLE_VALUE * policy_graph_value_scale(graph));
 }
 
-double policy_graph_resolution(const PolicyGraph *graph) {
-    return UNRESOLVED_GAP * graph->fineness * policy_graph_value_scale(graph);
+double policy_graph_allowed_gap(const PolicyGraph *graph) {
+    return allowed_gap_at(graph, &graph->initial);
 }
 
-double policy_graph_budget(const PolicyGraph *graph) {
-    double tolerance = larger(graph->tolerance, LEAST_TOLERANCE);
-    return larger(policy_graph_allowed(graph, tolerance, &graph->initial),
-                  LEAST_TOLERANCE * graph->fineness * policy_graph_value_scale(graph));
+double policy_graph_allowed_residual(const PolicyGraph *graph) {
+    return policy_graph_allowed_gap(graph) /
+           graph->nodes[graph->initial.node].place->remaining_weight;
 }
 
-double policy_graph_step_budget(const PolicyGraph *graph) {
-    return policy_graph_budget(graph) / graph->nodes[graph->initial.node].place->remaining_weight;
+/* Of a typical value: somewhat above what the LP's tolerances add up to. */
+static const double LEAST_GAP = 1e-11;
+
+double policy_graph_least_gap(const PolicyGraph *graph) {
+    return LEAST_GAP * policy_graph_value_scale(graph);
 }
 
-static bool are_same(const PolicyGraph *graph, const Point *a, const Point *b) {
+bool points_are_same(const PolicyGraph *graph, const Point *a, const Point *b) {
     for (int i = 0; a->node == b->node && i < graph->nodes[a->node].part->states; i++)
         if (a->z[i] != b->z[i])
             return false;
@@ -178,10 +194,9 @@ static bool are_same(const PolicyGraph *graph, const Point *a, const Point *b) {
 }
 
 double policy_graph_current_share(const PolicyGraph *graph) {
-    if (are_same(graph, &graph->current, &graph->initial))
+    if (points_are_same(graph, &graph->current, &graph->initial))
         return 0;
-    double own_budget = policy_graph_allowed(graph, graph->tolerance, &graph->current);
-    return policy_graph_budget(graph) / larger(own_budget, policy_graph_budget(graph));
+    return smaller(1, policy_graph_allowed_gap(graph) / allowed_gap_at(graph, &graph->current));
 }
 
 bool policy_graph_blame(const PolicyGraph *graph, int node, Error *error) {
@@ -193,36 +208,6 @@ bool policy_graph_blame(const PolicyGraph *graph, int node, Error *error) {
     if (place.text[0])
         error_prefix(error, "in %s", place.text);
     return false;
-}
-
-bool policy_graph_solve(PolicyGraph *graph, Point *point, SolveGoal goal, StageAnswer *answer,
-                        Error *error) {
-    const Node *node = &graph->nodes[point->node];
-    int highest = cuts_highest(&node->cuts, point->z);
-    const double *trial_point = cuts_trial_point(&node->cuts, highest);
-    bool for_cut = goal == SOLVE_FOR_CUT;
-    StageQuery query = {
-        .state = point->z,
-        .hint = isnan(trial_point[0]) ? NULL : trial_point,
-        .accuracy = (for_cut ? CUT_ACCURACY : CONTROL_ACCURACY) * policy_graph_step_budget(graph),
-        .incumbent = cuts_height(&node->cuts, highest, point->z),
-    };
-    if (graph->setup->method.training == TRAINING_FAST) /* the paper solves each stage in full */
-        query.share = for_cut ? CUT_SHARE : CONTROL_SHARE;
-    double enough = policy_graph_step_budget(graph);
-    if (goal == SOLVE_FOR_DECISION &&
-        (are_same(graph, point, &graph->initial) || are_same(graph, point, &graph->current))) {
-        query.accuracy *= SHARPER_TOLERANCE;
-        query.share *= SHARPER_TOLERANCE;
-    }
-    if (!watch_allows(graph->setup->watch, error))
-        return false;
-    if (!stage_solve(node->stage, &query, answer, error))
-        return policy_graph_blame(graph, point->node, error);
-    graph->work += answer->work;
-    answer->is_cut_short &= answer->upper - answer->lower > enough;
-    copy(point->z, answer->z, node->problem->size);
-    return true;
 }
 
 static int draw_edge(const GraphNode *place, Random *random) {
@@ -245,7 +230,6 @@ bool policy_graph_follow(const PolicyGraph *graph, Point *point, int scenario, R
 }
 
 bool policy_graph_step(const PolicyGraph *graph, Point *point, Random *random, Error *error) {
-    const Scenarios *scenarios = &graph->nodes[point->node].problem->scenarios;
-    int scenario = random_choice(random, scenarios->weights, scenarios->count);
+    int scenario = weights_draw(graph->nodes[point->node].problem, random);
     return policy_graph_follow(graph, point, scenario, random, error);
 }

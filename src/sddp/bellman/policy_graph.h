@@ -1,6 +1,6 @@
 /* One part of a model as the solver sees it: a graph of nodes, each with its cuts and with a stage
- * problem that reads the cuts of the nodes after it. The cuts last from episode to episode, and the
- * stage problems for one scenario set. Together they are a policy. */
+ * that reads the cuts of the nodes after it. The cuts last from episode to episode, and the stages
+ * for one scenario set. Together they are a policy. */
 #ifndef SDDP_BELLMAN_POLICY_GRAPH_H
 #define SDDP_BELLMAN_POLICY_GRAPH_H
 
@@ -14,13 +14,10 @@ typedef struct {
     Successor *successors;           /* one an edge */
     Partition *partition;            /* behind the scenarios, if they can be refined */
     unsigned long partition_version; /* that they were taken from */
+    int twin; /* the first node with the same part. It owns the problem, which they share */
     Problem *problem;
-    Stage *stage;
+    Stage stage;
 } Node;
-
-static inline Successors node_successors(const Node *node) {
-    return (Successors){node->successors, node->place->edge_count};
-}
 
 /* A state at a node, and room for the control there. */
 typedef struct {
@@ -36,10 +33,7 @@ typedef struct {
     Node *nodes;
 
     Point initial, current; /* where the value must be accurate */
-    double tolerance;       /* the method's, except while sharpening */
-    double allowance;       /* if positive, the absolute error that takes its place */
-    double fineness;        /* of the problems that it loads */
-    double work;            /* of all its stage solves so far */
+    double allowed; /* if positive, the gap that takes the place of the method's tolerance */
     Arena arena;
 } PolicyGraph;
 
@@ -53,8 +47,8 @@ bool policy_graph_load(PolicyGraph *graph, Forecast *forecast, Error *error);
 /* The probability of an edge under these laws. */
 double edge_chance(const Edge *edge, const NoiseShape *shapes, const Law *laws);
 
-/* Whether a stage that fails writes its LP to the failure path, as it does at first. */
-void policy_graph_write_failures(PolicyGraph *graph, bool writes);
+/* A node's stage, with other cuts in place of each node's. The caller checks the arena. */
+Stage policy_graph_stage_on(const PolicyGraph *graph, int node, const Cuts *cuts, Arena *arena);
 
 /* Of all the nodes, floors included. */
 int policy_graph_cut_count(const PolicyGraph *graph);
@@ -83,19 +77,24 @@ static inline void point_gather(Point *point, const PolicyGraph *graph, int situ
                 point->z);
 }
 
+bool points_are_same(const PolicyGraph *graph, const Point *a, const Point *b);
+
 /* The size of a value in which every step has a typical cost. */
 double policy_graph_value_scale(const PolicyGraph *graph);
 
-/* The allowance, or else this share of the value at the point. */
-double policy_graph_allowed(const PolicyGraph *graph, double tolerance, const Point *point);
+/* Bounds are trusted to this share of the value, so no finer tolerance can be met. */
+static const double LEAST_TOLERANCE = 1e-9;
 
-/* The gap that the tolerance allows; the gap below which the LP may be unable to go. */
-double policy_graph_target(const PolicyGraph *graph);
-double policy_graph_resolution(const PolicyGraph *graph);
+/* No relative gap can be met at a value of 0, so this share of a typical value counts as no gap. */
+static const double NEGLIGIBLE_VALUE = 1e-14;
 
-/* The target, but never less than is worth aiming at; and the residual that would add up to it. */
-double policy_graph_budget(const PolicyGraph *graph);
-double policy_graph_step_budget(const PolicyGraph *graph);
+/* The gap in the value that the tolerance allows, and the Bellman residual that would add up to it.
+ */
+double policy_graph_allowed_gap(const PolicyGraph *graph);
+double policy_graph_allowed_residual(const PolicyGraph *graph);
+
+/* The gap below which rounding may keep training from going. */
+double policy_graph_least_gap(const PolicyGraph *graph);
 
 /* How much a gap at the current state counts, next to one at the initial state: less if the value
  * is larger there, and 0 if the two are the same. */
@@ -103,16 +102,6 @@ double policy_graph_current_share(const PolicyGraph *graph);
 
 /* Adds the node's period and regime to an error, and returns false. */
 bool policy_graph_blame(const PolicyGraph *graph, int node, Error *error);
-
-typedef enum {
-    SOLVE_FOR_CUT,      /* enough to gain most of what the state has to offer */
-    SOLVE_FOR_CONTROL,  /* enough for a control that is as good as the cuts */
-    SOLVE_FOR_DECISION, /* the same, but at a start, whose cuts have been sharpened, far more */
-} SolveGoal;
-
-/* Solves the stage problem at the point's state, and writes the control after it. */
-bool policy_graph_solve(PolicyGraph *graph, Point *point, SolveGoal goal, StageAnswer *answer,
-                        Error *error);
 
 /* The point's node after a step that has ended the horizon. */
 enum { NO_NODE = -1 };

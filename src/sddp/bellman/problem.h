@@ -14,6 +14,13 @@ typedef struct {
     const double *weights;
 } CostTerm;
 
+/* function ≤ 0, or function = 0. */
+typedef struct {
+    SampledFunction function;
+    bool is_equality;
+    const char *text;
+} SampledConstraint;
+
 typedef struct {
     const Part *part;
     double discount;
@@ -21,26 +28,20 @@ typedef struct {
     Scenarios scenarios;
     Interval *bounds; /* of z */
     double constant, *linear;
-    int term_count;
+    int term_count, constraint_count;
     CostTerm *terms;
-    SampledFunction *dynamics, *constraints;
+    SampledFunction *dynamics;
+    SampledConstraint *constraints;
+    size_t room;                /* the scratch that any one of its functions needs */
     double *scales, cost_scale; /* the typical size of each variable, and of a cost */
     double *next_scales;
-    bool has_huge_cost; /* next to the typical one */
-    double fineness;    /* 1, or less if its LP must resolve more than floating point can */
     Arena arena;
 } Problem;
 
 bool problem_is_piecewise_linear(const Problem *problem);
 
-double problem_term_value(const CostTerm *term, const double *z);
-double problem_expected_cost(const Problem *problem, const double *z);
+double problem_expected_cost(const Problem *problem, const double *z, double *scratch);
 double problem_scenario_cost(const Problem *problem, const double *z, int scenario);
-
-/* What to take off a plane of this value and gradient at z. Beside a huge cost, or very far out,
- * the last bits of its offset could lift it above its function. */
-double problem_rounding(const Problem *problem, double value, const double *gradient,
-                        const double *z, int length);
 
 /* Moves z on to the next state, which lands in its first entries. */
 bool problem_step(const Problem *problem, double *z, int scenario, Error *error);

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "base/tuning.h"
 #include "sddp/bellman/scale.h"
+#include "sddp/bellman/weights.h"
 
 static const double CERTAIN = 1;
 static const Scenarios ONE_SCENARIO = {.count = 1, .weights = &CERTAIN};
@@ -29,15 +29,18 @@ static void build_cost(Problem *problem, Arena *arena) {
     for (const Term *term = part->cost.terms; term && !arena->failed; term = term->next) {
         Term alone = *term;
         alone.next = NULL;
-        const Scenarios *own = holds_noise(term, part->model) ? scenarios : &ONE_SCENARIO;
-        sampled_build(&sampled, &(Function){.constant = zero, .terms = &alone}, part, own, arena);
+        bool is_random = holds_noise(term, part->model);
+        const double *weights = is_random ? weights_of(problem) : &CERTAIN;
+        sampled_build(&sampled, &(Function){.constant = zero, .terms = &alone}, part,
+                      is_random ? scenarios : &ONE_SCENARIO, arena);
+        problem->room = sampled.room > problem->room ? sampled.room : problem->room;
         if (term->kind != TERM_VARIABLE)
-            problem->terms[problem->term_count++] = (CostTerm){sampled, own->weights};
+            problem->terms[problem->term_count++] = (CostTerm){sampled, weights};
         else if (!arena->failed)
-            sampled_add_gradient(&sampled, own->weights, problem->linear);
+            sampled_add_tangent(&sampled, weights, NULL, problem->linear);
     }
     sampled_build(&sampled, &(Function){.constant = part->cost.constant}, part, scenarios, arena);
-    problem->constant = samples_dot(&sampled.constant, scenarios->weights, scenarios->count);
+    problem->constant = samples_dot(&sampled.constant, weights_of(problem), scenarios->count);
 }
 
 static Scenarios copy_scenarios(const Scenarios *given, const Part *part, Arena *arena) {
@@ -65,22 +68,29 @@ static Problem *create_unscaled(const Part *part, const Scenarios *scenarios, bo
                          part->states,
                          part->states + part->controls,
                          part->next_states,
-                         .fineness = 1,
+                         .constraint_count = part->constraint_count,
+                         .room = (size_t)scenarios->count,
                          .arena = own};
     Arena *arena = &problem->arena;
     problem->scenarios = copy_scenarios(scenarios, part, arena);
     problem->bounds = ARENA_NEW(arena, Interval, problem->size);
     problem->dynamics = ARENA_NEW(arena, SampledFunction, part->next_states);
-    problem->constraints = ARENA_NEW(arena, SampledFunction, part->constraint_count);
+    problem->constraints = ARENA_NEW(arena, SampledConstraint, part->constraint_count);
     problem->scales = ARENA_NEW(arena, double, problem->size);
     problem->next_scales = ARENA_NEW(arena, double, part->next_states);
     for (int i = 0; i < problem->size && !arena->failed; i++)
         problem->bounds[i] = part->variables[i].bounds;
     for (int i = 0; i < part->next_states && !arena->failed; i++)
         sampled_build(&problem->dynamics[i], part->dynamics[i], part, &problem->scenarios, arena);
-    for (int i = 0; i < part->constraint_count && !arena->failed; i++)
-        sampled_build(&problem->constraints[i], part->constraints[i].function, part,
+    for (int c = 0; c < part->constraint_count && !arena->failed; c++) {
+        const Constraint *given = &part->constraints[c];
+        SampledConstraint *sampled = &problem->constraints[c];
+        *sampled = (SampledConstraint){.is_equality = given->is_equality, .text = given->text};
+        sampled_build(&sampled->function, given->function, part,
                       is_gauge ? &problem->scenarios : &ONE_SCENARIO, arena);
+        if (sampled->function.room > problem->room)
+            problem->room = sampled->function.room;
+    }
     build_cost(problem, arena);
     if (!arena->failed)
         return problem;
@@ -105,6 +115,9 @@ Problem *problem_create(const Part *part, const Scenarios *scenarios, Error *err
     scale_problem(problem);
     return check_scales(problem, error);
 }
+
+/* A step's typical sizes need only a rough picture of its noise. */
+enum { GAUGE_SCENARIOS = 8 };
 
 /* Each noise runs through its strata from another start, so that a difference of two is not always
  * 0. */
@@ -147,7 +160,6 @@ Problem *problem_create_like(const Problem *original, const Scenarios *scenarios
     copy(problem->scales, original->scales, problem->size);
     copy(problem->next_scales, original->next_scales, problem->next_states);
     problem->cost_scale = original->cost_scale;
-    problem->has_huge_cost = original->has_huge_cost;
     return problem;
 }
 
@@ -155,14 +167,13 @@ Problem *problem_create_recession(const Problem *original, Error *error) {
     Problem *problem = problem_create_like(original, &original->scenarios, error);
     if (!problem)
         return NULL;
-    problem->fineness = original->fineness;
     problem->constant = 0;
     for (int t = 0; t < problem->term_count; t++)
         sampled_drop_constants(&problem->terms[t].function);
     for (int i = 0; i < problem->next_states; i++)
         sampled_drop_constants(&problem->dynamics[i]);
-    for (int c = 0; c < problem->part->constraint_count; c++)
-        sampled_drop_constants(&problem->constraints[c]);
+    for (int c = 0; c < problem->constraint_count; c++)
+        sampled_drop_constants(&problem->constraints[c].function);
     for (Interval *bounds = problem->bounds; bounds < problem->bounds + problem->size; bounds++)
         *bounds = (Interval){isinf(bounds->low) ? bounds->low : 0,
                              isinf(bounds->high) ? bounds->high : 0};

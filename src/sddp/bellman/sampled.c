@@ -27,35 +27,42 @@ static Samples sample(const Coefficient *coefficient, const Part *part, const Sc
     return (Samples){.varying = varying};
 }
 
-static void build_term(SampledTerm *sampled, const Term *term, const Part *part,
-                       const Scenarios *scenarios, Arena *arena) {
+/* A curved term's scratch holds its values, two rows of weights, and then its arguments' scratch.
+ * Returns its length. */
+static size_t build_term(SampledTerm *sampled, const Term *term, const Part *part,
+                         const Scenarios *scenarios, Arena *arena) {
     sampled->kind = term->kind;
     sampled->coefficient = sample(term->coefficient, part, scenarios, arena);
     if (term->kind == TERM_VARIABLE) {
         sampled->column = term->variable;
-        return;
+        return 0;
     }
     for (const Function *argument = term->arguments; argument; argument = argument->next)
         sampled->argument_count++;
-    sampled->values = ARENA_NEW(arena, double, scenarios->count);
-    sampled->weights = ARENA_NEW(arena, double, row_at(2, scenarios->count));
+    size_t room = row_at(3, scenarios->count);
     SampledFunction *next = ARENA_NEW(arena, SampledFunction, sampled->argument_count);
     sampled->arguments = next;
-    for (const Function *argument = term->arguments; argument && next; argument = argument->next)
-        sampled_build(next++, argument, part, scenarios, arena);
+    for (const Function *argument = term->arguments; argument && next; argument = argument->next) {
+        sampled_build(next, argument, part, scenarios, arena);
+        next->at = room;
+        room += next++->room;
+    }
+    return room;
 }
 
 void sampled_build(SampledFunction *sampled, const Function *f, const Part *part,
                    const Scenarios *scenarios, Arena *arena) {
     *sampled = (SampledFunction){.scenarios = scenarios->count,
                                  .constant = sample(f->constant, part, scenarios, arena),
-                                 .values = ARENA_NEW(arena, double, scenarios->count)};
+                                 .room = (size_t)scenarios->count};
     for (const Term *term = f->terms; term; term = term->next)
         sampled->term_count++;
     SampledTerm *next = ARENA_NEW(arena, SampledTerm, sampled->term_count);
     sampled->terms = next;
-    for (const Term *term = f->terms; term && next; term = term->next)
-        build_term(next++, term, part, scenarios, arena);
+    for (const Term *term = f->terms; term && next; term = term->next) {
+        next->at = sampled->room;
+        sampled->room += build_term(next++, term, part, scenarios, arena);
+    }
 }
 
 /* values += factor · samples */
@@ -68,11 +75,11 @@ static void add_product(double *restrict values, const Samples *samples,
 }
 
 /* Leaves in `values` the maximum or the square, before its coefficient. */
-static void evaluate_curved(const SampledTerm *term, const double *z, int count) {
-    double *values = term->values;
-    const double *highest = sampled_evaluate(&term->arguments[0], z);
-    for (int a = 1; a < term->argument_count; a++, highest = values) {
-        const double *other = sampled_evaluate(&term->arguments[a], z);
+static void evaluate_curved(const SampledTerm *term, const double *z, int count, double *values) {
+    const SampledFunction *argument = term->arguments;
+    const double *highest = sampled_evaluate(argument, z, values + argument->at);
+    for (; ++argument < term->arguments + term->argument_count; highest = values) {
+        const double *other = sampled_evaluate(argument, z, values + argument->at);
         for (int j = 0; j < count; j++)
             values[j] = larger(other[j], highest[j]);
     }
@@ -83,9 +90,9 @@ static void evaluate_curved(const SampledTerm *term, const double *z, int count)
         copy(values, highest, count);
 }
 
-const double *sampled_evaluate(const SampledFunction *f, const double *z) {
+const double *sampled_evaluate(const SampledFunction *f, const double *z, double *scratch) {
     int count = f->scenarios;
-    double *restrict values = f->values, common = f->constant.fixed;
+    double *values = scratch, common = f->constant.fixed;
     for (const SampledTerm *term = f->terms; term < f->terms + f->term_count; term++)
         if (term->kind == TERM_VARIABLE)
             common += term->coefficient.fixed * z[term->column];
@@ -97,8 +104,8 @@ const double *sampled_evaluate(const SampledFunction *f, const double *z) {
         fill(values, common, (size_t)count);
     for (const SampledTerm *term = f->terms; term < f->terms + f->term_count; term++) {
         if (term->kind != TERM_VARIABLE) {
-            evaluate_curved(term, z, count);
-            add_product(values, &term->coefficient, term->values, count);
+            evaluate_curved(term, z, count, scratch + term->at);
+            add_product(values, &term->coefficient, scratch + term->at, count);
         } else if (term->coefficient.varying) {
             add_scaled(values, z[term->column], term->coefficient.varying, count);
         }
@@ -106,47 +113,55 @@ const double *sampled_evaluate(const SampledFunction *f, const double *z) {
     return values;
 }
 
-static void add_square_gradient(const SampledTerm *term, const double *weights, int count,
-                                double *gradient) {
+/* g² ≥ 2 g₀ g − g₀², where g₀ is the argument's value. `left` holds the term's weights. */
+static double add_square_tangent(const SampledTerm *term, int count, double *scratch,
+                                 double *gradient) {
+    double *restrict shares = scratch + count, *restrict left = shares + count;
+    double *own = scratch + term->arguments->at;
     for (int j = 0; j < count; j++)
-        term->weights[j] =
-            2 * term->arguments->values[j] * samples_at(&term->coefficient, j) * weights[j];
-    sampled_add_gradient(term->arguments, term->weights, gradient);
+        shares[j] = 2 * own[j] * left[j];
+    return sampled_add_tangent(term->arguments, shares, own, gradient) -
+           long_dot(scratch, left, count);
 }
 
-/* In each scenario the first argument that reaches the maximum takes all the weight. */
-static void add_max_gradient(const SampledTerm *term, const double *weights, int count,
-                             double *gradient) {
-    double *restrict shares = term->weights, *restrict left = term->weights + count;
-    fill(left, 0, (size_t)count);
-    add_product(left, &term->coefficient, weights, count);
-    for (int a = 0; a + 1 < term->argument_count; a++) {
-        const double *restrict own = term->arguments[a].values, *restrict highest = term->values;
+/* In each scenario the first argument that reaches the maximum takes all the weight that is left.
+ */
+static double add_max_tangent(const SampledTerm *term, int count, double *scratch,
+                              double *gradient) {
+    double *restrict shares = scratch + count, *restrict left = shares + count, offset = 0;
+    const SampledFunction *argument = term->arguments, *last = argument + term->argument_count - 1;
+    for (; argument < last; argument++) {
+        const double *restrict own = scratch + argument->at, *restrict highest = scratch;
         for (int j = 0; j < count; j++) {
             double weight = left[j];
             shares[j] = own[j] == highest[j] ? weight : 0;
             left[j] = weight - shares[j];
         }
-        sampled_add_gradient(&term->arguments[a], shares, gradient);
+        offset += sampled_add_tangent(argument, shares, scratch + argument->at, gradient);
     }
-    sampled_add_gradient(&term->arguments[term->argument_count - 1], left, gradient);
+    return offset + sampled_add_tangent(last, left, scratch + last->at, gradient);
 }
 
-void sampled_add_gradient(const SampledFunction *f, const double *weights, double *gradient) {
+double sampled_add_tangent(const SampledFunction *f, const double *weights, double *scratch,
+                           double *gradient) {
     int count = f->scenarios;
-    double total = NAN; /* of the weights, once it is needed */
+    double total = sum_of(weights, count);
+    double offset = f->constant.varying ? long_dot(f->constant.varying, weights, count)
+                                        : f->constant.fixed * total;
     for (const SampledTerm *term = f->terms; term < f->terms + f->term_count; term++) {
-        if (term->kind == TERM_SQUARE)
-            add_square_gradient(term, weights, count, gradient);
-        else if (term->kind == TERM_MAX)
-            add_max_gradient(term, weights, count, gradient);
-        else if (term->coefficient.varying)
-            gradient[term->column] += long_dot(term->coefficient.varying, weights, count);
-        else {
-            total = isnan(total) ? sum_of(weights, count) : total;
-            gradient[term->column] += term->coefficient.fixed * total;
+        if (term->kind == TERM_VARIABLE) {
+            gradient[term->column] += term->coefficient.varying
+                                          ? long_dot(term->coefficient.varying, weights, count)
+                                          : term->coefficient.fixed * total;
+            continue;
         }
+        double *own = scratch + term->at, *left = own + row_at(2, count);
+        fill(left, 0, (size_t)count);
+        add_product(left, &term->coefficient, weights, count);
+        offset += (term->kind == TERM_SQUARE ? add_square_tangent : add_max_tangent)(term, count,
+                                                                                     own, gradient);
     }
+    return offset;
 }
 
 void sampled_drop_constants(SampledFunction *f) {

@@ -1,5 +1,5 @@
 /* A model's Function with its coefficients worked out for every scenario. It is evaluated for all
- * scenarios at once, and its subgradient comes from a reverse pass. */
+ * scenarios at once, and its tangent comes from a reverse pass. */
 #ifndef SDDP_BELLMAN_SAMPLED_H
 #define SDDP_BELLMAN_SAMPLED_H
 
@@ -25,7 +25,7 @@ typedef struct {
     int column; /* of a variable, within its part */
     int argument_count;
     struct SampledFunction *arguments;
-    double *values, *weights; /* of the last forward and reverse pass */
+    size_t at; /* where its scratch starts in its function's */
 } SampledTerm;
 
 typedef struct SampledFunction {
@@ -33,22 +33,30 @@ typedef struct SampledFunction {
     Samples constant;
     int term_count;
     SampledTerm *terms;
-    double *values; /* of the last forward pass */
+    size_t at, room; /* where its scratch starts in its term's, and how long it is */
 } SampledFunction;
 
 /* The caller checks the arena. */
 void sampled_build(SampledFunction *sampled, const Function *f, const Part *part,
                    const Scenarios *scenarios, Arena *arena);
 
-/* The value in each scenario. */
-const double *sampled_evaluate(const SampledFunction *f, const double *z);
+/* The value in each scenario, at the start of the scratch. An affine function needs no more of it.
+ */
+const double *sampled_evaluate(const SampledFunction *f, const double *z, double *scratch);
 
-/* Adds Σ_j weights[j] · ∂f(z, ξ_j). Unless f is affine, z is where it was last evaluated. */
-void sampled_add_gradient(const SampledFunction *f, const double *weights, double *gradient);
+/* The tangent of Σ_j weights[j] · f(z, ξ_j) where f was last evaluated in this scratch. Adds its
+ * gradient, and returns its value at 0. That is summed from the constants, so it keeps its digits
+ * however far out z lies. */
+double sampled_add_tangent(const SampledFunction *f, const double *weights, double *scratch,
+                           double *gradient);
 
 /* Sets every constant to 0, also within the arguments. */
 void sampled_drop_constants(SampledFunction *f);
 
 bool sampled_has(const SampledFunction *f, TermKind kind);
+
+static inline bool sampled_is_affine(const SampledFunction *f) {
+    return f->room == (size_t)f->scenarios;
+}
 
 #endif

@@ -5,14 +5,18 @@
 #include <math.h>
 
 #include "base/estimate.h"
-#include "base/tuning.h"
+#include "sddp/bellman/weights.h"
+
+/* No typical size is below this share of the largest scenario, as it would be if all the weight lay
+ * on draws near 0. */
+static const double LEAST_SCALE_OF_LARGEST = 1e-4;
 
 static double mean_size(const Samples *samples, const Problem *problem) {
     if (!samples->varying)
         return fabs(samples->fixed);
     double sum = 0, largest = 0;
     for (int j = 0; j < problem->scenarios.count; j++) {
-        sum += problem->scenarios.weights[j] * fabs(samples->varying[j]);
+        sum += weights_of(problem)[j] * fabs(samples->varying[j]);
         largest = larger(largest, fabs(samples->varying[j]));
     }
     return larger(sum, LEAST_SCALE_OF_LARGEST * largest);
@@ -76,8 +80,8 @@ static bool spread_through_cost(Problem *problem) {
 
 static bool spread_through_constraints(Problem *problem) {
     bool changed = false;
-    for (int i = 0; i < problem->part->constraint_count; i++)
-        changed |= spread_through(&problem->constraints[i], 0, problem);
+    for (int i = 0; i < problem->constraint_count; i++)
+        changed |= spread_through(&problem->constraints[i].function, 0, problem);
     return changed;
 }
 
@@ -91,13 +95,12 @@ static void take_a_limit(Problem *problem, int variable) {
 /* The logarithms of what a typical move of each variable does to the cost. */
 typedef struct {
     Moments kept; /* those up to the ceiling */
-    double ceiling, highest;
+    double ceiling;
 } Effects;
 
 static void add_effect(Effects *effects, double logarithm) {
     if (logarithm <= effects->ceiling)
         moments_add(&effects->kept, logarithm);
-    effects->highest = larger(logarithm, effects->highest);
 }
 
 static void add_effects(const SampledFunction *f, double log_factor, int power,
@@ -117,7 +120,7 @@ static void add_effects(const SampledFunction *f, double log_factor, int power,
 }
 
 static Effects effects_up_to(const Problem *problem, double ceiling) {
-    Effects effects = {.ceiling = ceiling, .highest = -INFINITY};
+    Effects effects = {.ceiling = ceiling};
     for (int i = 0; i < problem->size; i++)
         if (problem->linear[i] != 0)
             add_effect(&effects, log(fabs(problem->linear[i]) * problem->scales[i]));
@@ -125,6 +128,9 @@ static Effects effects_up_to(const Problem *problem, double ceiling) {
         add_effects(&problem->terms[t].function, 0, 1, problem, &effects);
     return effects;
 }
+
+/* A cost this many times the typical one is a penalty, and must not set the scale. */
+static const double PENALTY_RATIO = 30;
 
 /* The geometric mean of the effects, without the penalties: those far above the mean of all. If
  * that leaves only a few, they may be tiny costs that break ties, so the scale is set higher. Too
@@ -136,7 +142,6 @@ static void scale_cost(Problem *problem) {
     if (2 * usual.kept.count < all.kept.count)
         typical = smaller(all.kept.mean, typical + log(PENALTY_RATIO));
     problem->cost_scale = exp(typical);
-    problem->has_huge_cost = all.highest - usual.kept.mean > log(HUGE_COST_RATIO);
 }
 
 /* A control that barely moves one state would get a vast size from it. It is no larger than its
@@ -158,6 +163,9 @@ static void shrink_controls(Problem *problem) {
             problem->scales[i] = smaller(most, problem->scales[i]);
     }
 }
+
+/* A state's scale is at least this share of its start, lest a faint noise make it tiny. */
+static const double LEAST_SCALE_OF_START = 1e-3;
 
 void scale_problem(Problem *problem) {
     for (int i = 0; i < problem->states; i++) {
@@ -185,7 +193,6 @@ static double size_of_form(const SampledFunction *f, const Problem *problem) {
 void scale_half(Problem *problem, const Problem *gauge, const Problem *before) {
     int controls = problem->size - problem->states;
     problem->cost_scale = gauge->cost_scale;
-    problem->has_huge_cost = gauge->has_huge_cost;
     if (before) {
         copy(problem->scales, before->next_scales, problem->states);
         copy(problem->scales + problem->states, gauge->scales + gauge->size - controls, controls);

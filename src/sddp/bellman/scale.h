@@ -5,7 +5,7 @@
 
 #include "sddp/bellman/problem.h"
 
-/* Sets `scales`, which starts as zeros, `cost_scale` and `has_huge_cost`. */
+/* Sets `scales`, which starts as zeros, and `cost_scale`. */
 void scale_problem(Problem *problem);
 
 /* The same for one half of a step with recourse. */

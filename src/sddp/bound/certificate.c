@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "base/tuning.h"
 #include "sddp/bound/steepest.h"
 
 bool certificate_applies(const PolicyGraph *graph) {
@@ -122,10 +121,20 @@ static Shares share_out(const System *system) {
     return shares;
 }
 
+/* A next state gets a point if its error is this share of the allowed gap, or of the gap that the
+ * next cuts may leave. That share shrinks by a factor whenever the mesh makes more than its share
+ * of the gap. */
+static const double WORTH_A_POINT = 1.0 / 16, GAP_AHEAD = 0.1, MESH_TIGHTENING = 0.25,
+                    MESH_SHARE = 0.4;
+
+/* A mesh that has been tightened this often, or a hull that has not closed after this many rounds
+ * of trying, will prove nothing more. */
+enum { MOST_TIGHTENINGS = 16, CLOSING_ROUNDS = 3 };
+
 static void judge(Certificate *certificate, const System *system, double current_share) {
     const Chain *chain = &system->chain;
     Shares shares = share_out(system);
-    double budget = policy_graph_budget(chain->graph);
+    double allowed = policy_graph_allowed_gap(chain->graph);
     double initial_gap = system->gaps[system->row_of[chain->starts[0]]];
     double current_gap = current_share * system->gaps[system->row_of[chain->starts[1]]];
     certificate->gap = current_share > 0 ? larger(initial_gap, current_gap) : initial_gap;
@@ -136,11 +145,11 @@ static void judge(Certificate *certificate, const System *system, double current
         certificate->has_upper = true;
         certificate->upper = upper;
     }
-    bool mesh_is_coarse = shares.of_mesh > MESH_SHARE * larger(budget, shares.of_cuts);
-    certificate->refinements += mesh_is_coarse;
+    bool mesh_is_coarse = shares.of_mesh > MESH_SHARE * larger(allowed, shares.of_cuts);
+    certificate->tightenings += mesh_is_coarse;
     certificate->closing_rounds += chain->options.closes_hull;
-    certificate->is_exhausted = (chain->is_full && mesh_is_coarse && certificate->gap > budget) ||
-                                certificate->refinements > MOST_MESH_REFINEMENTS ||
+    certificate->is_exhausted = (chain->is_full && mesh_is_coarse && certificate->gap > allowed) ||
+                                certificate->tightenings > MOST_TIGHTENINGS ||
                                 (shares.escapes && certificate->closing_rounds >= CLOSING_ROUNDS);
     certificate->rounds++;
 }
@@ -185,19 +194,18 @@ static bool report(const Chain *chain, Findings *findings, Error *error) {
 
 /* A state that only an overshoot has reached need not be feasible, so its failure is none of the
  * model's. The mesh then starts again without overshooting, and a real failure shows there. */
-static bool build(Certificate *certificate, PolicyGraph *graph, Chain *chain, Error *error) {
-    double budget = policy_graph_budget(graph),
+static bool build(Certificate *certificate, Walker *walker, Chain *chain, Error *error) {
+    const PolicyGraph *graph = walker->graph;
+    double allowed = policy_graph_allowed_gap(graph),
            gap = certificate->rounds > 0 ? certificate->gap : 0;
     ChainOptions options = {
-        .worth_a_point = WORTH_A_POINT * pow(MESH_REFINEMENT, certificate->refinements) *
-                         larger(budget, GAP_AHEAD * gap),
-        .closes_hull = certificate->rounds > 0 && !certificate->is_proved && gap <= budget,
+        .worth_a_point = WORTH_A_POINT * pow(MESH_TIGHTENING, certificate->tightenings) *
+                         larger(allowed, GAP_AHEAD * gap),
+        .closes_hull = certificate->rounds > 0 && !certificate->is_proved && gap <= allowed,
         .may_overshoot = graph->states == 1 && !certificate->forbids_overshoot};
     if (options.may_overshoot) {
-        policy_graph_write_failures(graph, false);
         bool ok =
-            chain_build(chain, graph, certificate->seeds, certificate->seed_count, options, error);
-        policy_graph_write_failures(graph, true);
+            chain_build(chain, walker, certificate->seeds, certificate->seed_count, options, error);
         if (ok || error->status == EBOC_NO_MEMORY || watch_has_struck(graph->setup->watch))
             return ok;
         chain_free(chain);
@@ -205,15 +213,15 @@ static bool build(Certificate *certificate, PolicyGraph *graph, Chain *chain, Er
         certificate->seed_count = 0;
         options.may_overshoot = false;
     }
-    return chain_build(chain, graph, certificate->seeds, certificate->seed_count, options, error);
+    return chain_build(chain, walker, certificate->seeds, certificate->seed_count, options, error);
 }
 
-bool certificate_round(Certificate *certificate, PolicyGraph *graph, Findings *findings,
-                       Error *error) {
+bool certificate_round(Certificate *certificate, Walker *walker, Findings *findings, Error *error) {
+    const PolicyGraph *graph = walker->graph;
     System system = {0};
     double current_share = policy_graph_current_share(graph);
     bool ok =
-        build(certificate, graph, &system.chain, error) && solve(&system, current_share, error) &&
+        build(certificate, walker, &system.chain, error) && solve(&system, current_share, error) &&
         keep_seeds(certificate, &system.chain, error) && report(&system.chain, findings, error);
     if (ok)
         judge(certificate, &system, current_share);

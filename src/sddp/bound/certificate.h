@@ -24,7 +24,7 @@ typedef struct {
     int rounds, closing_rounds;
     int seed_count, seed_capacity;
     Vertex *seeds;
-    int refinements; /* of the error that is worth a point */
+    int tightenings; /* of the error that is worth a point */
     bool forbids_overshoot;
 
     /* Of the last round. */
@@ -46,7 +46,6 @@ void certificate_reset(Certificate *certificate);
 void certificate_free(Certificate *certificate);
 
 /* Works out the bound for the cuts as they are, on a mesh that each round improves. */
-bool certificate_round(Certificate *certificate, PolicyGraph *graph, Findings *findings,
-                       Error *error);
+bool certificate_round(Certificate *certificate, Walker *walker, Findings *findings, Error *error);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "base/tuning.h"
+#include "sddp/bellman/weights.h"
 #include "sddp/bound/findings.h"
 
 enum { RAYS_PER_NODE = 2 * MOST_MESH_STATES };
@@ -91,48 +91,31 @@ static void reach(Chain *chain, int index) {
 
 /* ---- The points that a round starts from ---- */
 
-/* Whether the chord from kink `last` to the one after k stays near V̲, so that k can be left out. */
-static bool chord_is_near(const Cuts *cuts, int last, int k, double tolerance) {
-    const Envelope *envelope = &cuts->envelope;
-    if (last < 0 || k + 2 >= envelope->pieces)
-        return false;
-    double bend = *cuts_slope(cuts, envelope->winners[k + 1]) -
-                  *cuts_slope(cuts, envelope->winners[last + 1]);
-    return bend * (envelope->kinks[k + 1] - envelope->kinks[last]) / 4 <= tolerance;
-}
-
-static int count_kinks(const Cuts *cuts, double tolerance) {
-    int count = 0;
-    for (int k = 0, last = -1; k + 1 < cuts->envelope.pieces; k++)
-        if (!chord_is_near(cuts, last, k, tolerance)) {
-            last = k;
-            count++;
-        }
-    return count;
-}
+/* Factoring takes up to the cube of the kinks, so beyond this many only some get a point. */
+enum { MOST_KINKS = 4096 };
 
 static bool add_kinks(Chain *chain, int node, Error *error) {
-    const Cuts *cuts = &chain->graph->nodes[node].cuts;
-    double tolerance = CHORD_ERROR * policy_graph_step_budget(chain->graph);
-    for (; cuts->count > MOST_KINKS && count_kinks(cuts, tolerance) > MOST_KINKS; tolerance *= 2)
-        chain->is_full = true;
-    for (int k = 0, last = -1, index; k + 1 < cuts->envelope.pieces; k++) {
-        if (chord_is_near(cuts, last, k, tolerance))
-            continue;
-        last = k;
-        if (!add_point(chain, (Vertex){VERTEX_KINK, node, .x = {cuts->envelope.kinks[k]}}, &index,
+    const Envelope *envelope = &chain->graph->nodes[node].cuts.envelope;
+    int spacing = 1 + envelope->pieces / MOST_KINKS;
+    chain->is_full |= spacing > 1;
+    for (int k = 0, index; k + 1 < envelope->pieces; k += spacing)
+        if (!add_point(chain, (Vertex){VERTEX_KINK, node, .x = {envelope->kinks[k]}}, &index,
                        error))
             return false;
-    }
     return true;
 }
+
+/* Leaving the hull costs this many escapes, so that it comes last. A squared distance costs this
+ * share of the allowed residual, so that it only breaks ties. */
+static const double MESH_STEEPNESS = 1e3, MESH_LOCALITY = 1e-3;
 
 static bool start_node(Chain *chain, int n, Error *error) {
     const Node *node = &chain->graph->nodes[n];
     Mesh *mesh = &chain->meshes[n];
     *mesh = (Mesh){.states = node->problem->states,
                    .span = {INFINITY, -INFINITY},
-                   .locality = MESH_LOCALITY * policy_graph_step_budget(chain->graph)};
+                   .cost_scale = node->problem->cost_scale,
+                   .locality = MESH_LOCALITY * policy_graph_allowed_residual(chain->graph)};
     for (int r = 0; r < RAYS_PER_NODE; r++) {
         Vertex ray = {.kind = VERTEX_RAY, .node = n};
         int axis = r / 2;
@@ -218,27 +201,18 @@ static bool finish_links(Chain *chain, int index, double cost, Error *error) {
 typedef struct {
     const Problem *problem;
     const Point *point;
-    const SampledFunction *next; /* each state, evaluated in each scenario */
+    const Future *future; /* with its outcomes */
     int generation, node;
     double occupancy, weight; /* the vertex's; γ times the edge's probability */
 } Move;
 
 static bool next_state(const Move *move, int scenario, double *x, Error *error) {
-    const Problem *problem = move->problem;
-    bool is_inside = true;
-    for (int i = 0; i < problem->next_states; i++) {
-        x[i] = move->next[i].values[scenario];
-        is_inside &= x[i] == clamp(x[i], problem->part->next_variables[i].bounds) && isfinite(x[i]);
-    }
-    if (is_inside)
-        return true;
-    double z[MAX_VARIABLES];
-    copy(z, move->point->z, problem->size);
-    if (!problem_step(problem, z, scenario, error))
-        return false;
-    copy(x, z, problem->next_states);
-    return true;
+    return future_next_state(move->future, move->problem, move->point->z, scenario, x, error);
 }
+
+/* A base stock closes its hull in one widening, and a reservoir in two. Later ones double it, so a
+ * few a round are enough. */
+enum { EXACT_WIDENINGS = 2, WIDENINGS_PER_ROUND = 4 };
 
 static int exact_widenings(const Chain *chain) {
     return EXACT_WIDENINGS * chain->graph->count;
@@ -253,7 +227,7 @@ static bool widen(Chain *chain, const Move *move, double side, Error *error) {
     const Problem *target = problem_of(chain, move->node);
     double scale = target->scales[0], end = side > 0 ? mesh->span.high : mesh->span.low, x = 0;
     int farthest = 0, index;
-    const double *values = move->next[0].values;
+    const double *values = move->future->next;
     double extreme = side * values[0];
     for (int j = 1; j < scenarios->count; j++)
         if (side * values[j] > extreme) {
@@ -267,7 +241,7 @@ static bool widen(Chain *chain, const Move *move, double side, Error *error) {
     if (move->generation >= exact_widenings(chain) && isfinite(end)) {
         double outside = 0;
         for (int j = 0; j < scenarios->count; j++)
-            outside += scenarios->weights[j] * larger(0, side * (values[j] / scale - end));
+            outside += weights_of(move->problem)[j] * larger(0, side * (values[j] / scale - end));
         double price = escape_price(chain, &chain->vertices[ray_of(move->node, 0, side)]);
         bool is_worth_it =
             move->occupancy * move->weight * outside * price > chain->options.worth_a_point;
@@ -294,19 +268,25 @@ static double error_of(const Chain *chain, int node, const double *x,
     return error;
 }
 
+/* With several states, a round takes the points times their outcomes. These keep it under a second.
+ */
+enum { MOST_MESH_POINTS = 2048, MOST_MESH_OUTCOMES = 24576 };
+
 static bool has_room(const Chain *chain, const Move *move) {
     return chain->states_added < MOST_MESH_POINTS &&
            chain->states_added * move->problem->scenarios.count < MOST_MESH_OUTCOMES;
 }
 
 static bool link_outcome(Chain *chain, const Move *move, int scenario, Error *error) {
-    const Mesh *mesh = &chain->meshes[move->node];
+    Mesh *mesh = &chain->meshes[move->node];
     double x[MOST_MESH_STATES], scaled[MOST_MESH_STATES];
-    double weight = move->weight * move->problem->scenarios.weights[scenario];
+    double weight = move->weight * weights_of(move->problem)[scenario];
     if (!next_state(move, scenario, x, error))
         return false;
     scale_state(chain, move->node, x, scaled);
-    Combination combination = mesh->count > 0 ? mesh_locate(mesh, scaled) : (Combination){0};
+    Combination combination = {0};
+    if (mesh->count > 0 && !mesh_locate(mesh, scaled, &combination, error))
+        return false;
     bool wants_point = mesh->count == 0, is_outside = false;
     if (!wants_point) {
         double loss =
@@ -339,9 +319,9 @@ static bool link_on_line(Chain *chain, const Move *move, Error *error) {
     double *x = chain->scratch.items, scale = problem_of(chain, move->node)->scales[0];
     Interval domain = move->problem->part->next_variables[0].bounds;
     for (int j = 0; j < scenarios->count; j++)
-        x[j] = clamp(move->next[0].values[j], domain) / scale;
+        x[j] = clamp(move->future->next[j], domain) / scale;
     LineSpread spread = {.weights = x + scenarios->count};
-    mesh_spread_on_line(mesh, x, scenarios->weights, scenarios->count, &spread);
+    mesh_spread_on_line(mesh, x, weights_of(move->problem), scenarios->count, &spread);
     for (int p = spread.first; p <= spread.last; p++)
         add_link(chain, mesh->points[p].vertex, move->weight * spread.weights[p]);
     add_link(chain, ray_of(move->node, 0, -1), move->weight * spread.beyond[0]);
@@ -363,22 +343,21 @@ static void link_directions(Chain *chain, const Move *move) {
     for (int j = 0; j < scenarios->count; j++) {
         double x[MOST_MESH_STATES] = {0}, scaled[MOST_MESH_STATES];
         for (int i = 0; i < move->problem->next_states; i++)
-            x[i] = move->next[i].values[j];
+            x[i] = future_row(move->future, move->future->next, i)[j];
         scale_state(chain, move->node, x, scaled);
-        link_beyond(chain, move->node, scaled, move->weight * scenarios->weights[j]);
+        link_beyond(chain, move->node, scaled, move->weight * weights_of(move->problem)[j]);
     }
 }
 
-static bool link_vertex(Chain *chain, int index, const Problem *problem, const Point *point,
-                        Error *error) {
+static bool link_vertex(Chain *chain, int index, const Problem *problem, Workspace *workspace,
+                        const Point *point, Error *error) {
     Vertex vertex = chain->vertices[index];
     const GraphNode *place = chain->graph->nodes[vertex.node].place;
-    Move move = {problem, point, problem->dynamics, .generation = vertex.generation,
+    Move move = {problem, point, &workspace->future, .generation = vertex.generation,
                  .occupancy = vertex.occupancy};
     if (vertex.kind == VERTEX_KINK)
         move.generation = exact_widenings(chain);
-    for (int i = 0; i < problem->next_states; i++)
-        sampled_evaluate(&problem->dynamics[i], point->z);
+    future_place_outcomes(&workspace->future, problem, point->z);
     for (const Edge *edge = place->edges; edge < place->edges + place->edge_count; edge++) {
         if (edge->probability == 0)
             continue;
@@ -389,7 +368,8 @@ static bool link_vertex(Chain *chain, int index, const Problem *problem, const P
         else if (!link_states(chain, &move, error))
             return false;
     }
-    return finish_links(chain, index, problem_expected_cost(problem, point->z), error);
+    return finish_links(chain, index, problem_expected_cost(problem, point->z, workspace->scratch),
+                        error);
 }
 
 void chain_give_up_ray(const Chain *chain, Vertex *ray) {
@@ -404,24 +384,30 @@ static bool solve_vertex(Chain *chain, int index, Error *error) {
     Point point;
     point_set(&point, vertex->node, vertex->x, problem->states);
     if (vertex->kind == VERTEX_RAY) {
-        if (!recession_solve(&chain->recession, chain->graph, &point, &problem, error))
+        Recession *recession = &chain->recession;
+        bool has_control;
+        if (!recession_solve(recession, chain->graph, &point, &has_control, error))
             return false;
-        if (!problem)
+        if (!has_control)
             chain_give_up_ray(chain, vertex);
-        return !problem || link_vertex(chain, index, problem, &point, error);
+        return !has_control ||
+               link_vertex(chain, index, recession->problem, &recession->workspace, &point, error);
     }
-    StageAnswer answer;
-    if (!policy_graph_solve(chain->graph, &point, SOLVE_FOR_CONTROL, &answer, error))
+    Answer answer;
+    Goal goal = FOR_CONTROL;
+    goal.is_tentative = chain->options.may_overshoot;
+    if (!walker_solve(chain->walker, &point, goal, &answer, error))
         return false;
     vertex->residual = answer.residual;
-    vertex->needs_cut = answer_needs_cut(chain->graph, &answer);
+    vertex->needs_cut = answer_needs_cut(chain->walker, &answer);
     vertex->z = arena_copy(&chain->arena, point.z, (size_t)problem->size, sizeof(double));
-    return vertex->z ? link_vertex(chain, index, problem, &point, error) : error_no_memory(error);
+    return vertex->z ? link_vertex(chain, index, problem, answer.workspace, &point, error)
+                     : error_no_memory(error);
 }
 
-bool chain_build(Chain *chain, PolicyGraph *graph, const Vertex *seeds, int seed_count,
+bool chain_build(Chain *chain, Walker *walker, const Vertex *seeds, int seed_count,
                  ChainOptions options, Error *error) {
-    *chain = (Chain){.graph = graph, .options = options};
+    *chain = (Chain){walker, walker->graph, .options = options};
     if (!start_meshes(chain, seeds, seed_count, error))
         return false;
     for (int solved = 0; solved < chain->reached; solved++)
@@ -432,7 +418,7 @@ bool chain_build(Chain *chain, PolicyGraph *graph, const Vertex *seeds, int seed
 
 void chain_free(Chain *chain) {
     for (int n = 0; chain->meshes && n < chain->graph->count; n++)
-        free(chain->meshes[n].points);
+        mesh_free(&chain->meshes[n]);
     free(chain->vertices);
     free(chain->scratch.items);
     recession_free(&chain->recession);

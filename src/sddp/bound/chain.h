@@ -3,9 +3,9 @@
 #ifndef SDDP_BOUND_CHAIN_H
 #define SDDP_BOUND_CHAIN_H
 
-#include "base/discounted.h"
 #include "sddp/bound/mesh.h"
 #include "sddp/bound/recession.h"
+#include "vector/discounted.h"
 
 typedef enum {
     VERTEX_STATE,  /* a start, or a next state that was worth a point of its own */
@@ -41,7 +41,8 @@ typedef struct {
 
 /* Starts as {0}. */
 typedef struct {
-    PolicyGraph *graph;
+    Walker *walker;
+    const PolicyGraph *graph;
     ChainOptions options;
     int count, capacity;
     Vertex *vertices;
@@ -59,7 +60,7 @@ typedef struct {
 } Chain;
 
 /* `seeds` are the points to start from, beside the starts and the kinks. */
-bool chain_build(Chain *chain, PolicyGraph *graph, const Vertex *seeds, int seed_count,
+bool chain_build(Chain *chain, Walker *walker, const Vertex *seeds, int seed_count,
                  ChainOptions options, Error *error);
 void chain_free(Chain *chain);
 

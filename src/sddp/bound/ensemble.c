@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/tuning.h"
+#include "sddp/bellman/weights.h"
 
 /* A particle with many outcomes keeps one from each of these ranges of the standard score. */
 static const double SCORE_WALLS[] = {-7,  -4.5, -3.2, -2.3, -1.6, -1,  -0.5, 0,
@@ -11,18 +12,18 @@ enum { RANGES = COUNT_OF(SCORE_WALLS) + 1 };
 
 typedef struct {
     const Ensemble *ensemble;
-    PolicyGraph *graph;
+    const PolicyGraph *graph;
     Random *random;
     bool by_value;
     double direction[MAX_DIMENSION];
     Particles parents, children;
     Doubles scratch;
-    int64_t *ranges; /* of each scenario */
+    int32_t *ranges; /* of each scenario */
     int range_capacity;
     EnsembleSums sums;
 } Run;
 
-static double position_of(const Run *run, const Point *point) {
+static double position_along(const Run *run, const Point *point) {
     const Problem *problem = run->graph->nodes[point->node].problem;
     double position = 0;
     for (int i = 0; i < problem->states; i++)
@@ -31,7 +32,7 @@ static double position_of(const Run *run, const Point *point) {
 }
 
 static bool add_child(Run *run, const Point *child, double weight, double value, Error *error) {
-    Particle particle = {child->node, weight, value, .position = position_of(run, child)};
+    Particle particle = {child->node, weight, value, .position = position_along(run, child)};
     return weight == 0 || particles_add(&run->children, particle, child->z,
                                         run->graph->nodes[child->node].problem->states, error);
 }
@@ -48,36 +49,47 @@ static bool forgive_dead_end(Run *run, double weight, const Error *error) {
     return true;
 }
 
-/* The future has been evaluated at the parent, so it knows the child's value. */
-static bool add_outcome(Run *run, const Future *future, const Point *parent, int edge, int scenario,
-                        double weight, Error *error) {
-    const Problem *problem = future->problem;
+/* A solved point, and its outcomes. */
+typedef struct {
+    const Point *point;
+    const Stage *stage;
+    const Future *future;
+} Parent;
+
+static bool add_outcome(Run *run, const Parent *parent, int edge, int scenario, double weight,
+                        Error *error) {
+    const Future *future = parent->future;
     Point child;
-    point_set(&child, run->graph->nodes[parent->node].place->edges[edge].node, parent->z,
-              problem->size);
-    if (!problem_step(problem, child.z, scenario, error))
+    child.node = run->graph->nodes[parent->point->node].place->edges[edge].node;
+    if (!future_next_state(future, parent->stage->problem, parent->point->z, scenario, child.z,
+                           error))
         return forgive_dead_end(run, weight, error);
-    return add_child(run, &child, weight, future->branches[edge].values[scenario], error);
+    return add_child(run, &child, weight, future_row(future, future->values, edge)[scenario],
+                     error);
 }
 
 /* Adds factor times the standard scores of the values, which it uses up. */
-static void add_scores(double *restrict values, const Scenarios *scenarios, double factor,
+static void add_scores(double *restrict values, const Problem *problem, double factor,
                        double *restrict scores, double *restrict scratch) {
-    int count = scenarios->count;
-    double mean = long_dot(values, scenarios->weights, count);
+    int count = problem->scenarios.count;
+    double mean = weights_mean(problem, values);
     for (int j = 0; j < count; j++) {
         values[j] -= mean;
         scratch[j] = values[j] * values[j];
     }
-    double variance = long_dot(scratch, scenarios->weights, count);
+    double variance = weights_mean(problem, scratch);
     add_scaled(scores, variance > 0 ? factor / sqrt(variance) : 0, values, count);
 }
 
-/* Finds each scenario's range. The future has been evaluated at the parent. */
-static bool rank_outcomes(Run *run, const Future *future, const Point *parent, Error *error) {
-    const Problem *problem = future->problem;
+/* Where V̲ is flat, the position tells outcomes apart. It gets this weight beside the value. */
+static const double POSITION_BESIDE_VALUE = 0.3;
+
+/* Finds each scenario's range. */
+static bool rank_outcomes(Run *run, const Parent *parent, Error *error) {
+    const Future *future = parent->future;
+    const Problem *problem = parent->stage->problem;
     int count = problem->scenarios.count;
-    int64_t *ranges =
+    int32_t *ranges =
         array_reserve(run->ranges, &run->range_capacity, count, sizeof *ranges, error);
     run->ranges = ranges ? ranges : run->ranges;
     if (!ranges || !doubles_reserve(&run->scratch, row_at(3, count), error))
@@ -86,53 +98,55 @@ static bool rank_outcomes(Run *run, const Future *future, const Point *parent, E
     fill(scores, 0, row_at(2, count));
     for (int i = 0; i < problem->next_states; i++)
         add_scaled(values, run->direction[i] / problem->next_scales[i],
-                   sampled_evaluate(&problem->dynamics[i], parent->z), count);
-    add_scores(values, &problem->scenarios, run->by_value ? POSITION_BESIDE_VALUE : 1, scores,
-               scratch);
+                   future_row(future, future->next, i), count);
+    add_scores(values, problem, run->by_value ? POSITION_BESIDE_VALUE : 1, scores, scratch);
     if (run->by_value) {
-        copy(values, future->values, count);
-        add_scores(values, &problem->scenarios, 1, scores, scratch);
+        fill(values, 0, (size_t)count);
+        for (int m = 0; m < parent->stage->successor_count; m++)
+            add_scaled(values, parent->stage->successors[m].probability,
+                       future_row(future, future->values, m), count);
+        add_scores(values, problem, 1, scores, scratch);
     }
     count_below_each(SCORE_WALLS, RANGES - 1, scores, count, ranges);
     return true;
 }
 
 /* Chooses one scenario from each range, by its weight, and gives it the weight of all there. */
-static void choose_outcomes(const int64_t *ranges, const Scenarios *scenarios, Random *random,
+static void choose_outcomes(const int32_t *ranges, const Problem *problem, Random *random,
                             int *chosen, double *weights) {
+    const double *own = weights_of(problem);
     double left[RANGES];
     fill(weights, 0, RANGES);
-    for (int j = 0; j < scenarios->count; j++)
-        weights[ranges[j]] += scenarios->weights[j];
+    for (int j = 0; j < problem->scenarios.count; j++)
+        weights[ranges[j]] += own[j];
     for (int r = 0; r < RANGES; r++)
         left[r] = weights[r] > 0 ? weights[r] * random_uniform(random) : 0;
-    for (int j = 0; j < scenarios->count; j++) {
+    for (int j = 0; j < problem->scenarios.count; j++) {
         if (left[ranges[j]] > 0) {
             chosen[ranges[j]] = j;
-            left[ranges[j]] -= scenarios->weights[j];
+            left[ranges[j]] -= own[j];
         }
     }
 }
 
-static bool branch(Run *run, const Future *future, const Point *parent, double weight,
-                   Error *error) {
-    const Problem *problem = future->problem;
-    const GraphNode *place = run->graph->nodes[parent->node].place;
+static bool branch(Run *run, const Parent *parent, double weight, Error *error) {
+    const Problem *problem = parent->stage->problem;
+    const GraphNode *place = run->graph->nodes[parent->point->node].place;
     int count = smaller_int(problem->scenarios.count, RANGES), chosen[RANGES];
     double weights[RANGES];
     for (int j = 0; j < count; j++) {
         chosen[j] = j;
-        weights[j] = problem->scenarios.weights[j];
+        weights[j] = weights_of(problem)[j];
     }
     if (problem->scenarios.count > RANGES) {
-        if (!rank_outcomes(run, future, parent, error))
+        if (!rank_outcomes(run, parent, error))
             return false;
-        choose_outcomes(run->ranges, &problem->scenarios, run->random, chosen, weights);
+        choose_outcomes(run->ranges, problem, run->random, chosen, weights);
     }
     for (int e = 0; e < place->edge_count; e++)
         for (int r = 0; r < count; r++)
             if (weights[r] > 0 &&
-                !add_outcome(run, future, parent, e, chosen[r],
+                !add_outcome(run, parent, e, chosen[r],
                              weight * problem->discount * place->edges[e].probability * weights[r],
                              error))
                 return false;
@@ -146,22 +160,40 @@ static bool advance(Run *run, int i, bool is_last, Error *error) {
     const Node *node = &run->graph->nodes[particle->node];
     double weight = particle->weight * (is_last ? node->place->remaining_weight : 1);
     Point point;
-    StageAnswer answer;
+    Answer answer;
+    Goal goal = FOR_CONTROL;
+    goal.is_tentative = ensemble->laws != NULL;
     point_set(&point, particle->node, particles_numbers(&run->parents, i), node->problem->states);
-    if (!policy_graph_solve(run->graph, &point, SOLVE_FOR_CONTROL, &answer, error))
+    if (!walker_solve(ensemble->walker, &point, goal, &answer, error))
         return forgive_dead_end(run, particle->weight, error);
     run->sums.residuals += weight * answer.residual;
     if (ensemble->findings &&
         !findings_note(ensemble->findings, run->graph, &point, ensemble->findings_share * weight,
-                       answer_needs_cut(run->graph, &answer) ? answer.residual : 0, error))
+                       answer_needs_cut(ensemble->walker, &answer) ? answer.residual : 0, error))
         return false;
-    Future *future = ensemble->laws ? &ensemble->laws[point.node].future : &node->stage->future;
-    double onward = future->problem->discount * future_value(future, point.z);
-    if (ensemble->laws)
-        run->sums.scenario_error +=
-            weight * (problem_expected_cost(future->problem, point.z) + onward - answer.upper);
-    return is_last || branch(run, future, &point, weight, error);
+    Outcomes *law = ensemble->laws ? &ensemble->laws[point.node] : NULL;
+    const Stage *stage = law ? &law->stage : &node->stage;
+    Workspace *workspace = law ? &law->workspace : answer.workspace;
+    double value = answer.upper,
+           allowed = goal.of_allowed * policy_graph_allowed_residual(run->graph);
+    if (!bellman_evaluate(stage, point.z, allowed, workspace, law ? &value : NULL, error))
+        return false;
+    run->sums.scenario_error += weight * (value - answer.upper);
+    return is_last || branch(run, &(Parent){&point, stage, &workspace->future}, weight, error);
 }
+
+/* A replicate takes about this many solves, or if it is brief, this many, in at most as many steps.
+ * Fewer particles than the least cannot hold both tails, and more than the most gain little. */
+enum { SOLVES = 1024, BRIEF_SOLVES = 256, LEAST_PARTICLES = 4, MOST_PARTICLES = 32 };
+
+/* Only the first replicates go to NEGLECTED_WEIGHT, and keep this share of their particles. The
+ * others go on by roulette from where this weight is left. */
+enum { LONG_REPLICATES = 2 };
+static const double LONG_WIDTH = 0.2, ROULETTE_WEIGHT = 1e-2;
+
+/* A smaller discount would end a replicate before a costly run of scenarios has had time to show.
+ */
+static const double LEAST_PLANNED_DISCOUNT = 0.7;
 
 /* The particles dwindle with the root of the discount. Past the head, they go on by roulette. */
 typedef struct {
@@ -172,15 +204,15 @@ typedef struct {
 /* A value far below the typical one can rest on events that are that much rarer, or later, and
  * takes more particles. */
 static Plan plan_of(const Ensemble *ensemble, int replicate) {
-    const PolicyGraph *graph = ensemble->graph;
+    const PolicyGraph *graph = ensemble->walker->graph;
     double smallness =
         fabs(policy_graph_value(graph, &graph->initial)) / policy_graph_value_scale(graph);
-    smallness = ensemble->is_brief ? 1 : clamp(smallness, (Interval){LEAST_SMALLNESS, 1});
-    double solves = ensemble->is_brief ? BRIEF_ENSEMBLE_SOLVES : ENSEMBLE_SOLVES;
+    smallness = ensemble->is_brief ? 1 : clamp(smallness, (Interval){LEAST_TOLERANCE, 1});
+    double solves = ensemble->is_brief ? BRIEF_SOLVES : SOLVES;
     bool is_long = replicate < LONG_REPLICATES && !ensemble->is_brief;
     Plan plan = {.discount = larger(graph->layout->discount, LEAST_PLANNED_DISCOUNT),
                  .rarest = RAREST_SHARE * smallness,
-                 .most_steps = ensemble->is_brief ? MOST_BRIEF_STEPS : INT32_MAX};
+                 .most_steps = ensemble->is_brief ? BRIEF_SOLVES : INT32_MAX};
     plan.width =
         clamp(solves * (1 - plan.discount) / 2, (Interval){LEAST_PARTICLES, MOST_PARTICLES});
     double depth = log(plan.rarest) / log(RAREST_SHARE);
@@ -213,23 +245,16 @@ static bool run_steps(Run *run, Plan plan, Error *error) {
     return true;
 }
 
-static void allow_rounding(const PolicyGraph *graph, bool allows) {
-    for (int n = 0; n < graph->count; n++)
-        graph->nodes[n].stage->allows_rounding = allows;
-}
-
 bool ensemble_run(const Ensemble *ensemble, int replicate, Random *random, EnsembleSums *sums,
                   Error *error) {
-    PolicyGraph *graph = ensemble->graph;
+    const PolicyGraph *graph = ensemble->walker->graph;
     Run run = {ensemble, graph, random, .by_value = replicate % 2 == 0};
     for (int i = 0; i < graph->states; i++)
         run.direction[i] = 2 * random_uniform(random) - 1;
     double share = ensemble->current_share;
-    allow_rounding(graph, true);
     bool ok = add_start(&run, &graph->initial, share > 0 ? 0.5 : 1, error) &&
               add_start(&run, &graph->current, share / 2, error) &&
               run_steps(&run, plan_of(ensemble, replicate), error);
-    allow_rounding(graph, false);
     *sums = run.sums;
     particles_free(&run.parents);
     particles_free(&run.children);

@@ -12,8 +12,18 @@
 #include "sddp/bellman/outcomes.h"
 #include "sddp/bound/findings.h"
 
+/* Enough for an interval, and for a few directions. */
+enum { ENSEMBLE_REPLICATES = 8 };
+
+/* States down to this chance get particles of their own: a cost 10⁴ times the usual one still
+ * matters there. */
+static const double RAREST_SHARE = 1e-7;
+
+/* A noisy estimate refutes a claim only beyond this many tolerances. */
+static const double REFUTING_TOLERANCES = 2;
+
 typedef struct {
-    PolicyGraph *graph;
+    Walker *walker;
     Outcomes *laws; /* for each node, a sample of the law; NULL for the trained scenarios */
     double
         current_share;  /* if above 0, half of the weight starts at the current state, times this */

@@ -6,13 +6,13 @@
 
 /* Runs up to ENSEMBLE_REPLICATES, and counts them. If the watch strikes, those that have ended
  * stand. */
-bool evaluate_under_scenarios(PolicyGraph *graph, bool is_brief, Random *random, EnsembleSums *sums,
-                              int *count, Findings *findings, Error *error);
+bool evaluate_under_scenarios(Walker *walker, bool is_brief, Random *random, EnsembleSums *sums,
+                              int *count, Error *error);
 
 /* The same under the laws themselves. Each replicate draws a stratified sample of them, for both
  * its paths and its expectations. `is_approximate` tells whether a sum of noises had to be rounded.
  */
-bool evaluate_under_laws(PolicyGraph *graph, bool is_brief, Random *random, EnsembleSums *sums,
+bool evaluate_under_laws(Walker *walker, bool is_brief, Random *random, EnsembleSums *sums,
                          int *count, bool *is_approximate, Error *error);
 
 #endif

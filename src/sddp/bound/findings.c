@@ -1,7 +1,5 @@
 #include "sddp/bound/findings.h"
 
-#include "base/tuning.h"
-
 void findings_free(Findings *findings) {
     particles_free(&findings->candidates);
     particles_free(&findings->slopes);
@@ -14,10 +12,18 @@ void findings_clear(Findings *findings) {
     particles_clear(&findings->occupancy);
 }
 
-bool answer_needs_cut(const PolicyGraph *graph, const StageAnswer *answer) {
-    double step_budget = policy_graph_step_budget(graph);
+/* Shares of the allowed residual. A gain below the first would add up to nothing, and residuals
+ * below the second leave the gap well within the tolerance. */
+static const double LEAST_GAIN = 1e-3, TRIAL_RESIDUAL = 0.3;
+
+bool answer_gains(const Walker *walker, const Answer *answer) {
     double gain = answer->residual - (answer->upper - answer->lower);
-    return answer->residual > TRIAL_RESIDUAL * step_budget && gain > LEAST_CUT_GAIN * step_budget;
+    return gain > LEAST_GAIN * walker_allowed_residual(walker);
+}
+
+bool answer_needs_cut(const Walker *walker, const Answer *answer) {
+    return answer->residual > TRIAL_RESIDUAL * walker_allowed_residual(walker) &&
+           answer_gains(walker, answer);
 }
 
 bool findings_note(Findings *findings, const PolicyGraph *graph, const Point *point, double weight,
@@ -25,6 +31,5 @@ bool findings_note(Findings *findings, const PolicyGraph *graph, const Point *po
     if (residual > 0 &&
         !particles_add_point(&findings->candidates, graph, point, weight * residual, error))
         return false;
-    return findings->skips_occupancy ||
-           particles_add_point(&findings->occupancy, graph, point, weight, error);
+    return particles_add_point(&findings->occupancy, graph, point, weight, error);
 }

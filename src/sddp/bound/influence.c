@@ -2,20 +2,25 @@
 
 #include "base/tuning.h"
 #include "sddp/bellman/outcomes.h"
+#include "sddp/bellman/walker.h"
+
+/* A gradient to about a percent needs only these scenarios of the other noises. */
+enum { OTHER_SLICES = 32, OTHER_COMBINATIONS = 128 };
+#define OTHER_DEEPEST_SCORE 4.0
 
 static bool evaluate_with(const Influence *influence, const Scenarios *scenarios,
-                          Successors successors, double *values, Error *error) {
+                          const Stage *stage, double *values, Error *error) {
     const Particles *occupancy = influence->occupancy;
     Outcomes outcomes;
-    bool ok = outcomes_start(&outcomes, &influence->graph->nodes[influence->node], scenarios,
-                             successors, error);
+    double allowed = FOR_CONTROL.of_allowed * policy_graph_allowed_residual(influence->graph);
+    bool ok = outcomes_start(&outcomes, stage, scenarios, error);
     fill(values, 0, (size_t)scenarios->count);
     for (int i = 0; ok && i < occupancy->count; i++) {
         if (occupancy->items[i].node != influence->node)
             continue;
-        outcomes_add(&outcomes, particles_numbers(occupancy, i), occupancy->items[i].weight,
-                     values);
-        ok = watch_allows(influence->graph->setup->watch, error);
+        ok = outcomes_add(&outcomes, particles_numbers(occupancy, i), allowed,
+                          occupancy->items[i].weight, values, error) &&
+             watch_allows(influence->graph->setup->watch, error);
     }
     outcomes_free(&outcomes);
     return ok;
@@ -23,8 +28,8 @@ static bool evaluate_with(const Influence *influence, const Scenarios *scenarios
 
 static bool evaluate(void *context, const Scenarios *scenarios, double *values, Error *error) {
     const Influence *influence = context;
-    return evaluate_with(influence, scenarios,
-                         node_successors(&influence->graph->nodes[influence->node]), values, error);
+    return evaluate_with(influence, scenarios, &influence->graph->nodes[influence->node].stage,
+                         values, error);
 }
 
 Integrand influence_integrand(Influence *influence) {
@@ -129,7 +134,8 @@ static bool add_mean(const Influence *influence, const Law *laws, const Scenario
     for (int e = 0; e < edges; e++)
         successors[e].probability =
             edge_chance(&node->place->edges[e], node->part->model->shapes, laws);
-    if (!evaluate_with(influence, scenarios, (Successors){successors, edges}, values, error))
+    if (!evaluate_with(influence, scenarios,
+                       &(Stage){node->problem, edges, successors, node->stage.kind}, values, error))
         return false;
     *sum += dot(values, scenarios->weights, scenarios->count);
     return true;

@@ -1,8 +1,14 @@
 #include "sddp/bound/mesh.h"
 
+#include <float.h>
 #include <math.h>
+#include <stdlib.h>
 
-#include "base/tuning.h"
+void mesh_free(Mesh *mesh) {
+    free(mesh->points);
+    lp_free(&mesh->lp);
+    pool_free(&mesh->pool);
+}
 
 /* How many points of a scalar mesh lie below x. */
 static int place_of(const Mesh *mesh, double x) {
@@ -16,6 +22,28 @@ static int place_of(const Mesh *mesh, double x) {
     return low;
 }
 
+/* The lowest combination for x is the dual of
+ *
+ *     min t − π · x,    t ≥ π · x_l − (value_l + locality |x_l|²),    |π_i| ≤ steepness,
+ *
+ * so each point is a plane in π, and its weight is its multiplier. */
+static bool add_plane(Mesh *mesh, const MeshPoint *point, Error *error) {
+    static const int columns[MOST_MESH_STATES + 1] = {0, 1, 2, 3};
+    bool is_first = mesh->pool.planes.count == 0;
+    if (is_first) {
+        lp_start(&mesh->lp, mesh->cost_scale);
+        for (int i = 0; i < mesh->states; i++)
+            lp_add_column(&mesh->lp, (LpColumn){{-mesh->steepness, mesh->steepness},
+                                                .scale = mesh->cost_scale});
+        lp_add_column(&mesh->lp, (LpColumn){UNLIMITED, 1, .scale = mesh->cost_scale});
+        mesh->pool = (PlanePool){0, columns, {.dimension = mesh->states}, .capacity = INT32_MAX};
+    }
+    double height = point->value + mesh->locality * dot(point->x, point->x, mesh->states),
+           row[COUNT_OF(columns)];
+    return pool_add(&mesh->pool, point->x, -height, NULL, error) &&
+           (!is_first || pool_bring_in(&mesh->pool, 0, &mesh->lp, row));
+}
+
 bool mesh_add(Mesh *mesh, MeshPoint point, Error *error) {
     MeshPoint *points =
         array_reserve(mesh->points, &mesh->capacity, mesh->count + 1, sizeof point, error);
@@ -25,7 +53,7 @@ bool mesh_add(Mesh *mesh, MeshPoint point, Error *error) {
     int place = mesh->states == 1 ? place_of(mesh, point.x[0]) : mesh->count;
     memmove(points + place + 1, points + place, (size_t)(mesh->count++ - place) * sizeof point);
     points[place] = point;
-    return true;
+    return mesh->states == 1 || add_plane(mesh, &point, error);
 }
 
 /* The unused coordinates are 0. */
@@ -54,13 +82,9 @@ static const MeshPoint *nearest_point(const Mesh *mesh, const double *x) {
     return nearest;
 }
 
-static bool is_at(const MeshPoint *point, const double *x) {
-    return point && squared_distance(point, x) <= SAME_STATE * SAME_STATE;
-}
-
 const MeshPoint *mesh_find(const Mesh *mesh, const double *x) {
     const MeshPoint *nearest = nearest_point(mesh, x);
-    return is_at(nearest, x) ? nearest : NULL;
+    return nearest && squared_distance(nearest, x) <= SAME_STATE * SAME_STATE ? nearest : NULL;
 }
 
 void mesh_spread_on_line(const Mesh *mesh, const double *x, const double *weights, int count,
@@ -95,124 +119,65 @@ void mesh_spread_on_line(const Mesh *mesh, const double *x, const double *weight
     }
 }
 
-/* The revised simplex method on
- *
- *     min Σ λ_l cost_l + steepness Σ |μ_i|,    Σ λ_l (x_l − x) + μ = 0,    Σ λ_l = 1,    λ ≥ 0.
- *
- * It has four rows at most and runs for every next state, where a call to GLPK would cost many
- * times the whole solve. Every basis is feasible, so stopping early only loosens the bound. */
-enum { ROWS = MOST_MESH_STATES + 1, CONVEXITY = MOST_MESH_STATES };
-
-/* A point, or else μ along an axis. */
-typedef struct {
-    const MeshPoint *point;
-    int axis;
-    double sign, cost;
-} Column;
-
-typedef struct {
-    const Mesh *mesh;
-    const double *x;
-    Column basis[ROWS];
-    double inverse[ROWS][ROWS]; /* its last column is the solution */
-} Simplex;
-
-static Column column_of(const Simplex *simplex, const MeshPoint *point) {
-    return (Column){point, .cost = point->value +
-                                   simplex->mesh->locality * squared_distance(point, simplex->x)};
-}
-
-static void start_at(Simplex *simplex, const MeshPoint *point) {
-    simplex->basis[CONVEXITY] = column_of(simplex, point);
-    simplex->inverse[CONVEXITY][CONVEXITY] = 1;
-    for (int i = 0; i < MOST_MESH_STATES; i++) {
-        double missing = simplex->x[i] - point->x[i], sign = missing < 0 ? -1 : 1;
-        simplex->basis[i] = (Column){NULL, i, sign, simplex->mesh->steepness};
-        simplex->inverse[i][i] = sign;
-        simplex->inverse[i][CONVEXITY] = fabs(missing);
+static bool solve(Mesh *mesh, LpOutcome *outcome, Error *error) {
+    const Program *program = &mesh->lp.program;
+    const Planes *planes = &mesh->pool.planes;
+    double row[MOST_MESH_STATES + 1];
+    for (int r = 0; r < program->row_count; r++)
+        if (program->rows[r].serial != 0 && !program->rows[r].is_binding)
+            pool_take_out(&mesh->pool, &mesh->lp, r);
+    for (;;) {
+        if (!lp_solve(&mesh->lp, LP_DENSE, outcome, error))
+            return false;
+        if (*outcome != LP_OPTIMAL)
+            return true;
+        int highest = planes_highest(planes, program->values, NULL);
+        double level = program->values[mesh->states],
+               size = fabs(level) + fabs(planes_intercept(planes, highest));
+        if (planes_height(planes, highest, program->values) <= level + 8 * DBL_EPSILON * size ||
+            !pool_bring_in(&mesh->pool, highest, &mesh->lp, row))
+            return true;
     }
 }
 
-/* False if no column has a negative reduced cost. */
-static bool choose_entering(const Simplex *simplex, Column *entering) {
-    const Mesh *mesh = simplex->mesh;
-    double duals[ROWS] = {0}, size = 0;
-    for (int r = 0; r < ROWS; r++)
-        add_scaled(duals, simplex->basis[r].cost, simplex->inverse[r], ROWS);
-    for (int r = 0; r < ROWS; r++)
-        size += fabs(duals[r]);
-    double none = -MESH_TOLERANCE * size, least = none;
-    double offset = dot(duals, simplex->x, MOST_MESH_STATES) - duals[CONVEXITY];
-    for (const MeshPoint *point = mesh->points; point < mesh->points + mesh->count; point++) {
-        Column column = column_of(simplex, point);
-        double reduced = column.cost - dot(duals, point->x, MOST_MESH_STATES) + offset;
-        if (reduced < least) {
-            least = reduced;
-            *entering = column;
+/* What is left over is worked out afresh, so that no error of the LP can spoil the bound. Returns
+ * whether some is left although the LP has not said so. */
+static bool read_combination(const Mesh *mesh, const double *x, bool is_solved,
+                             Combination *found) {
+    const Program *program = &mesh->lp.program;
+    *found = (Combination){0, {mesh->points}, {1}, {0}};
+    for (const LpRow *row = program->rows; is_solved && row < program->rows + program->row_count;
+         row++)
+        if (-row->multiplier > SAME_STATE / 1024) {
+            found->points[found->count] = &mesh->points[row->tag.index];
+            found->weights[found->count++] = -row->multiplier;
         }
+    found->count = larger_int(1, found->count);
+    double total = sum_of(found->weights, found->count);
+    copy(found->beyond, x, MOST_MESH_STATES);
+    for (int l = 0; l < found->count; l++) {
+        found->weights[l] /= total;
+        add_scaled(found->beyond, -found->weights[l], found->points[l]->x, MOST_MESH_STATES);
     }
+    bool is_off = false;
+    for (int i = 0; i < mesh->states; i++) {
+        found->beyond[i] = fabs(found->beyond[i]) > SAME_STATE ? found->beyond[i] : 0;
+        is_off |= found->beyond[i] != 0 && fabs(program->values[i]) < mesh->steepness;
+    }
+    return is_off;
+}
+
+/* A second try starts from a fresh tableau. */
+bool mesh_locate(Mesh *mesh, const double *x, Combination *found, Error *error) {
     for (int i = 0; i < mesh->states; i++)
-        if (mesh->steepness - fabs(duals[i]) < least) {
-            least = mesh->steepness - fabs(duals[i]);
-            *entering = (Column){NULL, i, duals[i] < 0 ? -1 : 1, mesh->steepness};
-        }
-    return least < none;
-}
-
-static bool pivot(Simplex *simplex, Column entering) {
-    double entries[ROWS] = {0}, change[ROWS], least = INFINITY;
-    for (int i = 0; entering.point && i < MOST_MESH_STATES; i++)
-        entries[i] = entering.point->x[i] - simplex->x[i];
-    entries[entering.point ? CONVEXITY : entering.axis] = entering.point ? 1 : entering.sign;
-    int leaving = -1;
-    for (int r = 0; r < ROWS; r++) {
-        change[r] = dot(simplex->inverse[r], entries, ROWS);
-        double ratio = larger(0, simplex->inverse[r][CONVEXITY]) / change[r];
-        if (change[r] > LEAST_MESH_PIVOT && ratio < least) {
-            least = ratio;
-            leaving = r;
-        }
-    }
-    if (leaving < 0)
-        return false;
-    for (int c = 0; c < ROWS; c++)
-        simplex->inverse[leaving][c] /= change[leaving];
-    for (int r = 0; r < ROWS; r++)
-        if (r != leaving)
-            add_scaled(simplex->inverse[r], -change[r], simplex->inverse[leaving], ROWS);
-    simplex->basis[leaving] = entering;
-    return true;
-}
-
-/* What is left over is worked out afresh, so that no rounding in the pivots can spoil the bound. */
-static Combination read_combination(const Simplex *simplex) {
-    Combination found = {0};
-    for (int r = 0; r < ROWS; r++)
-        if (simplex->basis[r].point && simplex->inverse[r][CONVEXITY] > MESH_TOLERANCE) {
-            found.points[found.count] = simplex->basis[r].point;
-            found.weights[found.count++] = simplex->inverse[r][CONVEXITY];
-        }
-    double total = sum_of(found.weights, found.count);
-    copy(found.beyond, simplex->x, MOST_MESH_STATES);
-    for (int l = 0; l < found.count; l++) {
-        found.weights[l] /= total;
-        add_scaled(found.beyond, -found.weights[l], found.points[l]->x, MOST_MESH_STATES);
-    }
-    for (int i = 0; i < MOST_MESH_STATES; i++)
-        found.beyond[i] = fabs(found.beyond[i]) > SAME_STATE ? found.beyond[i] : 0;
-    return found;
-}
-
-Combination mesh_locate(const Mesh *mesh, const double *x) {
-
-    const MeshPoint *nearest = nearest_point(mesh, x);
-    if (is_at(nearest, x))
-        return (Combination){1, {nearest}, {1}, {0}};
-    Simplex simplex = {.mesh = mesh, .x = x};
-    Column entering = {0};
-    start_at(&simplex, nearest);
-    for (int left = MOST_MESH_PIVOTS; left > 0 && choose_entering(&simplex, &entering); left--)
-        if (!pivot(&simplex, entering))
+        lp_set_cost(&mesh->lp, i, -x[i]);
+    for (int left = 2; left > 0; left--) {
+        LpOutcome outcome;
+        if (!solve(mesh, &outcome, error))
+            return false;
+        if (!read_combination(mesh, x, outcome == LP_OPTIMAL, found))
             break;
-    return read_combination(&simplex);
+        lp_forget(&mesh->lp);
+    }
+    return true;
 }

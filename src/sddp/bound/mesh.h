@@ -5,9 +5,12 @@
 #define SDDP_BOUND_MESH_H
 
 #include "base/arena.h"
-#include "base/numeric.h"
+#include "sddp/bellman/pool.h"
 
 enum { MOST_MESH_STATES = 3 };
+
+/* States this near, in their scales, are one: the LP's rounding. */
+static const double SAME_STATE = 1e-9;
 
 typedef struct {
     double x[MOST_MESH_STATES]; /* in units of the states' scales */
@@ -15,13 +18,18 @@ typedef struct {
     int vertex;                 /* the caller's name for it */
 } MeshPoint;
 
-/* Starts with `states` set, and an empty span. */
+/* Starts with `states` and the three prices set, and an empty span. */
 typedef struct {
     int states, count, capacity;
     MeshPoint *points; /* ascending, with one state */
     Interval span;     /* with one state: the points outside it are not used */
-    double steepness;  /* with more: far above any slope of V̲, in those units */
-    double locality;   /* and the price of a squared distance, which breaks ties */
+
+    /* With more. */
+    double cost_scale; /* a typical slope of V̲, in those units */
+    double steepness;  /* far above any such slope */
+    double locality;   /* the price of a squared distance, which breaks ties */
+    Lp lp;
+    PlanePool pool;
 } Mesh;
 
 typedef struct {
@@ -31,13 +39,14 @@ typedef struct {
     double beyond[MOST_MESH_STATES]; /* what is left over, if the state lies outside the hull */
 } Combination;
 
+void mesh_free(Mesh *mesh);
 bool mesh_add(Mesh *mesh, MeshPoint point, Error *error);
 
 /* The point at x, up to rounding; NULL if there is none. */
 const MeshPoint *mesh_find(const Mesh *mesh, const double *x);
 
 /* With several states. The mesh must have a point. The answer lasts until the next is added. */
-Combination mesh_locate(const Mesh *mesh, const double *x);
+bool mesh_locate(Mesh *mesh, const double *x, Combination *found, Error *error);
 
 /* With one state, where the weight of many states lands. */
 typedef struct {

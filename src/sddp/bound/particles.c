@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "base/tuning.h"
-
 void particles_free(Particles *particles) {
     free(particles->items);
     free(particles->numbers.items);
@@ -34,13 +32,19 @@ bool particles_add(Particles *particles, Particle particle, const double *number
     return true;
 }
 
-/* No whole multiples of the sines of 1, 2, 3, … cancel, so states on a lattice stay apart. */
+/* No whole multiples of the sines of 1, 2, 3, … cancel, so points on a lattice stay apart. */
+double position_of(const Problem *problem, const double *z, int count) {
+    double position = 0;
+    for (int i = 0; i < count; i++)
+        position += sin(i + 1) * z[i] / problem->scales[i];
+    return position;
+}
+
 bool particles_add_point(Particles *particles, const PolicyGraph *graph, const Point *point,
                          double weight, Error *error) {
     const Problem *problem = graph->nodes[point->node].problem;
-    Particle particle = {point->node, weight, .value = policy_graph_value(graph, point)};
-    for (int i = 0; i < problem->states; i++)
-        particle.position += sin(i + 1) * point->z[i] / problem->scales[i];
+    Particle particle = {point->node, weight, policy_graph_value(graph, point),
+                         .position = position_of(problem, point->z, problem->states)};
     return particles_add(particles, particle, point->z, problem->size, error);
 }
 
@@ -75,6 +79,9 @@ static void sort_by(Particles *particles, int (*compare)(const void *, const voi
         qsort(particles->items, (size_t)particles->count, sizeof(Particle), compare);
 }
 
+/* Positions this near are those of one state. */
+static const double SAME_POSITION = 1e-11;
+
 void particles_merge(Particles *particles) {
     sort_by(particles, by_position);
     int kept = 0;
@@ -96,6 +103,10 @@ static double total_weight(const Particles *particles) {
         total += particles->items[i].weight;
     return total;
 }
+
+/* The share of the groups that follow the weight. Training leaves the gap spread evenly over the
+ * states, so most must follow the rarity. */
+static const double BULK_SHARE = 0.25;
 
 /* Maps the shares of the weight below and above a particle to the share of the groups below it. */
 static double share_of_groups(double below, double above, double rarest) {
@@ -135,12 +146,12 @@ void particles_thin(Particles *particles, int most, bool by_value, double rarest
     particles->count = kept;
 }
 
-void particles_keep_heaviest(Particles *particles, int most, double share) {
+void particles_keep_heaviest(Particles *particles, double share) {
     particles_merge(particles);
     sort_by(particles, by_weight);
     double wanted = share * total_weight(particles);
     int kept = 0;
-    for (; kept < smaller_int(most, particles->count) && wanted > 0; kept++)
+    for (; kept < particles->count && wanted > 0; kept++)
         wanted -= particles->items[kept].weight;
     particles->count = kept;
     sort_by(particles, by_arrival);

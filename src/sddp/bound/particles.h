@@ -37,7 +37,10 @@ bool particles_copy(Particles *to, const Particles *from, Error *error);
 bool particles_add(Particles *particles, Particle particle, const double *numbers, int length,
                    Error *error);
 
-/* The same for a solved point, with its control, at a position along a fixed direction. */
+/* Of the first `count` variables, along a fixed direction. */
+double position_of(const Problem *problem, const double *z, int count);
+
+/* Adds a solved point, with its control, at its state's position. */
 bool particles_add_point(Particles *particles, const PolicyGraph *graph, const Point *point,
                          double weight, Error *error);
 
@@ -50,8 +53,7 @@ void particles_merge(Particles *particles);
  * to `rarest`. */
 void particles_thin(Particles *particles, int most, bool by_value, double rarest, Random *random);
 
-/* Keeps the heaviest, at most `most` and no more than hold this share of the weight, in the order
- * of their arrival. */
-void particles_keep_heaviest(Particles *particles, int most, double share);
+/* Keeps the heaviest that hold this share of the weight, in the order of their arrival. */
+void particles_keep_heaviest(Particles *particles, double share);
 
 #endif

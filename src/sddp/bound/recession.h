@@ -7,12 +7,16 @@
 #ifndef SDDP_BOUND_RECESSION_H
 #define SDDP_BOUND_RECESSION_H
 
-#include "sddp/bellman/policy_graph.h"
+#include "sddp/bellman/walker.h"
 
 /* Starts as {0}, and serves while the cuts stay as they are. */
 typedef struct {
-    int count;   /* of nodes; 0 until it is first used */
-    Node *nodes; /* whose cuts pass through the origin */
+    int count;    /* of nodes; 0 until it is first used */
+    Cuts *slopes; /* each node's cuts, through the origin */
+    int node;     /* of the last solve, to which the rest belongs */
+    Problem *problem;
+    Stage stage;
+    Workspace workspace;
     Arena arena;
 } Recession;
 
@@ -21,9 +25,8 @@ void recession_free(Recession *recession);
 /* V̲'s slope at infinity along a state's axis, for a step of this signed length. */
 double recession_slope(const Cuts *cuts, int axis, double length);
 
-/* Solves at the direction in the point. `problem` comes back as the one that was solved, or NULL if
- * the direction has no such control. */
+/* Solves at the direction in the point, unless it has no such control. */
 bool recession_solve(Recession *recession, const PolicyGraph *graph, Point *direction,
-                     const Problem **problem, Error *error);
+                     bool *has_control, Error *error);
 
 #endif

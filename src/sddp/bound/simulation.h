@@ -2,9 +2,9 @@
 #ifndef SDDP_BOUND_SIMULATION_H
 #define SDDP_BOUND_SIMULATION_H
 
-#include "sddp/bellman/policy_graph.h"
+#include "sddp/bellman/walker.h"
 
 /* Adds one part's cost from the initial state to `cost`. */
-bool simulate_path(PolicyGraph *graph, Random *random, double *cost, Error *error);
+bool simulate_path(Walker *walker, Random *random, double *cost, Error *error);
 
 #endif

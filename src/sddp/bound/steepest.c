@@ -1,6 +1,9 @@
 #include "sddp/bound/steepest.h"
 
-#include "base/tuning.h"
+/* An end that holds this share of the gap is offered a steeper slope, if V̄ is steeper there by at
+ * least this share. The offer goes this share of the way, since a slope beyond the value's own
+ * would be of no use. */
+static const double END_SHARE_OF_GAP = 0.2, LEAST_STEEPENING = 0.05, STEEPENING = 0.9;
 
 /* One end of one node. */
 typedef struct {

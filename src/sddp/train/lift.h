@@ -15,20 +15,15 @@
 #ifndef SDDP_TRAIN_LIFT_H
 #define SDDP_TRAIN_LIFT_H
 
-#include "sddp/bound/particles.h"
+#include "sddp/bound/findings.h"
 
-typedef struct {
-    bool cuts_are_valid;     /* for this problem, so that none need fall or go */
-    bool floor_is_assumed;   /* it is the user's lower_bound, and never falls */
-    double accuracy, share;  /* as in StageQuery */
-    const Particles *slopes; /* optional: new ones to try, as in Findings */
-} LiftOptions;
+/* For cuts that are valid, so that none need fall or go. It also tries new slopes, as in Findings.
+ */
+bool lift_valid_cuts(PolicyGraph *graph, Walker *walker, const Particles *slopes, Error *error);
 
-typedef struct {
-    bool floor_is_unbounded; /* and not assumed, so the cuts are not valid */
-    double largest_rise;
-} LiftResult;
-
-bool lift_cuts(PolicyGraph *graph, LiftOptions options, LiftResult *result, Error *error);
+/* For cuts from another problem. A floor that is assumed never falls. `has_floor` comes back false
+ * if one that is not is unbounded, and the cuts are then not valid. */
+bool lift_repair(PolicyGraph *graph, Walker *walker, bool floor_is_assumed, bool *has_floor,
+                 Error *error);
 
 #endif

@@ -1,22 +1,23 @@
 #include "sddp/train/means.h"
 
-#include "base/tuning.h"
+#include "sddp/bellman/bellman.h"
+#include "sddp/bellman/weights.h"
 
-/* All the nodes' problems side by side, as one with no state and no future. */
+/* All the nodes' problems side by side, as one with no future. Its states are what starts at each
+ * node, so the slope of its cut is the balances' multipliers. */
 typedef struct {
     const PolicyGraph *graph;
+    const double *start;
     double *weights; /* ρ */
     int *first;      /* of each node's columns */
-    Part part;
+    double *starts, *row;
     Problem problem;
     Arena arena;
 } Means;
 
-static const double CERTAIN = 1;
-
-/* Each situation starts once at the initial state, so that all have a weight. */
-static double start_at(const Means *means, int node) {
-    return !part_is_after_noise(means->graph->nodes[node].part);
+/* Each situation starts once, so that all have a weight. */
+static bool is_start(const PolicyGraph *graph, int node) {
+    return !part_is_after_noise(graph->nodes[node].part);
 }
 
 static SampledFunction shifted(const SampledFunction *f, int columns, Arena *arena) {
@@ -35,17 +36,15 @@ static SampledFunction shifted(const SampledFunction *f, int columns, Arena *are
 static void join_node(Means *means, int n) {
     const Problem *own = means->graph->nodes[n].problem;
     Problem *all = &means->problem;
-    means->first[n] = all->size;
-    for (int i = 0; i < own->size; i++, all->size++) {
-        means->part.variables[all->size] = own->part->variables[i];
-        all->bounds[all->size] = own->bounds[i];
-        all->scales[all->size] = own->scales[i];
-        all->linear[all->size] = means->weights[n] * own->linear[i];
+    for (int i = 0; i < own->size; i++) {
+        all->bounds[means->first[n] + i] = own->bounds[i];
+        all->scales[means->first[n] + i] = own->scales[i];
+        all->linear[means->first[n] + i] = means->weights[n] * own->linear[i];
     }
-    for (int c = 0; c < own->part->constraint_count; c++) {
-        all->constraints[means->part.constraint_count] =
-            shifted(&own->constraints[c], means->first[n], &means->arena);
-        means->part.constraints[means->part.constraint_count++] = own->part->constraints[c];
+    for (int c = 0; c < own->constraint_count; c++) {
+        all->constraints[all->constraint_count] = own->constraints[c];
+        all->constraints[all->constraint_count++].function =
+            shifted(&own->constraints[c].function, means->first[n], &means->arena);
     }
     for (const CostTerm *term = own->terms; term < own->terms + own->term_count; term++) {
         double *weights = ARENA_NEW(&means->arena, double, term->function.scenarios);
@@ -54,101 +53,114 @@ static void join_node(Means *means, int n) {
         all->terms[all->term_count++] =
             (CostTerm){shifted(&term->function, means->first[n], &means->arena), weights};
     }
+    all->room = own->room > all->room ? own->room : all->room;
     all->cost_scale = larger(all->cost_scale, means->weights[n] * own->cost_scale);
 }
 
-static void join_nodes(Means *means, int size) {
+/* Leaves in the row, and returns the constant of, what arrives at state i of node m. */
+static double add_arrivals(const Means *means, int m, int i) {
+    double constant = 0, mean[MAX_VARIABLES];
+    for (int n = 0; n < means->graph->count; n++) {
+        const Node *from = &means->graph->nodes[n];
+        for (int e = 0; e < from->place->edge_count; e++) {
+            if (from->place->edges[e].node != m)
+                continue;
+            double share =
+                means->weights[n] * from->problem->discount * from->place->edges[e].probability;
+            fill(mean, 0, (size_t)from->problem->size);
+            constant += share * sampled_add_tangent(&from->problem->dynamics[i],
+                                                    weights_of(from->problem), NULL, mean);
+            add_scaled(means->row + means->first[n], share, mean, from->problem->size);
+        }
+    }
+    return constant;
+}
+
+/* What is left of a state that grows just as fast as the discount falls is rounding. */
+static const double CANCELLED = 1e-13;
+
+static void add_balance(Means *means, int m, int i) {
+    const PolicyGraph *graph = means->graph;
+    Problem *all = &means->problem;
+    int start = m * graph->states + i, count = 0;
+    fill(means->row, 0, (size_t)all->size);
+    SampledFunction f = {1, {.fixed = add_arrivals(means, m, i)}, .room = 1};
+    means->row[start] = 1;
+    double *own = &means->row[means->first[m] + i];
+    *own = fabs(*own - means->weights[m]) > CANCELLED * means->weights[m] ? *own - means->weights[m]
+                                                                          : 0;
+    means->starts[start] = is_start(graph, m) ? means->start[i] : 0;
+    for (int v = 0; v < all->size; v++)
+        count += means->row[v] != 0;
+    f.terms = ARENA_NEW(&means->arena, SampledTerm, count);
+    for (int v = 0; f.terms && v < all->size; v++)
+        if (means->row[v] != 0)
+            f.terms[f.term_count++] =
+                (SampledTerm){.coefficient.fixed = means->row[v], .column = v};
+    all->scales[start] = means->weights[m] * graph->nodes[m].problem->scales[i];
+    all->constraints[all->constraint_count++] = (SampledConstraint){f, .is_equality = true};
+}
+
+static void join_nodes(Means *means) {
     const PolicyGraph *graph = means->graph;
     Arena *arena = &means->arena;
-    int constraints = 0, terms = 0;
+    int states = graph->count * graph->states, size = states, constraints = states, terms = 0;
     for (int n = 0; n < graph->count; n++) {
-        constraints += graph->nodes[n].part->constraint_count;
+        means->first[n] = size;
+        size += graph->nodes[n].problem->size;
+        constraints += graph->nodes[n].problem->constraint_count;
         terms += graph->nodes[n].problem->term_count;
     }
-    means->part = (Part){.model = graph->setup->model,
-                         .controls = size,
-                         .variables = ARENA_NEW(arena, Variable, size),
-                         .constraints = ARENA_NEW(arena, Constraint, constraints)};
-    means->problem = (Problem){.part = &means->part,
-                               .discount = 1,
-                               .scenarios = {.count = 1, .weights = &CERTAIN},
-                               .fineness = 1,
+    means->starts = ARENA_NEW(arena, double, states);
+    means->row = ARENA_NEW(arena, double, size);
+    means->problem = (Problem){.discount = 1,
+                               .states = states,
+                               .size = size,
                                .bounds = ARENA_NEW(arena, Interval, size),
                                .scales = ARENA_NEW(arena, double, size),
                                .linear = ARENA_NEW(arena, double, size),
                                .terms = ARENA_NEW(arena, CostTerm, terms),
-                               .constraints = ARENA_NEW(arena, SampledFunction, constraints)};
-    for (int n = 0; n < graph->count && !arena->failed; n++)
+                               .constraints = ARENA_NEW(arena, SampledConstraint, constraints)};
+    if (!arena->failed)
+        fill(means->problem.scales, 1, (size_t)states);
+    for (int n = 0; n < graph->count && !arena->failed; n++) {
         join_node(means, n);
+        for (int i = 0; means->weights[n] > 0 && i < graph->nodes[n].part->states; i++)
+            add_balance(means, n, i);
+    }
 }
 
-/* Subtracts what one node sends along an edge from a balance. */
-static void subtract_arrivals(const Means *means, int n, const Edge *edge, int i, double *gradient,
-                              double *limit) {
-    const Problem *from = means->graph->nodes[n].problem;
-    double share = means->weights[n] * from->discount * edge->probability, mean[MAX_VARIABLES];
-    fill(mean, 0, (size_t)from->size);
-    sampled_add_gradient(&from->dynamics[i], from->scenarios.weights, mean);
-    add_scaled(gradient + means->first[n], -share, mean, from->size);
-    *limit += share * samples_dot(&from->dynamics[i].constant, from->scenarios.weights,
-                                  from->scenarios.count);
+/* If it is infeasible, training will name the state. */
+static bool solve(const Means *means, double allowed, double *slopes, Error *error) {
+    Query query = {means->starts, .allowed = allowed * means->problem.cost_scale};
+    Workspace workspace = {0};
+    Answer answer;
+    bool ok =
+        bellman_solve(&(Stage){.problem = &means->problem}, &query, &workspace, &answer, error);
+    if (ok && answer.status == STAGE_SOLVED)
+        copy(slopes, answer.slope, means->problem.states);
+    workspace_free(&workspace);
+    return ok;
 }
 
-static bool add_balance(const Means *means, StageLp *stage_lp, int m, int i, Error *error) {
-    static const double origin[MAX_VARIABLES];
-    const PolicyGraph *graph = means->graph;
-    double gradient[MAX_VARIABLES], limit = start_at(means, m) > 0 ? graph->initial.z[i] : 0;
-    fill(gradient, 0, (size_t)means->problem.size);
-    gradient[means->first[m] + i] = means->weights[m];
-    for (int n = 0; n < graph->count; n++)
-        for (int e = 0; e < graph->nodes[n].place->edge_count; e++)
-            if (graph->nodes[n].place->edges[e].node == m)
-                subtract_arrivals(means, n, &graph->nodes[n].place->edges[e], i, gradient, &limit);
-    double scale = means->weights[m] * graph->nodes[m].problem->scales[i];
-    stage_lp_put_gradient(stage_lp, gradient, origin, scale);
-    return stage_lp_add_row(stage_lp,
-                            (Row){ROW_BALANCE, m * graph->states + i, .bounds = {limit, limit}},
-                            scale, error);
-}
-
-static bool solve(const Means *means, Stage *stage, double *slopes, Error *error) {
-    StageLp *stage_lp = stage_open_lp(stage, error);
-    if (!stage_lp)
-        return false;
-    for (int m = 0; m < means->graph->count; m++)
-        for (int i = 0; means->weights[m] > 0 && i < means->graph->nodes[m].part->states; i++)
-            if (!add_balance(means, stage_lp, m, i, error))
-                return false;
-    StageQuery query = {.slope = slopes, .accuracy = FLOOR_ACCURACY * means->problem.cost_scale};
-    StageAnswer answer;
-    if (!stage_solve(stage, &query, &answer, error))
-        return error->status == EBOC_INFEASIBLE; /* training will name the state */
-    for (int r = 0; !answer.is_unbounded && r < stage_lp->row_count; r++)
-        if (stage_lp->rows[r].kind == ROW_BALANCE)
-            slopes[stage_lp->rows[r].index] = lp_dual(stage_lp->lp, r);
-    return true;
-}
-
-bool means_find_slopes(const PolicyGraph *graph, double *slopes, Error *error) {
+bool means_find_slopes(const PolicyGraph *graph, const double *start, double allowed,
+                       double *slopes, Error *error) {
     int size = 0;
     for (int n = 0; n < graph->count && size <= MAX_VARIABLES; n++)
         size += graph->nodes[n].problem->size;
     if (size > MAX_VARIABLES)
         return true;
-    Means means = {.graph = graph};
+    Means means = {.graph = graph, .start = start};
     means.weights = ARENA_NEW(&means.arena, double, graph->count);
     means.first = ARENA_NEW(&means.arena, int, graph->count);
     for (int n = 0; !means.arena.failed && n < graph->count; n++)
-        means.weights[n] = start_at(&means, n);
+        means.weights[n] = is_start(graph, n);
     bool ok = means.arena.failed ? error_no_memory(error)
                                  : graph_occupancy(graph->layout, means.weights, error);
     if (ok)
-        join_nodes(&means, size);
-    ok = ok && (!means.arena.failed || error_no_memory(error));
-    Stage *stage =
-        ok ? stage_create(&means.problem, (Successors){0}, FORM_MASTER, NULL, error) : NULL;
-    ok = stage && solve(&means, stage, slopes, error);
-    stage_free(stage);
+        join_nodes(&means);
+    ok =
+        ok && (means.arena.failed ? error_no_memory(error) : solve(&means, allowed, slopes, error));
     arena_free(&means.arena);
     return ok;
 }

@@ -14,7 +14,9 @@
 #include "sddp/bellman/policy_graph.h"
 
 /* Writes a row of graph->states slopes for each node. They start as zeros, and stay so if the
- * problem has no answer. */
-bool means_find_slopes(const PolicyGraph *graph, double *slopes, Error *error);
+ * problem has no answer. Each situation begins at `start`. It is solved to `allowed` typical costs.
+ */
+bool means_find_slopes(const PolicyGraph *graph, const double *start, double allowed,
+                       double *slopes, Error *error);
 
 #endif

@@ -1,103 +1,157 @@
 #include "sddp/train/paths.h"
 
-#include "base/tuning.h"
+/* Paths that are within the tolerance together, this many in a row, pass. */
+enum { QUIET_PATHS = 8 };
 
-/* Solves at the point, and pushes it if it needs a cut. */
-static bool visit(Trainer *trainer, Point *point, int quota, double *residual, Error *error) {
-    StageAnswer answer;
-    if (!policy_graph_solve(&trainer->graph, point, SOLVE_FOR_CUT, &answer, error) ||
-        !trainer_remember_visit(trainer, point, error))
-        return false;
-    *residual = answer.residual;
-    if (!answer_needs_cut(&trainer->graph, &answer) || points_count(&trainer->trials) >= quota)
-        return true;
-    return points_push(&trainer->trials, point, error);
+/* A cut serves one outcome, while the step before averages over all. So a state that needs a cut
+ * also gets one at another of its outcomes than the path takes. More of them gain nothing. */
+static bool push_sibling(Trainer *trainer, const Point *parent, Error *error) {
+    const Node *node = &trainer->graph.nodes[parent->node];
+    Point sibling;
+    point_set(&sibling, parent->node, parent->z, node->problem->size);
+    return node->problem->scenarios.count * node->place->edge_count <= 1 ||
+           (policy_graph_step(&trainer->graph, &sibling, &trainer->random, error) &&
+            trainer_push(trainer, &sibling, error));
 }
 
-/* One path's discounted residuals. It ends early if they pass `allowance` with the quota full. */
-static bool follow_one(Trainer *trainer, const Point *start, int quota, double allowance,
-                       double *sum, Error *error) {
-    Horizon horizon = horizon_draw(trainer->graph.layout->discount, &trainer->random);
+static const Point *next_start(Trainer *trainer) {
     const PolicyGraph *graph = &trainer->graph;
-    double excess = 1; /* the ratio of the path's own discount to the horizon's */
+    return trainer->course.paths++ % 2 && policy_graph_current_share(graph) > 0 ? &graph->current
+                                                                                : &graph->initial;
+}
+
+/* Early cuts are soon superseded, so a path needs cuts only in proportion to the iterations so far.
+ * But it must be able to follow a control through every state, at every node. */
+static int quota_of(const Trainer *trainer) {
+    enum { ITERATIONS_PER_TRIAL = 4 };
+    return larger_int(trainer->graph.count * (trainer->graph.states + 1),
+                      trainer->progress.iterations / ITERATIONS_PER_TRIAL);
+}
+
+/* Each step is the last with the chance that it discounts by, so the residuals' plain sum has the
+ * mean of the discounted one. It pushes the start, and the states that need a cut, if there are
+ * any. It gives up once the quota is full and the sum has passed `enough`. */
+static bool follow_path(Trainer *trainer, double enough, double *sum, Error *error) {
+    const PolicyGraph *graph = &trainer->graph;
+    const Point *start = next_start(trainer);
+    double share = start == &graph->initial ? 1 : policy_graph_current_share(graph);
+    int quota = quota_of(trainer), needed = 0;
     Point point;
     point_place(&point, graph, start->node, start->z);
-    *sum = 0;
-    for (int step = 0; step < horizon.steps && point.node != NO_NODE; step++) {
-        double residual;
-        if (!visit(trainer, &point, quota, &residual, error))
+    for (*sum = 0; point.node != NO_NODE && (needed < quota || *sum <= enough);) {
+        Answer answer;
+        if (!walker_solve(&trainer->walker, &point, FOR_CUT, &answer, error))
             return false;
-        *sum += excess * horizon_weight(&horizon, step) * residual;
-        if (*sum > allowance && points_count(&trainer->trials) >= quota)
+        *sum += share * answer.residual;
+        bool needs_cut = answer_needs_cut(&trainer->walker, &answer) && needed++ < quota;
+        if ((needs_cut || trainer->trials.count == 0) && !trainer_push(trainer, &point, error))
+            return false;
+        if (random_uniform(&trainer->random) > graph->nodes[point.node].problem->discount)
             break;
-        excess *= graph->nodes[point.node].problem->discount / graph->layout->discount;
-        if (!policy_graph_step(graph, &point, &trainer->random, error))
+        if ((needs_cut && !push_sibling(trainer, &point, error)) ||
+            !policy_graph_step(graph, &point, &trainer->random, error))
             return false;
     }
+    if (needed == 0)
+        particles_clear(&trainer->trials);
     return true;
 }
 
-/* A negative gap speaks against an assumed floor. It takes more paths to refute or to clear it. */
-static bool floor_is_in_doubt(const Trainer *trainer, const Moments *gaps, double budget) {
-    return trainer->floor_is_assumed && gaps->mean < -budget &&
-           estimate_at_most(moments_estimate(gaps)) >= -REFUTING_BUDGETS * budget;
-}
+/* While the gap is wide, solves need not be finer than this share of it. */
+static const double WORKING_SHARE = 0.5;
 
-/* The paths start by turns at the initial and the current state. */
-bool paths_follow(Trainer *trainer, int quota, Error *error) {
-    PolicyGraph *graph = &trainer->graph;
-    int paths = horizon_paths(graph->layout->discount, FORWARD_STEPS, FORWARD_PATHS);
-    double budget = policy_graph_budget(graph), current_share = policy_graph_current_share(graph);
-    double allowance = trainer_iterations_left(trainer) > 0 ? paths * budget : INFINITY;
-    Moments gaps = {0};
-    for (int path = 0; path < paths ||
-                       (path < PATHS_IN_DOUBT * paths && floor_is_in_doubt(trainer, &gaps, budget));
-         path++) {
-        bool is_current = path % 2 && current_share > 0;
-        double sum, share = is_current ? current_share : 1;
-        if (!follow_one(trainer, is_current ? &graph->current : &graph->initial, quota,
-                        allowance / share, &sum, error))
+bool paths_follow(Trainer *trainer, Error *error) {
+    TrainingCourse *course = &trainer->course;
+    Moments *gaps = &course->path_gaps;
+    double allowed = policy_graph_allowed_gap(&trainer->graph);
+    course->gap = UNKNOWN_GAP;
+    findings_clear(&trainer->findings);
+    do {
+        double sum, enough = QUIET_PATHS * allowed - gaps->mean * gaps->count;
+        if (!follow_path(trainer, enough, &sum, error))
             return false;
-        allowance -= share * sum;
-        if (allowance < 0 && points_count(&trainer->trials) >= quota)
-            return true;
-        moments_add(&gaps, share * sum);
-    }
-    trainer->gap = moments_estimate(&gaps);
+        bool is_gaining = trainer->method->training == TRAINING_FAST && course->idle_passes == 0;
+        trainer->walker.coarseness = is_gaining ? larger(1, WORKING_SHARE * sum / allowed) : 1;
+        moments_add(gaps, sum);
+        if (sum > enough) {
+            *gaps = (Moments){0};
+            break;
+        }
+        if (gaps->count >= QUIET_PATHS)
+            course->gap = (Estimate){gaps->mean, gaps->mean, gaps->mean};
+    } while (trainer->trials.count == 0 && isinf(course->gap.high));
     return true;
 }
 
-/* Draws scenario j in proportion to w_j exp(tilt · the standard score of V̲(x'_j)). */
-static int draw_costly(Trainer *trainer, const Point *point, double tilt) {
-    Future *future = &trainer->graph.nodes[point->node].stage->future;
-    const Scenarios *scenarios = &future->problem->scenarios;
-    double mean = future_value(future, point->z), variance = 0, *weights = future->weights;
-    for (int j = 0; j < scenarios->count; j++)
-        variance += scenarios->weights[j] * (future->values[j] - mean) * (future->values[j] - mean);
-    double rate = variance > 0 ? tilt / sqrt(variance) : 0, total = 0;
-    for (int j = 0; j < scenarios->count; j++) {
-        weights[j] =
-            scenarios->weights[j] * exp(smaller(MOST_TILT_GAIN, rate * (future->values[j] - mean)));
-        total += weights[j];
-    }
-    for (int j = 0; j < scenarios->count; j++)
-        weights[j] /= total;
-    return random_choice(&trainer->random, weights, scenarios->count);
-}
+/* Later states hardly bear on today's control. */
+enum { SHARPENING_DEPTH = 6, QUIET_SHORT_PATHS = 32 };
 
-bool paths_tilt(Trainer *trainer, int more, Error *error) {
+/* Sharpening may take this share of the work that the value took, or if that is more, about a
+ * fiftieth of a second's worth. */
+static const double SHARPENING_SHARE = 0.2, LEAST_SHARPENING_WORK = 5e7;
+
+static bool follow_short_path(Trainer *trainer, Error *error) {
     const PolicyGraph *graph = &trainer->graph;
-    int steps = smaller_int(more, (int)(1 / (1 - graph->layout->discount)));
-    int quota = points_count(&trainer->trials) + more;
-    double residual, tilt = MOST_TILT * random_uniform(&trainer->random);
+    const Point *start = next_start(trainer);
+    int needed = 0, depth = 1 + random_below(&trainer->random, SHARPENING_DEPTH);
     Point point;
-    point_place(&point, graph, graph->initial.node, graph->initial.z);
-    for (int step = 0; step < steps && point.node != NO_NODE; step++) {
-        if (!visit(trainer, &point, quota, &residual, error))
+    point_place(&point, graph, start->node, start->z);
+    for (int step = 1; step <= depth && point.node != NO_NODE; step++) {
+        Answer answer;
+        if (!trainer_push(trainer, &point, error) ||
+            !walker_solve(&trainer->walker, &point, FOR_CONTROL, &answer, error))
             return false;
-        int scenario = draw_costly(trainer, &point, tilt);
-        if (!policy_graph_follow(graph, &point, scenario, &trainer->random, error))
+        if (answer_needs_cut(&trainer->walker, &answer))
+            needed = step;
+        if (step < depth && !policy_graph_step(graph, &point, &trainer->random, error))
             return false;
     }
+    trainer->trials.count = needed;
+    return true;
+}
+
+/* A control on a kink of the cost, or at a limit, stands still however the cuts change. So the
+ * controls are compared whenever the cuts for sharpening have doubled, from this many. A smooth one
+ * always moves by more than this share of its scale. */
+enum { FIRST_COMPARISON = 32 };
+static const double STILL_CONTROL = 1e-7;
+
+static bool compare_controls(Trainer *trainer, bool *stand_still, Error *error) {
+    const PolicyGraph *graph = &trainer->graph;
+    Sharpening *sharpening = &trainer->course.sharpening;
+    double position = 0;
+    for (int s = 0; s < 2; s++) {
+        const Point *start = s == 0 ? &graph->initial : &graph->current;
+        const Problem *problem = graph->nodes[start->node].problem;
+        Point point;
+        Answer answer;
+        point_place(&point, graph, start->node, start->z);
+        if (!walker_solve(&trainer->walker, &point, FOR_CONTROL, &answer, error))
+            return false;
+        position += (1 + s) * position_of(problem, point.z, problem->size);
+    }
+    *stand_still =
+        sharpening->compare_at > 0 && fabs(position - sharpening->position) <= STILL_CONTROL;
+    sharpening->position = position;
+    sharpening->compare_at = larger_int(FIRST_COMPARISON, 2 * sharpening->compare_at);
+    return true;
+}
+
+/* Half of the iterations stay for the tests that follow. */
+bool paths_sharpen(Trainer *trainer, Error *error) {
+    Sharpening *sharpening = &trainer->course.sharpening;
+    double work = trainer->walker.work, trained = work - trainer->course.work_before;
+    int iterations = trainer->progress.iterations;
+    if (sharpening->compare_at == 0) {
+        sharpening->last_work = work + larger(LEAST_SHARPENING_WORK, SHARPENING_SHARE * trained);
+        sharpening->began_at = iterations;
+    }
+    bool is_over = work > sharpening->last_work || iterations > trainer_iterations_left(trainer);
+    if (!is_over && iterations - sharpening->began_at >= sharpening->compare_at &&
+        !compare_controls(trainer, &is_over, error))
+        return false;
+    for (int left = QUIET_SHORT_PATHS; !is_over && left > 0 && trainer->trials.count == 0; left--)
+        if (!follow_short_path(trainer, error))
+            return false;
     return true;
 }

@@ -7,11 +7,13 @@
 
 #include "sddp/train/trainer.h"
 
-/* Sets the trainer's gap, and pushes up to `quota` states whose residual is large. It gives up on
- * the gap once that is sure to pass the budget, and the quota is full. */
-bool paths_follow(Trainer *trainer, int quota, Error *error);
+/* Follows paths until one leaves trial points, or the last few together give a gap. */
+bool paths_follow(Trainer *trainer, Error *error);
 
-/* Pushes up to `more` from a path with the noise tilted toward costly states. */
-bool paths_tilt(Trainer *trainer, int more, Error *error);
+/* Trial points where cuts decide the controls at the starts. A control depends on V̲'s slopes at the
+ * next states, those on the controls there, and so on, with less weight at each step. So these
+ * paths are short, and their tolerance far finer. There are none once many paths in a row need no
+ * cut, or the work for them is spent. */
+bool paths_sharpen(Trainer *trainer, Error *error);
 
 #endif

@@ -1,20 +1,12 @@
 #include "sddp/train/refine.h"
 
-#include "base/tuning.h"
 #include "sddp/bound/influence.h"
 #include "sddp/train/warm_start.h"
 
-bool refine_arithmetic(Trainer *trainer, bool *changed, Error *error) {
-    PolicyGraph *graph = &trainer->graph;
-    double value = fabs(policy_graph_value(graph, &graph->initial));
-    *changed = graph->fineness == 1 && graph->tolerance > 0 &&
-               trainer->gap.high <= policy_graph_resolution(graph) &&
-               value < TINY_VALUE * policy_graph_value_scale(graph);
-    if (!*changed)
-        return true;
-    graph->fineness = RATIONAL_FINENESS;
-    return trainer_load(trainer, graph->forecast, error) && warm_restart(trainer, error);
-}
+/* A solve takes a few times as long after this many refinements. The error is measured at this many
+ * points of each node. Over many nodes those measurements' errors average out, so they share at
+ * most this many. */
+enum { MOST_REFINEMENTS = 8, POINTS_PER_NODE = 128, MOST_POINTS = 1024 };
 
 static bool can_be_refined(const Node *node) {
     return node->partition && !node->problem->scenarios.is_exact;
@@ -32,40 +24,50 @@ static bool has_own_noise(const PolicyGraph *graph, int node) {
 }
 
 /* With no tolerance, the scenarios are held to the default one. */
-static double scenario_budget(const Trainer *trainer) {
-    const PolicyGraph *graph = &trainer->graph;
-    double tolerance = graph->tolerance > 0 ? graph->tolerance : METHOD_DEFAULTS.tolerance;
-    return larger(policy_graph_budget(graph),
-                  policy_graph_allowed(graph, tolerance, &graph->initial));
+static double allowed_error(const Trainer *trainer) {
+    double allowed = policy_graph_allowed_gap(&trainer->graph);
+    return trainer->method->tolerance > 0 || trainer->graph.allowed > 0
+               ? allowed
+               : larger(allowed, METHOD_DEFAULTS.tolerance * fabs(trainer_value(trainer)));
+}
+
+/* At this iteration, and then whenever the iterations have grown by this factor. */
+enum { FIRST_REFINEMENT = 512, REFINEMENT_SPACING = 4 };
+
+bool refine_is_due(const Trainer *trainer) {
+    return trainer->progress.iterations >=
+           larger_int(FIRST_REFINEMENT, REFINEMENT_SPACING * trainer->course.refined_at);
 }
 
 bool refine_scenarios(Trainer *trainer, bool *changed, Error *error) {
     PolicyGraph *graph = &trainer->graph;
     bool is_wanted = false;
     *changed = false;
+    trainer->course.refined_at = trainer->progress.iterations;
     for (int n = 0; n < graph->count; n++)
         is_wanted |= can_be_refined(&graph->nodes[n]);
     if (!is_wanted || !trainer->method->refines_scenarios ||
-        trainer->refinements >= MOST_REFINEMENTS)
+        trainer->course.refinements >= MOST_REFINEMENTS)
         return true;
-    int points = trainer_favours_lifts(trainer) ? REFINEMENT_POINTS_OF_MANY : REFINEMENT_POINTS;
+    int points =
+        smaller_int(POINTS_PER_NODE, larger_int(POINTS_PER_NODE / 4, MOST_POINTS / graph->count));
     if (!trainer_sample_occupancy(trainer, points, error))
         return false;
     for (int n = 0; n < graph->count; n++) {
         Influence influence = {graph, &trainer->sample, n};
-        double share = influence_share(&influence), budget = share * scenario_budget(trainer);
+        double share = influence_share(&influence), allowed = share * allowed_error(trainer);
         /* Independent errors add in squares. */
         bool is_paired = can_be_refined(&graph->nodes[n]) && graph->nodes[n].partition->is_latin;
-        double pairing_budget =
-            is_paired && has_own_noise(graph, n) ? budget / sqrt(share) : budget;
-        if (can_be_refined(&graph->nodes[n]) && budget > 0 &&
-            !partition_refine(graph->nodes[n].partition, influence_integrand(&influence), budget,
-                              pairing_budget, error))
+        double allowed_pairing =
+            is_paired && has_own_noise(graph, n) ? allowed / sqrt(share) : allowed;
+        if (can_be_refined(&graph->nodes[n]) && allowed > 0 &&
+            !partition_refine(graph->nodes[n].partition, influence_integrand(&influence), allowed,
+                              allowed_pairing, error))
             return false;
     }
     for (const Node *node = graph->nodes; node < graph->nodes + graph->count; node++)
         *changed |= node->partition && node->partition->version != node->partition_version;
-    trainer->refinements += *changed;
+    trainer->course.refinements += *changed;
     return !*changed ||
            (trainer_load(trainer, graph->forecast, error) && warm_restart(trainer, error));
 }

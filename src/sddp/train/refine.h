@@ -1,14 +1,13 @@
-/* Refines the problem itself, within an episode. After a change, the cuts are repaired for it. */
+/* `scenarios: auto`, within an episode. */
 #ifndef SDDP_TRAIN_REFINE_H
 #define SDDP_TRAIN_REFINE_H
 
 #include "sddp/train/trainer.h"
 
-/* A value may be so far below the typical costs that the LP's tolerance exceeds its own, and could
- * even make a cut invalid. Rational arithmetic then takes over. */
-bool refine_arithmetic(Trainer *trainer, bool *changed, Error *error);
+/* Whether a long training should measure the scenarios' error, though its gap is still open. */
+bool refine_is_due(const Trainer *trainer);
 
-/* `scenarios: auto`: refines the scenarios where the policy feels their error. */
+/* Refines the scenarios where the policy feels their error, and then repairs the cuts. */
 bool refine_scenarios(Trainer *trainer, bool *changed, Error *error);
 
 #endif

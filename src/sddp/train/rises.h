@@ -2,8 +2,8 @@
 #ifndef SDDP_TRAIN_RISES_H
 #define SDDP_TRAIN_RISES_H
 
-#include "base/discounted.h"
 #include "sddp/bellman/policy_graph.h"
+#include "vector/discounted.h"
 
 /* One cut's row. Its shares sum to one, unless its node ends the horizon. */
 typedef struct {
@@ -17,8 +17,8 @@ typedef struct {
     int count;
     const int *first; /* of each node's cuts */
     const Equation *equations;
-    double accuracy;         /* of the gains */
-    double *rises, *scratch; /* the former start as zeros */
+    double allowed;          /* error in each rise */
+    double *rises, *scratch; /* the former start as a guess */
 } Rises;
 
 /* Leaves rises near the solution, with Δ ≤ gain + γ P Δ. */

@@ -1,18 +1,12 @@
-/* When training may stop. */
+/* When training may stop, and where it cuts until then. */
 #ifndef SDDP_TRAIN_STOPPING_H
 #define SDDP_TRAIN_STOPPING_H
 
 #include "sddp/train/trainer.h"
 
-typedef enum {
-    VERDICT_CUT,        /* at the trial points */
-    VERDICT_LOOK_AGAIN, /* the phase or the scenarios have changed */
-    VERDICT_STOP,
-} Verdict;
-
-/* After a forward pass. A gap within the budget moves the trainer on to its next phase, and it has
- * converged when the last has passed: then no cut has changed since the policy was tested. It also
- * stops when the iterations have run out, or when the gap no longer closes. */
-bool stopping_rule(Trainer *trainer, Verdict *verdict, Error *error);
+/* Puts the policy through a row of ever dearer tests, from the one that it failed last. A test that
+ * fails leaves trial points where it found the gap. Training has converged once the last has
+ * passed. It also ends when the iterations have run out, or when the gap no longer closes. */
+bool stopping_rule(Trainer *trainer, Error *error);
 
 #endif

@@ -4,15 +4,11 @@
 
 #include "sddp/train/trainer.h"
 
-/* After the warm start: forgets what the episode before was doing. */
-void train_begin(Trainer *trainer);
+/* After the warm start. The cuts may pass the stopping rule as they are. */
+bool train_begin(Trainer *trainer, Error *error);
 
-/* If an evaluation has cast doubt on its convergence: goes back to the last phase, and to the
- * states where that evaluation found the gap. */
-bool train_resume(Trainer *trainer, Error *error);
-
-/* Trains until the stopping rule says so, or pauses once the iterations have reached `pause`. An
- * iteration computes one cut. */
-bool train(Trainer *trainer, int pause, Error *error);
+/* Goes on to the end of the pass at hand, but for at most this many iterations, each of which
+ * computes one cut. */
+bool train(Trainer *trainer, int most, Error *error);
 
 #endif

@@ -1,20 +1,46 @@
 #include "sddp/train/warm_start.h"
 
-#include <math.h>
+#include <stdlib.h>
 
-#include "base/tuning.h"
-#include "sddp/train/filter.h"
 #include "sddp/train/floor.h"
 #include "sddp/train/lift.h"
 
-static bool repair(Trainer *trainer, bool *repaired, Error *error) {
-    LiftOptions options = {.floor_is_assumed = trainer->floor_is_assumed,
-                           .accuracy = CUT_ACCURACY * policy_graph_step_budget(&trainer->graph)};
-    LiftResult result;
-    if (!lift_cuts(&trainer->graph, options, &result, error))
-        return false;
-    *repaired = !result.floor_is_unbounded;
-    return true;
+/* The stage's future is `alone`, which takes each cut in turn. The test (4.13) is a bare
+ * comparison, so it is solved as finely as a control. */
+static bool test_each(const PolicyGraph *graph, const Node *node, Cuts *alone, bool *passes,
+                      Error *error) {
+    Stage stage = {node->problem, 1, &(Successor){alone, 1}, node->stage.kind};
+    Workspace workspace = {0};
+    bool ok = cuts_reset(alone, 0, error);
+    for (int k = FLOOR + 1; ok && k < cuts_count(&node->cuts); k++) {
+        Query query = {.slope = cuts_slope(&node->cuts, k),
+                       .allowed = FOR_CONTROL.of_allowed * policy_graph_allowed_residual(graph)};
+        Answer answer;
+        cuts_set_floor(alone, query.slope, cuts_intercept(&node->cuts, k));
+        ok = bellman_solve(&stage, &query, &workspace, &answer, error);
+        passes[k] =
+            ok && answer.status == STAGE_SOLVED && answer.lower >= cuts_intercept(&node->cuts, k);
+    }
+    workspace_free(&workspace);
+    return ok;
+}
+
+/* The paper keeps the cuts that are sub-solutions on their own. A cut can be one only at a node
+ * that leads to itself alone; any other node keeps just its floor. */
+static bool filter_cuts(PolicyGraph *graph, Error *error) {
+    bool ok = true;
+    for (Node *node = graph->nodes; ok && node < graph->nodes + graph->count; node++) {
+        bool *passes = calloc((size_t)cuts_count(&node->cuts), sizeof *passes);
+        bool is_loop = node->place->edge_count == 1 && node->successors->cuts == &node->cuts;
+        Cuts alone = cuts_of(node->part->states);
+        ok = passes ? !is_loop || test_each(graph, node, &alone, passes, error)
+                    : error_no_memory(error);
+        if (ok)
+            cuts_keep(&node->cuts, passes);
+        cuts_free(&alone);
+        free(passes);
+    }
+    return ok;
 }
 
 static bool drop_cuts(PolicyGraph *graph, Error *error) {
@@ -22,6 +48,11 @@ static bool drop_cuts(PolicyGraph *graph, Error *error) {
         if (!cuts_reset(&graph->nodes[n].cuts, 0, error))
             return false;
     return true;
+}
+
+static bool repair(Trainer *trainer, bool *has_floor, Error *error) {
+    return lift_repair(&trainer->graph, &trainer->walker, trainer->floor_is_assumed, has_floor,
+                       error);
 }
 
 static bool make_valid(Trainer *trainer, WarmStart how, bool *has_floor, Error *error) {
@@ -41,18 +72,16 @@ static bool make_valid(Trainer *trainer, WarmStart how, bool *has_floor, Error *
     return !*has_floor || repair(trainer, has_floor, error);
 }
 
-/* A repair would lose every digit of intercepts that dwarf the new problem's costs. */
-static bool is_out_of_scale(const PolicyGraph *graph) {
-    return fabs(policy_graph_value(graph, &graph->initial)) >
-           HUGE_COST_RATIO * policy_graph_value_scale(graph);
-}
+/* A repair would lose too many digits of intercepts that are this many typical values. */
+static const double OUT_OF_SCALE = 3e6;
 
 bool warm_start(Trainer *trainer, bool *has_floor, Error *error) {
     const PolicyGraph *graph = &trainer->graph;
     int offered = larger_int(0, policy_graph_cut_count(graph) - graph->count);
-    WarmStart how =
-        offered > 0 && !is_out_of_scale(graph) ? trainer->method->warm_start : WARM_START_NONE;
-    bool ok = make_valid(trainer, how, has_floor, error);
+    bool is_of_use = offered > 0 &&
+                     fabs(trainer_value(trainer)) <= OUT_OF_SCALE * policy_graph_value_scale(graph);
+    bool ok = make_valid(trainer, is_of_use ? trainer->method->warm_start : WARM_START_NONE,
+                         has_floor, error);
     trainer->progress = (Progress){.cuts_offered = offered,
                                    .cuts_reused = policy_graph_cut_count(graph) - graph->count};
     return ok;

@@ -23,14 +23,14 @@ static int place_of(const Part *part, int state) {
 bool cuts_save(const Cuts *cuts, const Part *part, int node, Doubles *table, Error *error) {
     int width = CUT_SLOPES + part->model->states;
     size_t length = row_at(rows_per_cut(part), width);
-    if (!doubles_reserve(table, table->count + (size_t)cuts->count * length, error))
+    if (!doubles_reserve(table, table->count + (size_t)cuts_count(cuts) * length, error))
         return false;
-    for (int k = 0; k < cuts->count; k++, table->count += length) {
+    for (int k = 0; k < cuts_count(cuts); k++, table->count += length) {
         double *rows = table->items + table->count;
         fill(rows, 0, length);
         for (int r = 0; r < rows_per_cut(part); r++)
             rows[row_at(r, width) + CUT_OWNER] = owner_of(part, node);
-        rows[CUT_INTERCEPT] = cuts->intercepts.items[k];
+        rows[CUT_INTERCEPT] = cuts_intercept(cuts, k);
         for (int i = 0; i < part->states; i++)
             rows[place_of(part, i)] = cuts_slope(cuts, k)[i];
     }

@@ -3,57 +3,71 @@
 #define SDDP_VALUE_CUTS_H
 
 #include "sddp/value/envelope.h"
+#include "vector/planes.h"
 
 /* Cut 0 is the floor, which keeps the stage problem bounded. It is flat, unless the model earns. */
 enum { FLOOR = 0 };
 
-/* Starts with only its two sizes set. Whatever is derived from the cuts stays valid while they are
- * only added to. Any other change raises the version. */
+/* Whatever is derived from the cuts stays valid while they are only added to. Any other change
+ * raises the version. */
 typedef struct {
-    int states, size; /* the lengths of x and of z = (x, u) */
-    int count;
+    Planes planes;
     unsigned long version;
-    Doubles slopes, intercepts;
-    Doubles trial_points; /* the z at which each cut last touched T V̲; NaN if that is unknown */
+    Doubles trial_states; /* where each cut was made; NaN if that is unknown */
+    Doubles witnesses;    /* the latest of those, also of cuts that have gone */
     Envelope envelope;    /* if the state is scalar */
 } Cuts;
+
+static inline Cuts cuts_of(int states) {
+    return (Cuts){.planes = {.dimension = states}};
+}
 
 void cuts_free(Cuts *cuts);
 
 /* Leaves only a flat floor. */
 bool cuts_reset(Cuts *cuts, double floor_value, Error *error);
 
-/* The trial point may be NULL. */
-bool cuts_add(Cuts *cuts, const double *slope, double intercept, const double *trial_point,
+/* The trial state may be NULL. */
+bool cuts_add(Cuts *cuts, const double *slope, double intercept, const double *trial_state,
               Error *error);
+bool cuts_set_trial_state(Cuts *cuts, int k, const double *trial_state, Error *error);
 void cuts_set_floor(Cuts *cuts, const double *slope, double intercept);
 void cuts_raise(Cuts *cuts, const double *rises);
 
 /* Removes all but the marked cuts and the floor. */
 void cuts_keep(Cuts *cuts, const bool *keep);
 
+/* Removes the cuts that are highest at no witness, if they have a trial state. Of a scalar state's,
+ * it removes only those that are highest nowhere. */
+bool cuts_select(Cuts *cuts, Error *error);
+
+static inline int cuts_count(const Cuts *cuts) {
+    return cuts->planes.count;
+}
+
+static inline int cuts_states(const Cuts *cuts) {
+    return cuts->planes.dimension;
+}
+
 static inline const double *cuts_slope(const Cuts *cuts, int k) {
-    return cuts->slopes.items + row_at(k, cuts->states);
+    return planes_slope(&cuts->planes, k);
 }
 
-static inline double *cuts_trial_point(const Cuts *cuts, int k) {
-    return cuts->trial_points.items + row_at(k, cuts->size);
+static inline double cuts_intercept(const Cuts *cuts, int k) {
+    return planes_intercept(&cuts->planes, k);
 }
 
-static inline double cuts_height(const Cuts *cuts, int k, const double *x) {
-    return cuts->intercepts.items[k] + dot(cuts_slope(cuts, k), x, cuts->states);
+static inline double *cuts_trial_state(const Cuts *cuts, int k) {
+    return cuts->trial_states.items + row_at(k, cuts_states(cuts));
 }
 
-/* Of every cut. */
-void cuts_heights(const Cuts *cuts, const double *x, double *heights);
+static inline int cuts_highest(const Cuts *cuts, const double *x) {
+    return cuts_states(cuts) == 1 ? envelope_highest(&cuts->envelope, *x)
+                                  : planes_highest(&cuts->planes, x, NULL);
+}
 
-int cuts_highest(const Cuts *cuts, const double *x);
-double cuts_value(const Cuts *cuts, const double *x);
-
-/* Removes the cuts that are highest at none of the states, which follow one another. */
-bool cuts_select(Cuts *cuts, const double *states, int count, Error *error);
-
-/* For a scalar state: removes the cuts that are highest nowhere. */
-bool cuts_select_envelope(Cuts *cuts, Error *error);
+static inline double cuts_value(const Cuts *cuts, const double *x) {
+    return planes_height(&cuts->planes, cuts_highest(cuts, x), x);
+}
 
 #endif

@@ -57,10 +57,10 @@ static void trace_pieces(Envelope *envelope) {
     envelope->pieces = pieces;
 }
 
-void envelope_set(Envelope *envelope, const double *slopes, const double *intercepts, int count) {
-    envelope->count = count;
+void envelope_set(Envelope *envelope, const Planes *lines) {
+    int count = envelope->count = lines->count;
     for (int i = 0; i < count; i++)
-        envelope->lines[i] = (Line){slopes[i], intercepts[i], i};
+        envelope->lines[i] = (Line){*planes_slope(lines, i), planes_intercept(lines, i), i};
     if (count > 1)
         qsort(envelope->lines, (size_t)count, sizeof(Line), compare_lines);
     trace_pieces(envelope);
@@ -76,7 +76,7 @@ void envelope_add(Envelope *envelope, double slope, double intercept) {
 }
 
 /* Scenarios mostly come in order, and span few of the pieces. */
-void envelope_highest_each(const Envelope *envelope, const double *x, int count, int64_t *winners) {
+void envelope_highest_each(const Envelope *envelope, const double *x, int count, int32_t *winners) {
     double low = smaller(x[0], x[count - 1]), high = larger(x[0], x[count - 1]);
     for (int j = 1; j + 1 < count; j++) {
         if (__builtin_expect(x[j] < low || x[j] > high, 0)) {

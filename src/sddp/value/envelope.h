@@ -4,7 +4,7 @@
 #define SDDP_VALUE_ENVELOPE_H
 
 #include "base/arena.h"
-#include "base/numeric.h"
+#include "vector/planes.h"
 
 typedef struct {
     double slope, intercept;
@@ -24,11 +24,11 @@ void envelope_free(Envelope *envelope);
 bool envelope_reserve(Envelope *envelope, int lines, Error *error);
 
 /* Both need room for all the lines. A line that is added takes the next index. */
-void envelope_set(Envelope *envelope, const double *slopes, const double *intercepts, int count);
+void envelope_set(Envelope *envelope, const Planes *lines);
 void envelope_add(Envelope *envelope, double slope, double intercept);
 
 /* The highest line at each of many points. */
-void envelope_highest_each(const Envelope *envelope, const double *x, int count, int64_t *winners);
+void envelope_highest_each(const Envelope *envelope, const double *x, int count, int32_t *winners);
 
 static inline int envelope_highest(const Envelope *envelope, double x) {
     return envelope->winners[count_below(envelope->kinks, envelope->pieces - 1, x)];

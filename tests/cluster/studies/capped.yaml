@@ -1,5 +1,5 @@
 # No closed form: the workers rebuild the true policy from the cuts that rank 0 sends them.
-# With three suppliers a lift needs GLPK, through which the tests watch the solves.
+# The tests set the pace and the faults of the replications through GLPK.
 model:
   discount: 0.3
   states: {stock: {initial: 0}}
@@ -12,4 +12,4 @@ model:
   dynamics: {stock: stock + order + dearer + dearest - demand}
 study: {replications: 11, episodes: 2, batch: 20, record: [regret]}
 methods:
-  sddp: {scenarios: 10}
+  sddp: {scenarios: 10, stage: glpk}

@@ -1,5 +1,5 @@
 # About a millisecond a replication, with a closed form for the reference. The tests set its pace
-# through GLPK, which so small a problem needs only in the extensive form.
+# through GLPK, which takes the extensive form.
 model:
   discount: 0.5
   inventory:

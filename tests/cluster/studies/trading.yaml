@@ -1,5 +1,4 @@
 # Learned regimes and recourse, small enough to be killed a thousand times.
-# With three sources a lift needs GLPK, through which the tests watch the solves.
 model:
   discount: 0.3
   regimes: {names: [cheap, dear], initial: cheap, prior: {counts: 1}, truth: [[0.7, 0.3], [0.4, 0.6]]}
