@@ -40,7 +40,8 @@ static void assert_tight(const Rig *rig, const ValueGrid *grid, int situation, c
                 GRID_ERROR);
 }
 
-/* Steep and shallow slopes, with intercepts far above and below the value. */
+/* Steep and shallow slopes, with intercepts far above and below the value. Some lie so far
+ * below that raising them cancels every digit. */
 static void import_nonsense(Rig *rig, int nodes, Random *random) {
     enum { ROWS = 16 };
     int width = CUT_SLOPES + rig->model->states;
@@ -49,6 +50,7 @@ static void import_nonsense(Rig *rig, int nodes, Random *random) {
         double *row = table + row_at(r, width), steepest = r * r / 16.0;
         row[CUT_OWNER] = r % nodes * rig->model->states;
         row[CUT_INTERCEPT] = level + random_between(random, -10, 10);
+        row[CUT_INTERCEPT] -= r % 5 == 1 ? pow(10, 15 + r) : 0;
         for (int i = CUT_SLOPES; i < width; i++)
             row[i] = random_between(random, -steepest, steepest);
     }

@@ -89,6 +89,7 @@ static bool solve_slopes(Lift *lift, int n, Error *error) {
             !walker_support(lift->walker, n, k, lift->goal, &answer, error))
             return false;
         double gain = answer.lower - cuts_intercept(&node->cuts, k);
+        gain -= RISE_ROUNDING * fabs(gain);
         bool is_bounded = answer.status == STAGE_SOLVED && isfinite(gain);
         if (is_bounded && isnan(*cuts_trial_state(&node->cuts, k)) &&
             !cuts_set_trial_state(&node->cuts, k, answer.z, error))

@@ -28,6 +28,10 @@ static int quota_of(const Trainer *trainer) {
                       trainer->progress.iterations / ITERATIONS_PER_TRIAL);
 }
 
+/* Cuts that are nearly flat in some direction can send a path far off, and further at each step.
+ * The first cut out there mends that, so a path ends once its gap is this many whole values. */
+static const double RUNAWAY_GAP = 1e3;
+
 /* Each step is the last with the chance that it discounts by, so the residuals' plain sum has the
  * mean of the discounted one. It pushes the start, and the states that need a cut, if there are
  * any. It gives up once the quota is full and the sum has passed `enough`. */
@@ -35,6 +39,7 @@ static bool follow_path(Trainer *trainer, double enough, double *sum, Error *err
     const PolicyGraph *graph = &trainer->graph;
     const Point *start = next_start(trainer);
     double share = start == &graph->initial ? 1 : policy_graph_current_share(graph);
+    double whole = policy_graph_value_scale(graph) + fabs(trainer_value(trainer));
     int quota = quota_of(trainer), needed = 0;
     Point point;
     point_place(&point, graph, start->node, start->z);
@@ -46,7 +51,8 @@ static bool follow_path(Trainer *trainer, double enough, double *sum, Error *err
         bool needs_cut = answer_needs_cut(&trainer->walker, &answer) && needed++ < quota;
         if ((needs_cut || trainer->trials.count == 0) && !trainer_push(trainer, &point, error))
             return false;
-        if (random_uniform(&trainer->random) > graph->nodes[point.node].problem->discount)
+        if (*sum > larger(enough, RUNAWAY_GAP * whole) ||
+            random_uniform(&trainer->random) > graph->nodes[point.node].problem->discount)
             break;
         if ((needs_cut && !push_sibling(trainer, &point, error)) ||
             !policy_graph_step(graph, &point, &trainer->random, error))

@@ -76,9 +76,11 @@ bool rises_solve(Rises *system, Error *error) {
     if (!sweep_backward(system, is_band ? TRIAL_SWEEPS : MOST_SWEEPS) && is_band)
         ok = solve_by_factors(system, &arena, error);
     arena_free(&arena);
-    double *steps = system->scratch, least = INFINITY;
+    double *steps = system->scratch, least = INFINITY, largest = 0;
     for (int k = 0; k < system->count; k++)
-        least = smaller(least, steps[k] = step_of(system, k));
+        largest = larger(largest, fabs(system->rises[k]) + fabs(system->equations[k].gain));
+    for (int k = 0; k < system->count; k++)
+        least = smaller(least, steps[k] = step_of(system, k) - RISE_ROUNDING * largest);
     for (int n = 0; n < graph->count; n++)
         for (int k = system->first[n]; k < system->first[n + 1]; k++)
             system->rises[k] += steps[k] + (graph->nodes[n].place->remaining_weight - 1) * least;

@@ -2,8 +2,14 @@
 #ifndef SDDP_TRAIN_RISES_H
 #define SDDP_TRAIN_RISES_H
 
+#include <float.h>
+
 #include "sddp/bellman/policy_graph.h"
 #include "vector/discounted.h"
+
+/* A rise may be wrong by this share of itself. That matters for a cut from a far state, whose
+ * intercept starts many orders of magnitude below its place. */
+static const double RISE_ROUNDING = 16 * DBL_EPSILON;
 
 /* One cut's row. Its shares sum to one, unless its node ends the horizon. */
 typedef struct {
