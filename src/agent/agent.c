@@ -64,11 +64,30 @@ bool agent_train(Agent *agent, int most_iterations, Error *error) {
            begin_without_tails(agent, error);
 }
 
+static bool train_to_the_end(Agent *agent, Error *error) {
+    while (!agent->progress.finished)
+        if (!agent_train(agent, MAX_ITERATIONS, error))
+            return false;
+    return true;
+}
+
 bool agent_solve(Agent *agent, Forecast *forecast, const double *state, Error *error) {
-    bool ok = agent_begin(agent, forecast, state, error);
-    while (ok && !agent->progress.finished)
-        ok = agent_train(agent, MAX_ITERATIONS, error);
-    return ok;
+    return agent_begin(agent, forecast, state, error) && train_to_the_end(agent, error);
+}
+
+static bool aim(Agent *agent, const double *z, const double *noise, Error *error) {
+    return agent->kind->aim(agent->solver, agent->situation, z, noise, &agent->progress, error);
+}
+
+/* The reaction comes first, so that a noise which allows none is reported as such. */
+bool agent_solve_after(Agent *agent, const double *noise, Error *error) {
+    if (agent->model->recourse == 0 || !agent_has_cuts(agent) || !agent->progress.converged)
+        return true;
+    double z[MAX_VARIABLES];
+    copy(z, agent->state, agent->model->states);
+    return agent_act_in(agent, agent->situation, z, error) &&
+           agent_react(agent, agent->situation, z, noise, error) && aim(agent, z, noise, error) &&
+           train_to_the_end(agent, error) && aim(agent, z, NULL, error);
 }
 
 bool agent_solve_known(Agent *agent, const Law *laws, const double *state, Error *error) {

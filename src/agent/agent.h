@@ -41,6 +41,10 @@ bool agent_begin(Agent *agent, Forecast *forecast, const double *state, Error *e
 bool agent_train(Agent *agent, int most_iterations, Error *error);
 bool agent_solve(Agent *agent, Forecast *forecast, const double *state, Error *error);
 
+/* Trains on from there, for the recourse after this noise. However well the value has converged,
+ * it says little of what follows a rare outcome. */
+bool agent_solve_after(Agent *agent, const double *noise, Error *error);
+
 /* Solves for laws that are taken as known. */
 bool agent_solve_known(Agent *agent, const Law *laws, const double *state, Error *error);
 

@@ -21,7 +21,7 @@ bool policy_take_state(const Model *model, const double *state, double *z, Error
     return true;
 }
 
-static bool train(Policy *policy, Belief *belief, Error *error) {
+static bool train(Policy *policy, Belief *belief, const double *noise, Error *error) {
     Agent *agent = &policy->agent;
     SolverSetup setup = {&policy->model,
                          *policy->method,
@@ -32,7 +32,8 @@ static bool train(Policy *policy, Belief *belief, Error *error) {
     if (!belief_update(belief, error) || !agent_start_from(agent, &setup, earlier, error))
         return false;
     return agent_learn(agent, belief, error) &&
-           agent_solve(agent, agent->forecast, policy->z, error);
+           agent_solve(agent, agent->forecast, policy->z, error) &&
+           (!noise || agent_solve_after(agent, noise, error));
 }
 
 static void lift_watch(Policy *policy) {
@@ -83,13 +84,13 @@ static bool evaluate(Policy *policy, Error *error) {
     return ok;
 }
 
-static bool solve(Policy *policy, Belief *belief, Error *error) {
+static bool solve(Policy *policy, Belief *belief, const double *noise, Error *error) {
     policy->end_time = clock_seconds() + policy->max_time;
     policy->was_interrupted = false;
     policy->data_error = NO_DATA_ERROR;
     policy->warnings.count = 0;
     watch_activity(policy, ACTIVITY_TRAINING, TRAINING_SHARE);
-    bool ok = train(policy, belief, error);
+    bool ok = train(policy, belief, noise, error);
     end_activity(policy);
     if (!ok || !evaluate(policy, error))
         return false;
@@ -111,7 +112,8 @@ bool policy_measure_data_error(Policy *policy, const Belief *belief, Error *erro
     return true;
 }
 
-bool policy_solve(Policy *policy, Belief *belief, const double *state, Error *error) {
+bool policy_solve(Policy *policy, Belief *belief, const double *state, const double *noise,
+                  Error *error) {
     double checked[MAX_DIMENSION];
     if (!policy_take_state(policy->given, state, checked, error))
         return false;
@@ -120,7 +122,7 @@ bool policy_solve(Policy *policy, Belief *belief, const double *state, Error *er
     policy->model.initial = policy->z;
     policy->model.start = policy->situation;
     copy(policy->z, checked, policy->model.states);
-    policy->is_solved = solve(policy, belief, error);
+    policy->is_solved = solve(policy, belief, noise, error);
     return policy->is_solved;
 }
 

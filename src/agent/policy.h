@@ -47,8 +47,9 @@ static inline Policy policy_of(const Model *model, const Method *method, uint64_
 }
 
 /* Decides, and measures the solver's and the scenarios' errors. What there is no time for is NaN.
- */
-bool policy_solve(Policy *policy, Belief *belief, const double *state, Error *error);
+ * With a noise, which is optional, it trains for the recourse after that too. */
+bool policy_solve(Policy *policy, Belief *belief, const double *state, const double *noise,
+                  Error *error);
 
 /* Then, for an updated belief. A failure that is not for lack of memory only draws a warning. */
 bool policy_measure_data_error(Policy *policy, const Belief *belief, Error *error);

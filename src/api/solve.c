@@ -23,7 +23,8 @@ static bool start_call(eboc_policy *policy, const eboc_belief *belief, const dou
 
 static bool visit_to_solve(void *context, Error *error) {
     const Call *call = context;
-    return policy_solve(call->decision.policy, call->decision.logbook->belief, call->state, error);
+    return policy_solve(call->decision.policy, call->decision.logbook->belief, call->state, NULL,
+                        error);
 }
 
 eboc_status eboc_policy_solve(eboc_policy *policy, eboc_belief *belief, const double *state,

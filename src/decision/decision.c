@@ -25,7 +25,7 @@ bool decision_make(Decision *decision, const double *state, const double *noise,
     Belief *belief = decision->logbook->belief;
     double started = clock_seconds();
     decision->has_recourse = model->recourse > 0 && (noise || model->noise_name_count == 0);
-    if (!policy_solve(policy, belief, state, error))
+    if (!policy_solve(policy, belief, state, noise, error))
         return false;
     if (decision->has_recourse &&
         !agent_react(&policy->agent, policy->situation, policy->z, noise ? noise : NO_NOISE, error))

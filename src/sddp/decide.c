@@ -66,9 +66,8 @@ static bool is_taken(const Edge *edge, const NoiseShape *shapes, const double *n
     return true;
 }
 
-/* The state after the noise, and its node. */
-static bool pass_noise(const PolicyGraph *graph, int situation, const double *z,
-                       const double *noise, Point *point, Error *error) {
+bool pass_noise(const PolicyGraph *graph, int situation, const double *z, const double *noise,
+                Point *point, Error *error) {
     const Node *before = first_node(graph, situation);
     const NoiseShape *shapes = graph->setup->model->shapes;
     const Edge *edge = before->place->edges, *end = edge + before->place->edge_count;

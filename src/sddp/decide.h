@@ -15,4 +15,8 @@ bool decide_react(void *solver, int situation, double *z, const double *noise, P
                   Error *error);
 bool decide_step(void *solver, int situation, double *z, const double *noise, Error *error);
 
+/* The state after the noise, and its node, for a part that has recourse. */
+bool pass_noise(const PolicyGraph *graph, int situation, const double *z, const double *noise,
+                Point *point, Error *error);
+
 #endif

@@ -202,6 +202,24 @@ static bool begin(void *solver, Forecast *forecast, int situation, const double 
     return report(sddp, progress, error);
 }
 
+static bool aim(void *solver, int situation, const double *z, const double *noise,
+                Progress *progress, Error *error) {
+    Sddp *sddp = solver;
+    for (Trainer *trainer = sddp->trainers; trainer < sddp->trainers + sddp->count; trainer++) {
+        PolicyGraph *graph = &trainer->graph;
+        point_gather(&graph->current, graph, situation, z);
+        findings_clear(&trainer->findings);
+        if (!noise || !graph->nodes[graph->current.node].part->whole)
+            continue;
+        trainer->progress.finished = trainer->progress.converged = false;
+        certificate_reset(&trainer->certificate);
+        if (!pass_noise(graph, situation, z, noise, &graph->current, error) ||
+            (!train_begin(trainer, error) && !stop_early(trainer)))
+            return false;
+    }
+    return report(sddp, progress, error);
+}
+
 static bool iterate(void *solver, int most, Progress *progress, Error *error) {
     Sddp *sddp = solver;
     for (Trainer *trainer = sddp->trainers; trainer < sddp->trainers + sddp->count; trainer++)
@@ -282,6 +300,7 @@ const Solver sddp_solver = {
     .evaluate = evaluate,
     .evaluate_under_laws = evaluate_laws,
     .iterate = iterate,
+    .aim = aim,
     .allow = allow,
     .reload = reload,
     .influence = influence,

@@ -89,6 +89,11 @@ typedef struct {
     /* Trains on for a while: at most this many iterations of each independent part. */
     bool (*iterate)(void *solver, int most, Progress *progress, Error *error);
 
+    /* Takes up training again, to be accurate also after this noise at z. With no noise, it only
+     * turns its aim back to the state in z. */
+    bool (*aim)(void *solver, int situation, const double *z, const double *noise,
+                Progress *progress, Error *error);
+
     /* From the next begin on, this error in the value takes the tolerance's place, unless it is 0.
      */
     void (*allow)(void *solver, double allowed);

@@ -8,7 +8,7 @@
 static bool solve_once(const Study *study, Belief *belief, uint64_t seed, Error *error) {
     Policy policy = policy_of(&study->model, study->methods, seed);
     double started = clock_seconds();
-    bool ok = policy_solve(&policy, belief, study->model.initial, error) &&
+    bool ok = policy_solve(&policy, belief, study->model.initial, NULL, error) &&
               policy_measure_data_error(&policy, belief, error);
     double seconds = clock_seconds() - started;
     if (ok)

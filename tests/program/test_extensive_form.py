@@ -13,6 +13,7 @@ from scipy.optimize import linprog
 from scipy.sparse import dok_array
 
 TOLERANCE = 1e-4
+MODELS = int(os.environ.get("MODELS", "12"))
 
 
 @dataclass
@@ -86,11 +87,11 @@ class Model:
 class ExtensiveForm:
     """One LP over the whole tree of outcomes and regimes."""
 
-    def __init__(self, model):
+    def __init__(self, model, first_outcomes=None):
         self.model, self.costs, self.bounds, self.rows = model, [], [], {"ub": [], "eq": []}
         start = [self.column(0, x, x) for x in model.start]
         self.first_control = len(start) + model.n
-        self.grow(start, regime=0, steps_left=model.horizon, weight=1)
+        self.grow(start, regime=0, steps_left=model.horizon, weight=1, outcomes=first_outcomes)
 
     def column(self, cost, low=None, high=None):
         self.costs.append(cost)
@@ -100,7 +101,7 @@ class ExtensiveForm:
     def row(self, kind, side, *terms):
         self.rows[kind].append((list(itertools.chain(*(zip(*term) for term in terms))), side))
 
-    def grow(self, x, regime, steps_left, weight):
+    def grow(self, x, regime, steps_left, weight, outcomes=None):
         m = self.model
         for i in range(m.n):
             top = self.column(weight)
@@ -110,7 +111,7 @@ class ExtensiveForm:
             return
         u = [self.column(weight * cost, 0, 2) for cost in m.control_costs]
         self.row("ub", m.cap, (u, np.ones(m.m)))
-        for w, chance in zip(m.values, m.chances):
+        for w, chance in outcomes or zip(m.values, m.chances):
             prices = (m.prices[regime], 0.5) if m.has_recourse else ()
             r = [self.column(weight * chance * price, 0) for price in prices]
             if r:
@@ -122,6 +123,7 @@ class ExtensiveForm:
                 self.grow(after, following, steps_left - 1, weight * chance * move * m.discount)
 
     def optimum(self, first_control=()):
+        """With one first outcome, its recourse may follow the control."""
         bounds = list(self.bounds)
         for i, value in enumerate(first_control):
             bounds[self.first_control + i] = (value, value)
@@ -138,7 +140,7 @@ class ExtensiveForm:
         return found.fun / 1e6
 
 
-@pytest.mark.parametrize("seed", [7 * k for k in range(int(os.environ.get("MODELS", "12")))])
+@pytest.mark.parametrize("seed", [7 * k for k in range(MODELS)])
 def test_the_bounds_and_the_control_hold(eboc, seed):
     model = Model(seed)
     form = ExtensiveForm(model)
@@ -150,3 +152,20 @@ def test_the_bounds_and_the_control_hold(eboc, seed):
     assert answer["lower_bound"] >= optimum - 2 * allowed - rounding
     assert not answer["certified"] or answer["upper_bound"]["high"] >= optimum - rounding
     assert form.optimum(answer["control"].values()) <= optimum + 2 * allowed + rounding
+
+
+WITH_RECOURSE = (seed for seed in itertools.count(0, 4) if Model(seed).has_recourse)
+
+
+@pytest.mark.parametrize("seed", list(itertools.islice(WITH_RECOURSE, 2 * MODELS // 3)))
+def test_the_recourse_after_a_rare_outcome_holds(eboc, seed):
+    model = Model(seed)
+    rarest = model.values[2]
+    answer = eboc.solve(eboc.write("model.yaml", model.text()), "--noise", f"w={rarest}")
+    form = ExtensiveForm(model, first_outcomes=[(rarest, 1)])
+    control = list(answer["control"].values())
+    best = form.optimum(control)
+    assert answer["converged"]
+    assert form.optimum(control + list(answer["recourse"].values())) <= best + 2 * TOLERANCE * abs(
+        best
+    )

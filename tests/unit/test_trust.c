@@ -30,7 +30,7 @@ static void judge(const LatticeModel *lattice, int index, double optimum, bool s
     Belief *belief = belief_without_data(study->noises, study->model.noises, &error);
     assert_ok(belief, error);
     double started = clock_seconds();
-    if (!policy_solve(&policy, belief, study->model.initial, &error))
+    if (!policy_solve(&policy, belief, study->model.initial, NULL, &error))
         fail_at(__FILE__, __LINE__, "model %d: %s\n%s", index, error.message, study->resolved);
     double rounding = 1e-9 * (1 + fabs(optimum)), high = policy.evaluation.residual.high;
     bool converged = policy.agent.progress.converged, certified = policy.evaluation.is_certified;
