@@ -5,6 +5,7 @@ MODELS=1000 gives the figures of docs/method.md."""
 import itertools
 import json
 import os
+import textwrap
 from dataclasses import dataclass
 
 import numpy as np
@@ -140,7 +141,8 @@ class ExtensiveForm:
         return found.fun / 1e6
 
 
-@pytest.mark.parametrize("seed", [7 * k for k in range(MODELS)])
+# In model 64, the first cuts send the recourse off to infinity.
+@pytest.mark.parametrize("seed", [64, *range(0, 7 * MODELS, 7)])
 def test_the_bounds_and_the_control_hold(eboc, seed):
     model = Model(seed)
     form = ExtensiveForm(model)
@@ -169,3 +171,19 @@ def test_the_recourse_after_a_rare_outcome_holds(eboc, seed):
     assert form.optimum(control + list(answer["recourse"].values())) <= best + 2 * TOLERANCE * abs(
         best
     )
+
+
+def test_a_windfall_is_sold_rather_than_held(eboc):
+    """After an inflow of 40, a unit beyond the 12 still needed costs 0.4 to sell, but 0.3 to hold
+    at each of two steps. So 1 + 40 − 6 − 12 = 23 are sold."""
+    model = """
+    discount: 1
+    horizon: 3
+    states: {x: {initial: 1, min: 0}}
+    recourse: {sell: {min: 0}, buy: {min: 0}}
+    noise: {w: {family: discrete, values: [0, 40], truth: {probabilities: [0.999999, 1.0e-06]}}}
+    cost: 9 * buy + 0.3 * x + 0.4 * sell
+    dynamics: {x: x + w - 6 + buy - sell}
+    """
+    answer = eboc.solve(eboc.write("model.yaml", textwrap.dedent(model)), "--noise", "w=40")
+    assert answer["recourse"] == pytest.approx({"sell": 23, "buy": 0}, abs=1e-6)

@@ -28,6 +28,10 @@ static int quota_of(const Trainer *trainer) {
                       trainer->progress.iterations / ITERATIONS_PER_TRIAL);
 }
 
+static double whole_value(const Trainer *trainer) {
+    return policy_graph_value_scale(&trainer->graph) + fabs(trainer_value(trainer));
+}
+
 /* Cuts that are nearly flat in some direction can send a path far off, and further at each step.
  * The first cut out there mends that, so a path ends once its gap is this many whole values. */
 static const double RUNAWAY_GAP = 1e3;
@@ -39,7 +43,7 @@ static bool follow_path(Trainer *trainer, double enough, double *sum, Error *err
     const PolicyGraph *graph = &trainer->graph;
     const Point *start = next_start(trainer);
     double share = start == &graph->initial ? 1 : policy_graph_current_share(graph);
-    double whole = policy_graph_value_scale(graph) + fabs(trainer_value(trainer));
+    double runaway = larger(enough, RUNAWAY_GAP * whole_value(trainer));
     int quota = quota_of(trainer), needed = 0;
     Point point;
     point_place(&point, graph, start->node, start->z);
@@ -51,7 +55,7 @@ static bool follow_path(Trainer *trainer, double enough, double *sum, Error *err
         bool needs_cut = answer_needs_cut(&trainer->walker, &answer) && needed++ < quota;
         if ((needs_cut || trainer->trials.count == 0) && !trainer_push(trainer, &point, error))
             return false;
-        if (*sum > larger(enough, RUNAWAY_GAP * whole) ||
+        if (*sum > runaway ||
             random_uniform(&trainer->random) > graph->nodes[point.node].problem->discount)
             break;
         if ((needs_cut && !push_sibling(trainer, &point, error)) ||
@@ -63,7 +67,8 @@ static bool follow_path(Trainer *trainer, double enough, double *sum, Error *err
     return true;
 }
 
-/* While the gap is wide, solves need not be finer than this share of it. */
+/* While the gap is wide, solves need not be finer than this share of it. No gap counts as more than
+ * the whole value, or wild controls and coarse solves would feed each other. */
 static const double WORKING_SHARE = 0.5;
 
 bool paths_follow(Trainer *trainer, Error *error) {
@@ -77,7 +82,8 @@ bool paths_follow(Trainer *trainer, Error *error) {
         if (!follow_path(trainer, enough, &sum, error))
             return false;
         bool is_gaining = trainer->method->training == TRAINING_FAST && course->idle_passes == 0;
-        trainer->walker.coarseness = is_gaining ? larger(1, WORKING_SHARE * sum / allowed) : 1;
+        double working = WORKING_SHARE * smaller(sum, whole_value(trainer));
+        trainer->walker.coarseness = is_gaining ? larger(1, working / allowed) : 1;
         moments_add(gaps, sum);
         if (sum > enough) {
             *gaps = (Moments){0};
