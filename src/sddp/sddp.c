@@ -172,7 +172,7 @@ static bool join_parts(Sddp *sddp, Error *error) {
 
 /* Whatever the watch interrupts leaves the cuts valid. */
 static bool stop_early(Trainer *trainer) {
-    trainer->walker.coarseness = 1;
+    walker_aim(&trainer->walker, false);
     trainer->progress.finished = trainer->progress.was_stopped = true;
     return watch_has_struck(trainer->graph.setup->watch);
 }

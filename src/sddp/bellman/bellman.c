@@ -145,7 +145,8 @@ static bool attempt(Solve *solve, double *doubt, Error *error) {
     const double *state = solve->query->state;
     Lp *lp = &solve->workspace->master.lp;
     Answer *answer = solve->answer;
-    double reach = FIRST_REACH, before = INFINITY;
+    double reach = FIRST_REACH;
+    bool still_falls = false;
     for (int i = 0; state && i < problem->states; i++)
         while (reach * problem->scales[i] < REACH_PER_STATE * fabs(state[i]))
             reach *= REACH_PER_STATE;
@@ -153,14 +154,14 @@ static bool attempt(Solve *solve, double *doubt, Error *error) {
         (Answer){STAGE_INFEASIBLE, solve->workspace, .z = solve->workspace->z, .upper = INFINITY};
     for (int left = MOST_REACHES; left > 0; left--, reach *= REACH_GROWTH) {
         lp_set_reach(lp, reach);
-        before = answer->upper;
+        double before = answer->upper;
         if (!run_rounds(solve, error))
             return false;
         if (solve->outcome == LP_INFEASIBLE && answer->status == STAGE_INFEASIBLE)
             continue;
         if (solve->outcome != LP_OPTIMAL) {
-            *doubt = answer->status == STAGE_UNBOUNDED ? DBL_MAX : INFINITY;
-            return true;
+            still_falls &= left == 1; /* the last walls may be too far out for the method */
+            break;
         }
         LpProof proof = prove(solve);
         if (is_tight(solve, &proof) || proof.pressing < 0) {
@@ -174,8 +175,8 @@ static bool attempt(Solve *solve, double *doubt, Error *error) {
         }
         answer->status = STAGE_UNBOUNDED;
         answer->runaway = proof.pressing;
+        still_falls = answer->upper < before - fabs(before);
     }
-    bool still_falls = answer->upper < before - fabs(before);
     *doubt = answer->status != STAGE_UNBOUNDED ? INFINITY : still_falls ? 0 : DBL_MAX;
     return true;
 }

@@ -6,13 +6,14 @@
 #include "sddp/bellman/bellman.h"
 #include "sddp/bellman/policy_graph.h"
 
-/* Starts with its graph and coarseness set, and must be freed whenever that loads. It can then go
+/* Starts with its graph set, and must be freed whenever that loads. It can then go
  * on. */
 typedef struct {
     const PolicyGraph *graph;
     struct Desk *desks;
-    double coarseness; /* it works to this multiple of the tolerance */
-    double work;       /* of all its solves. It is counted and not timed, so that results repeat */
+    bool is_sharp;      /* it works to SHARPER times the tolerance */
+    double working_gap; /* or to this, if that is wider */
+    double work;        /* of all its solves. It is counted and not timed, so that results repeat */
 } Walker;
 
 void walker_free(Walker *walker);
@@ -35,8 +36,16 @@ static const Goal FOR_CUT = {0.1, 0.5, false}, FOR_CONTROL = {0.01, 0.01, false}
  * held to this share of the tolerance. */
 static const double SHARPER = 1e-3;
 
+static inline void walker_aim(Walker *walker, bool is_sharp) {
+    walker->is_sharp = is_sharp;
+    walker->working_gap = 0;
+}
+
 static inline double walker_allowed_residual(const Walker *walker) {
-    return walker->coarseness * policy_graph_allowed_residual(walker->graph);
+    const PolicyGraph *graph = walker->graph;
+    double gap = (walker->is_sharp ? SHARPER : 1) * policy_graph_allowed_gap(graph);
+    return larger(gap, walker->working_gap) /
+           graph->nodes[graph->initial.node].place->remaining_weight;
 }
 
 /* Solves at the point's state, and writes the control after it. */

@@ -82,8 +82,8 @@ bool paths_follow(Trainer *trainer, Error *error) {
         if (!follow_path(trainer, enough, &sum, error))
             return false;
         bool is_gaining = trainer->method->training == TRAINING_FAST && course->idle_passes == 0;
-        double working = WORKING_SHARE * smaller(sum, whole_value(trainer));
-        trainer->walker.coarseness = is_gaining ? larger(1, working / allowed) : 1;
+        trainer->walker.working_gap =
+            is_gaining ? WORKING_SHARE * smaller(sum, whole_value(trainer)) : 0;
         moments_add(gaps, sum);
         if (sum > enough) {
             *gaps = (Moments){0};

@@ -144,7 +144,7 @@ static void start_test(Trainer *trainer, int test) {
     course->path_gaps = (Moments){0};
     course->sharpening = (Sharpening){0};
     course->pace.mark = trainer_reading(trainer);
-    trainer->walker.coarseness = test == TEST_CONTROL ? SHARPER : 1;
+    walker_aim(&trainer->walker, test == TEST_CONTROL);
 }
 
 static bool finish(Trainer *trainer, bool has_passed) {
@@ -153,7 +153,7 @@ static bool finish(Trainer *trainer, bool has_passed) {
     /* A gap may round to 0, which proves nothing finer than the bounds themselves are. */
     bool is_resolved =
         graph->allowed > 0 || method->tolerance >= LEAST_TOLERANCE || trainer_value(trainer) == 0;
-    trainer->walker.coarseness = 1;
+    walker_aim(&trainer->walker, false);
     trainer->progress.finished = true;
     trainer->progress.converged = has_passed && is_resolved;
     trainer->progress.is_unresolved =

@@ -4,7 +4,7 @@
 
 bool trainer_start(Trainer *trainer, Graph *layout, const SolverSetup *setup, Error *error) {
     trainer->method = &setup->method;
-    trainer->walker = (Walker){&trainer->graph, .coarseness = 1};
+    trainer->walker = (Walker){.graph = &trainer->graph};
     random_start(&trainer->random, setup->key, STREAM_TRAINING,
                  (uint64_t)layout->nodes->part->indices[0]);
     return policy_graph_start(&trainer->graph, layout, setup, error);
