@@ -24,7 +24,11 @@ void caveats_of_solver(const Agent *agent, const Evaluation *evaluation, Warning
     const Progress *progress = &agent->progress;
     const Method *method = &agent->setup.method;
     Phrase gap = describe_gap(agent_value(agent, agent->model->initial), evaluation);
-    if (progress->was_cut_short)
+    if (progress->is_untrained)
+        warnings_add(warnings, WARNING_SOLVER,
+                     "training was stopped early, before it had begun: the decision is untrained, "
+                     "and may be far from the best");
+    else if (progress->was_cut_short)
         warnings_add(warnings, WARNING_SOLVER,
                      "the search for the control ran out of rounds, so a better one may exist: %s",
                      gap.text);

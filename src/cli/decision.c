@@ -10,6 +10,8 @@ static void print_decisions(const Decision *decision) {
     const Policy *policy = decision->policy;
     const Model *model = policy->given;
     int first = model->states + model->controls;
+    if (policy->agent.progress.is_untrained)
+        printf("UNTRAINED    do not act on this decision: there was no time to train for it\n");
     listing_print("decision", model->variables + model->states, policy->z + model->states,
                   model->controls);
     if (decision->has_recourse)

@@ -80,6 +80,7 @@ static bool report(Sddp *sddp, Progress *progress, Error *error) {
         progress->converged &= own->converged;
         progress->is_unresolved |= own->is_unresolved;
         progress->was_stopped |= own->was_stopped;
+        progress->is_untrained |= own->was_stopped && own->iterations + own->cuts_offered == 0;
         progress->was_cut_short |= own->was_cut_short;
         progress->gap += trainer->course.gap.high;
         for (int n = 0; n < graph->count; n++)

@@ -21,6 +21,7 @@ typedef struct {
     bool finished, converged;
     bool is_unresolved; /* the gap passes the tolerance, but is too small for the LP to close */
     bool was_stopped;   /* by the watch */
+    bool is_untrained;  /* some part was stopped before its first cut, and had none from before */
     bool was_cut_short; /* the stage problem of some control ran out of rounds */
     int iterations, cuts;
     int cuts_offered, cuts_reused; /* by the episode before, and taken from it */

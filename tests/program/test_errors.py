@@ -209,6 +209,14 @@ def test_a_time_limit_gives_what_is_known(eboc):
     assert "soon" in eboc("solve", eboc.data / SLOW, "--max-time", "soon", status=2).stderr
 
 
+def test_a_decision_without_training_is_marked(eboc):
+    solve = ("solve", eboc.data / "reservoir.yaml")
+    done = eboc(*solve, "--max-time", 0)
+    assert done.stdout.startswith("UNTRAINED") and "the decision is untrained" in done.stderr
+    eboc(*solve, "--save", "cuts.h5")
+    assert eboc(*solve, "--warm", "cuts.h5", "--max-time", 0).stdout.startswith("decision")
+
+
 def test_a_terminal_shows_progress_and_an_interrupt_gives_what_is_known(eboc):
     terminal, other_end = os.openpty()
     command = [eboc.path, "solve", eboc.data / SLOW, "--json", "--save", eboc.folder / "cuts.h5"]
