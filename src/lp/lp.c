@@ -84,7 +84,7 @@ static LpRow *empty_row(Lp *lp, int entries) {
         if (!has_memory(lp, rows))
             return NULL;
         program->rows = rows;
-        rows[lp->rows_made++] = (LpRow){.tag = {NO_OWNER}};
+        rows[lp->rows_made++] = (LpRow){.tag.owner = NO_OWNER};
     }
     program->row_count += lp->first_empty == program->row_count;
     LpRow *row = &program->rows[lp->first_empty];
@@ -122,7 +122,7 @@ int lp_add_row(Lp *lp, const LpEntries *entries, Interval limits, LpTag tag) {
 
 void lp_drop_row(Lp *lp, int row) {
     LpRow *dropped = &lp->program.rows[row];
-    *dropped = (LpRow){.entries = dropped->entries, .room = dropped->room, .tag = {NO_OWNER}};
+    *dropped = (LpRow){.entries = dropped->entries, .room = dropped->room, .tag.owner = NO_OWNER};
     dropped->entries.count = 0;
     lp->first_empty = smaller_int(lp->first_empty, row);
     while (lp->program.row_count > 0 && lp->program.rows[lp->program.row_count - 1].serial == 0)

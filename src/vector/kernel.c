@@ -76,7 +76,7 @@ const Kernel *const kernels[] = {&portable, NULL};
 
 const Kernel *kernel_best(void) {
     const Kernel *const *kernel = kernels;
-    while (!(*kernel)->is_supported())
+    while (*kernel != &portable && !(*kernel)->is_supported())
         kernel++;
     return *kernel;
 }

@@ -3,7 +3,7 @@
 #include "sddp/bellman/problem_build.h"
 
 void stage_rig_seed(StageRig *rig, int seed) {
-    *rig = (StageRig){0};
+    *rig = (StageRig){.seed = seed};
     random_start(&rig->random, (RandomKey){(uint64_t)seed, 0}, STREAM_DATA, 0);
 }
 
@@ -46,6 +46,7 @@ Answer stage_rig_solve(StageRig *rig, int kind, Query query) {
     Stage stage = stage_rig_stage(rig, kind);
     Answer answer;
     if (!bellman_solve(&stage, &query, &rig->workspaces[kind], &answer, &rig->error))
-        fail_at(__FILE__, __LINE__, "%s\n%s", rig->error.message, rig->study->resolved);
+        fail_at(__FILE__, __LINE__, "%s, at seed %d, in\n%s", rig->error.message, rig->seed,
+                rig->study->resolved);
     return answer;
 }

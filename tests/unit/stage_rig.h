@@ -15,6 +15,7 @@ typedef struct {
     Cuts cuts;
     Successor itself;
     Workspace workspaces[KINDS];
+    int seed;
     Random random;
     Error error;
 } StageRig;

@@ -11,7 +11,7 @@ enum { PROBLEMS_PER_MODEL = 40 };
 
 typedef struct {
     Writer writer;
-    int seed, states, controls;
+    int states, controls;
     bool is_whole;
     double units[MOST_SIZE], cost_unit, penalty;
 } Maker;
@@ -119,7 +119,7 @@ static void assert_below(const StageRig *rig, const Maker *maker, double lower, 
                          double rounding) {
     if (!(lower <= upper + 1e-7 * (maker->cost_unit + fabs(upper)) + rounding))
         fail_at(__FILE__, __LINE__, "%.17g is above %.17g, at seed %d, in\n%s", lower, upper,
-                maker->seed, rig->study->resolved);
+                rig->seed, rig->study->resolved);
 }
 
 /* The cut from these multipliers must hold at a point that GLPK has found, wherever that is. */
@@ -151,7 +151,7 @@ static void compare(StageRig *rig, Maker *maker, bool frees_state, Tally *tally)
     tally->problems++;
     if (dense.status != glpk.status)
         fail_at(__FILE__, __LINE__, "status %d against GLPK's %d, at seed %d, in\n%s", dense.status,
-                glpk.status, maker->seed, rig->study->resolved);
+                glpk.status, rig->seed, rig->study->resolved);
     if (dense.status != STAGE_SOLVED)
         return;
     tally->solved++;
@@ -176,7 +176,7 @@ static void it_agrees_with_glpk_or_hands_over_and_no_cut_is_invalid(void **state
         static StageRig rig;
         static Maker maker;
         stage_rig_seed(&rig, seed);
-        maker = (Maker){.writer.random = &rig.random, .seed = seed};
+        maker = (Maker){.writer.random = &rig.random};
         Study *study = awkward_model(&maker, seed);
         stage_rig_start(&rig, study, -20 * maker.cost_unit);
         for (int n = 0; n < PROBLEMS_PER_MODEL; n++) {

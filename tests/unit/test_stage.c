@@ -64,7 +64,8 @@ static double action_value(const StageRig *rig, const double *z, double slack) {
     }
     double sum = 0;
     for (int j = 0; j < scenarios->count; j++) {
-        double noise[] = {scenarios->columns[0][j], scenarios->columns[1][j]}, next[MOST_SIZE];
+        double noise[] = {scenarios->columns[0][j], scenarios->columns[1][j]},
+               next[MOST_SIZE] = {0};
         for (int i = 0; i < model->states; i++)
             next[i] = function_value(model->steps->dynamics[i], z, noise);
         sum += scenarios->weights[j] * (function_value(model->steps->cost, z, noise) +

@@ -83,7 +83,7 @@ static bool run_rounds(Solve *solve, Error *error) {
     const Problem *problem = solve->stage->problem;
     Master *master = &solve->workspace->master;
     Answer *answer = solve->answer;
-    double allowed = solve->query->allowed, objective = -INFINITY;
+    double objective = -INFINITY;
     for (int left = MOST_ROUNDS_PER_VARIABLE * (problem->size + 1);; left--) {
         if (!lp_solve(&master->lp, solve->workspace->method, &solve->outcome, error))
             return false;
@@ -93,8 +93,8 @@ static bool run_rounds(Solve *solve, Error *error) {
         objective = problem->constant + master->lp.program.objective;
         if (objective > before + solve->query->allowed)
             master_drop_slack_planes(master);
-        allowed = larger(solve->query->share * (objective - solve->query->incumbent),
-                         solve->query->allowed);
+        double allowed = larger(solve->query->share * (objective - solve->query->incumbent),
+                                solve->query->allowed);
         if (left > 0 && master_price_pools(master, allowed))
             continue;
         if (!evaluate(solve, allowed, error))
@@ -109,7 +109,7 @@ static bool run_rounds(Solve *solve, Error *error) {
 }
 
 /* The walls, in scales: wide enough for most answers, also beside a large state. They grow while
- * they bind, and a problem is unbounded if its objective still falls at the last. */
+ * they bind, and a problem is unbounded if its objective falls ever further, to the last. */
 static const double FIRST_REACH = 16, REACH_PER_STATE = 4, REACH_GROWTH = 32;
 enum { MOST_REACHES = 6 };
 
@@ -145,7 +145,7 @@ static bool attempt(Solve *solve, double *doubt, Error *error) {
     const double *state = solve->query->state;
     Lp *lp = &solve->workspace->master.lp;
     Answer *answer = solve->answer;
-    double reach = FIRST_REACH;
+    double reach = FIRST_REACH, last_fall = INFINITY;
     bool still_falls = false;
     for (int i = 0; state && i < problem->states; i++)
         while (reach * problem->scales[i] < REACH_PER_STATE * fabs(state[i]))
@@ -175,7 +175,8 @@ static bool attempt(Solve *solve, double *doubt, Error *error) {
         }
         answer->status = STAGE_UNBOUNDED;
         answer->runaway = proof.pressing;
-        still_falls = answer->upper < before - fabs(before);
+        still_falls = before - answer->upper > last_fall;
+        last_fall = before - answer->upper;
     }
     *doubt = answer->status != STAGE_UNBOUNDED ? INFINITY : still_falls ? 0 : DBL_MAX;
     return true;
@@ -224,7 +225,7 @@ static bool solve_surely(Solve *solve, Error *error) {
             return false;
         if (doubt == 0 || is_infeasible)
             return true;
-        best = doubt < least ? methods[m] : best;
+        best = doubt <= least ? methods[m] : best;
         least = smaller(doubt, least);
         if (methods[m] == LP_DENSE)
             lp_forget(&workspace->master.lp);

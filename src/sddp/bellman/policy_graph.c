@@ -119,7 +119,7 @@ static bool load_problem(Node *node, Forecast *forecast, Halfway *halfway, Error
 }
 
 bool policy_graph_load(PolicyGraph *graph, Forecast *forecast, Error *error) {
-    Halfway halfway = {0};
+    Halfway halfway = {.before = graph->nodes};
     graph->forecast = forecast;
     bool ok = weigh_edges(graph, error);
     for (int n = 0; n < graph->count; n++) {

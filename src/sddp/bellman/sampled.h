@@ -29,9 +29,8 @@ typedef struct {
 } SampledTerm;
 
 typedef struct SampledFunction {
-    int scenarios;
+    int scenarios, term_count;
     Samples constant;
-    int term_count;
     SampledTerm *terms;
     size_t at, room; /* where its scratch starts in its term's, and how long it is */
 } SampledFunction;

@@ -84,7 +84,7 @@ static void add_balance(Means *means, int m, int i) {
     Problem *all = &means->problem;
     int start = m * graph->states + i, count = 0;
     fill(means->row, 0, (size_t)all->size);
-    SampledFunction f = {1, {.fixed = add_arrivals(means, m, i)}, .room = 1};
+    SampledFunction f = {1, .constant = {.fixed = add_arrivals(means, m, i)}, .room = 1};
     means->row[start] = 1;
     double *own = &means->row[means->first[m] + i];
     *own = fabs(*own - means->weights[m]) > CANCELLED * means->weights[m] ? *own - means->weights[m]
