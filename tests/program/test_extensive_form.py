@@ -141,8 +141,8 @@ class ExtensiveForm:
         return found.fun / 1e6
 
 
-# In model 64, the first cuts send the recourse off to infinity.
-@pytest.mark.parametrize("seed", [64, *range(0, 7 * MODELS, 7)])
+# In model 64, the first cuts send the recourse off to infinity. In 2765, one leaf holds the gap.
+@pytest.mark.parametrize("seed", sorted({64, 2765, *range(0, 7 * MODELS, 7)}))
 def test_the_bounds_and_the_control_hold(eboc, seed):
     model = Model(seed)
     form = ExtensiveForm(model)

@@ -215,6 +215,9 @@ static Plan plan_of(const Ensemble *ensemble, int replicate) {
                  .most_steps = ensemble->is_brief ? BRIEF_SOLVES : INT32_MAX};
     plan.width =
         clamp(solves * (1 - plan.discount) / 2, (Interval){LEAST_PARTICLES, MOST_PARTICLES});
+    int horizon = graph->setup->model->calendar.horizon;
+    if (horizon > 0) /* a short one can afford most of its tree */
+        plan.width = larger(plan.width, solves / horizon / 2);
     double depth = log(plan.rarest) / log(RAREST_SHARE);
     plan.width *= depth * depth;
     plan.dwindling = pow(plan.discount, 0.5 / depth);
