@@ -54,6 +54,13 @@ def one_noise(model: Model, noise: Mapping[str, float] | None) -> Floats | None:
     return values
 
 
+def open_lasts(question: Question, state: Floats, given: Mapping[str, float] | None) -> Floats:
+    """With NaN for each noise's last value that is not given, so that the data supply it."""
+    lasts = {entry.get("last") for entry in question.handle.description["noises"].values()}
+    is_open = [name in lasts and name not in (given or {}) for name in question.model.states]
+    return np.where(is_open, np.nan, state)
+
+
 def place_noise(question: Question, values: Floats, period: int, regime: int) -> Floats:
     """The library has a noise of its own for each period or regime that one differs in."""
     placed = np.zeros(question.handle.noise_count)

@@ -41,6 +41,7 @@ _KEYWORDS = {
     "--decimal": "decimal=",
     "--ceiling": "ceiling=",
     "--censored": "censored=",
+    "--state": "state={name: value}",
     "--data": "data=",
     "--set": "settings={key: value}",
 }

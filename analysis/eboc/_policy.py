@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._episode import Episode, one_noise, solve_episode
+from ._episode import Episode, one_noise, open_lasts, solve_episode
 from ._errors import EbocWarning, with_keywords
 from ._locks import ProcessLock
 from ._model import Model, check_name, vector
@@ -301,8 +301,8 @@ class Policy:
         """Learns from further rows too, and solves again from the cuts. Returns this policy.
 
         The arguments are those of `eboc.solve`. What is left out stays as it was, except that the
-        period moves on to the one after the new rows, and that no noise has been seen. After an
-        exception or Ctrl-C, the policy is as it was before.
+        period and the noises' last values move on with the new rows, and that no noise has been
+        seen. After an exception or Ctrl-C, the policy is as it was before.
         """
         given = Reading(columns, where, date, sum_by, missing, decimal, ceiling, censored)
         with self._update_lock.lock:
@@ -310,9 +310,10 @@ class Policy:
             model = last.question.model
             time = time_of(last, period, regime)
             moves_on = period is None and data is not None and not model.horizon
+            start = vector("state", state, numbers_of(last.answer["state"]))
             question = replace(
                 last.question,
-                state=vector("state", state, numbers_of(last.answer["state"])),
+                state=start if data is None else open_lasts(last.question, start, state),
                 period=None if moves_on else time[0],
                 regime=time[1],
                 noise=one_noise(model, noise),

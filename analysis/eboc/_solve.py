@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from . import _model_text, _worker
-from ._episode import Question, one_noise, solve_episode
+from ._episode import Question, one_noise, open_lasts, solve_episode
 from ._errors import EbocWarning, with_keywords
 from ._handles import ModelHandle
 from ._load import ResultError, load_saved_policy
@@ -77,7 +77,8 @@ def solve(
     model     the path of a model file or a study file, or a dict with the same keys
     data      a path, a dict of arrays, a DataFrame, or for one noise, a Series or an array.
               Without it, each noise follows its truth, or else its prior
-    state     by name; what is left out is at its initial value
+    state     by name; what is left out is at its initial value, or if it is a noise's
+              last value, at the last row's
     period    a name, or a number from 1; by default the one after the last row
     regime    by default the initial one
     noise     this step's, by name, once it is seen; `Policy.recourse()` then answers it
@@ -100,7 +101,7 @@ def solve(
     question = replace(
         first,
         method=None if method is None else str(method),
-        state=vector("state", state, first.model.initial),
+        state=open_lasts(first, vector("state", state, first.model.initial), state),
         period=None if period is None else period_index(first.model, period, 0),
         regime=regime_index(first.model, regime, first.regime),
         noise=one_noise(first.model, noise),

@@ -25,7 +25,8 @@ typedef struct eboc_policy eboc_policy;
 
 /* Each kind is indexed from 0, in the order of the file. A noise that differs by period or regime
  * has an index for each, and a name such as "demand[mon]". So has each row of a learned transition
- * matrix, whose observations are the next regime's index. */
+ * matrix, whose observations are the next regime's index. A noise with a lag has a second, such as
+ * "demand.lag", for the factor on its last value; where noise is passed in, that entry is 0. */
 typedef enum eboc_kind {
     EBOC_STATE,
     EBOC_CONTROL,
@@ -105,8 +106,8 @@ EBOC_API eboc_belief *eboc_belief_create(const eboc_model *model, eboc_error *er
 EBOC_API void eboc_belief_free(eboc_belief *belief);
 
 /* Adds `count` observations of one learned noise. If one is impossible, none is added. For a joint
- * noise, give the index of its first component, and `count` whole rows. A noise with a memory takes
- * only steps. */
+ * noise, give the index of its first component, and `count` whole rows. A noise with a memory or a
+ * lag takes only steps. */
 EBOC_API eboc_status eboc_belief_observe(eboc_belief *belief, int noise, const double *values,
                                          size_t count, eboc_error *error);
 
@@ -156,7 +157,8 @@ EBOC_API eboc_status eboc_policy_set_limit(eboc_policy *policy, double seconds,
 
 /* Solves one episode, starting from the cuts of the solve before. With a NULL belief, each noise
  * follows its truth, or else its prior. `state` has an entry for each state, or is NULL for the
- * file's initial one. `solution` may be NULL. */
+ * file's initial one. A noise's last value is then that of the belief's last step, as it is if its
+ * entry is NaN. `solution` may be NULL. */
 EBOC_API eboc_status eboc_policy_solve(eboc_policy *policy, eboc_belief *belief,
                                        const double *state, eboc_solution *solution,
                                        eboc_error *error);

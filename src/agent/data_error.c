@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "agent/gradient.h"
+#include "agent/runaway.h"
 #include "belief/limit.h"
 
 /* Draws from the posterior. They place a 2.5% quantile to within 0.03 deviations, and this many on
@@ -86,6 +87,7 @@ static bool solve_at(Workspace *work, const double *theta, double tolerance, Law
     setup.method.tolerance = tolerance;
     CutTable cuts = cut_table_of(work->cuts.items, work->cuts.count, setup.model->states);
     return watch_allows(setup.watch, error) && laws_at(work, theta, laws, error) &&
+           runaway_check(setup.model, laws, error) &&
            agent_start_from(agent, &setup, cuts, error) &&
            agent_solve_known(agent, laws, setup.model->initial, error) &&
            watch_allows(setup.watch, error);

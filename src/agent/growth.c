@@ -1,6 +1,7 @@
 #include "agent/growth.h"
 
 #include "agent/effort.h"
+#include "agent/runaway.h"
 
 /* The order of a cost's growth is read off between these two distances, in spreads of the noise. A
  * whole number needs only a rough solve. */
@@ -180,5 +181,5 @@ bool agent_learn(Agent *agent, const Belief *belief, Error *error) {
     for (int i = 0; i < belief->count; i++)
         if (!growth_check(agent->model, belief->noises, laws, i, error))
             return false;
-    return effort_choose(agent, belief, error);
+    return runaway_check(agent->model, laws, error) && effort_choose(agent, belief, error);
 }

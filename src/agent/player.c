@@ -16,6 +16,7 @@ void player_free(Player *player) {
 }
 
 bool player_watch(Player *player, Sighting *sighting, Error *error) {
+    sighting_remember(sighting, player->agent.model, player->standing.z);
     if (player->agent.setup.method.ignores_censoring)
         sighting_ignore_censoring(sighting, player->agent.model, player->belief->noises);
     return belief_see(player->belief, player->agent.model, sighting, error);
@@ -45,13 +46,12 @@ static bool play_step(Player *player, const Course *course, int step, Realisatio
     Sighting sighting;
     if (!course->next_step(course->context, step, seen, &sighting, error))
         return false;
-    player->standing.situation = sighting.situation;
     if (!agent_decide(agent, &player->standing, seen, error))
         return false;
     course->on_decision(course->context, step, seen);
     sighting_censor(&sighting, agent->model, player->belief->noises, player->standing.z);
-    return player_watch(player, &sighting, error) &&
-           agent_move(agent, &player->standing, seen, error);
+    return agent_move(agent, &player->standing, seen, error) &&
+           player_watch(player, &sighting, error);
 }
 
 bool player_play_episode(Player *player, const Course *course, int steps, Error *error) {

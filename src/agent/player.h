@@ -17,14 +17,15 @@ typedef struct {
 bool player_start(Player *player, const SolverSetup *setup, const Noise *noises, Error *error);
 void player_free(Player *player);
 
-/* Learns from a step in which it made no decision. */
+/* Learns from a step, and keeps the noises' last values. They outlast a horizon. */
 bool player_watch(Player *player, Sighting *sighting, Error *error);
 
 typedef struct {
     /* Optional: once the solve has begun, and after each iteration. Its time is not counted. */
     bool (*on_training)(void *context, Error *error);
 
-    /* What happens in the episode's next step, and what that would show under no ceiling. */
+    /* What happens in the episode's next step, and what that would show under no ceiling. It may
+     * put the player into another situation. */
     bool (*next_step)(void *context, int step, Realisation *seen, Sighting *sighting, Error *error);
 
     /* The player's standing then holds the step's whole z. */

@@ -5,6 +5,7 @@
 
 #include "agent/caveats.h"
 #include "agent/growth.h"
+#include "belief/lag.h"
 
 /* Under a time limit, training gets this share, and the errors the rest. After an interrupt, they
  * get this many seconds. */
@@ -124,6 +125,17 @@ bool policy_solve(Policy *policy, Belief *belief, const double *state, const dou
     copy(policy->z, checked, policy->model.states);
     policy->is_solved = solve(policy, belief, noise, error);
     return policy->is_solved;
+}
+
+bool policy_law(const Policy *policy, int noise, Arena *arena, Law *law, Error *error) {
+    const Model *model = &policy->model;
+    *law = forecast_laws(policy->agent.forecast)[noise];
+    for (int s = 0; model->last_states && s < calendar_steps(&model->calendar); s++)
+        for (int name = 0; name < model->noise_name_count; name++)
+            if (model->steps[s].noises[name] == noise && model->last_states[name] >= 0)
+                return lag_law_given(&forecast_laws(policy->agent.forecast)[noise],
+                                     policy->z[model->last_states[name]], arena, law, error);
+    return true;
 }
 
 void policy_free(Policy *policy) {

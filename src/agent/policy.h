@@ -54,6 +54,10 @@ bool policy_solve(Policy *policy, Belief *belief, const double *state, const dou
 /* Then, for an updated belief. A failure that is not for lack of memory only draws a warning. */
 bool policy_measure_data_error(Policy *policy, const Belief *belief, Error *error);
 
+/* The law that the last solve expects of one of the model's noises. Under a lag, it is that given
+ * the last value that was solved for. */
+bool policy_law(const Policy *policy, int noise, Arena *arena, Law *law, Error *error);
+
 void policy_free(Policy *policy);
 
 /* Copies a state that a user gave into z, and checks that it lies in the domain. */

@@ -99,15 +99,18 @@ static bool find_quantiles(const Policy *policy, int noise, const double *probab
                            size_t count, double *quantiles, Error *error) {
     if (noise < 0 || noise >= policy->model.noises)
         return FAIL(error, EBOC_BAD_INPUT, "the model has no noise with the index %d", noise);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count; i++)
         if (!(probabilities[i] > 0 && probabilities[i] < 1))
             return FAIL(error, EBOC_BAD_INPUT,
                         "a probability must lie strictly between 0 and 1, but is %g",
                         probabilities[i]);
-        quantiles[i] =
-            law_quantile(&forecast_laws(policy->agent.forecast)[noise], probabilities[i]);
-    }
-    return true;
+    Arena arena = {0};
+    Law law;
+    bool ok = policy_law(policy, noise, &arena, &law, error);
+    for (size_t i = 0; ok && i < count; i++)
+        quantiles[i] = law_quantile(&law, probabilities[i]);
+    arena_free(&arena);
+    return ok;
 }
 
 eboc_status eboc_policy_quantiles(const eboc_policy *policy, int noise, const double *probabilities,

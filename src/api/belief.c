@@ -29,11 +29,12 @@ static bool observe(Belief *belief, int index, const double *values, size_t coun
         return FAIL(error, EBOC_BAD_INPUT, "the model has no learned noise with the index %d",
                     index);
     const Noise *noise = &belief->noises[index];
-    if (noise->memory != 0)
-        return FAIL(error, EBOC_BAD_INPUT,
-                    "%s has a memory, so it learns only from steps, which have an order in time; "
-                    "use eboc_belief_add_steps or eboc_belief_read",
-                    noise->name);
+    if (noise->memory != 0 || noise->family->has_lag)
+        return FAIL(
+            error, EBOC_BAD_INPUT,
+            "%s has a memory or a lag, so it learns only from steps, which have an order in time; "
+            "use eboc_belief_add_steps or eboc_belief_read",
+            noise->name);
     size_t width = 1 + (size_t)noise->followers;
     for (size_t i = 0; i < count; i++) {
         const char *objection = noise_row_objection(noise, values + i * width);

@@ -38,6 +38,8 @@ void describe_study(const Study *study, FILE *stream) {
     for (int name = 0; name < model->noise_name_count; name++) {
         json_open(&json, model->noise_names[name], '{');
         json_flag(&json, "learned", data_is_learned(study, name));
+        if (model_last_state(model, name) >= 0)
+            json_text(&json, "last", model->variables[model_last_state(model, name)].name);
         json_close(&json, '}');
     }
     json_close(&json, '}');

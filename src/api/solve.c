@@ -6,7 +6,8 @@
 /* What a call hands to the work that it does in lp_visit. */
 typedef struct {
     Decision decision;
-    const double *state, *noise;
+    const double *noise;
+    double state[MAX_DIMENSION];
 } Call;
 
 static bool start_call(eboc_policy *policy, const eboc_belief *belief, const double *state,
@@ -16,14 +17,17 @@ static bool start_call(eboc_policy *policy, const eboc_belief *belief, const dou
     if (belief && belief->logbook.study != policy->study)
         return FAIL(error, EBOC_BAD_INPUT, "the belief and the policy are of different models");
     *call = (Call){.decision = {.policy = &policy->policy,
-                                .logbook = belief ? &belief->logbook : &policy->without_data},
-                   .state = state ? state : policy->study->model.initial};
+                                .logbook = belief ? &belief->logbook : &policy->without_data}};
+    logbook_open_state(&policy->study->model, call->state);
+    if (state)
+        copy(call->state, state, policy->study->model.states);
     return true;
 }
 
 static bool visit_to_solve(void *context, Error *error) {
-    const Call *call = context;
-    return policy_solve(call->decision.policy, call->decision.logbook->belief, call->state, NULL,
+    Call *call = context;
+    return logbook_fill_state(call->decision.logbook, call->state, error) &&
+           policy_solve(call->decision.policy, call->decision.logbook->belief, call->state, NULL,
                         error);
 }
 
@@ -49,7 +53,8 @@ eboc_status eboc_policy_solve(eboc_policy *policy, eboc_belief *belief, const do
 
 static bool decide_and_write(void *context, FILE *answer, Error *error) {
     Call *call = context;
-    return decision_make(&call->decision, call->state, call->noise, error) &&
+    return logbook_fill_state(call->decision.logbook, call->state, error) &&
+           decision_make(&call->decision, call->state, call->noise, error) &&
            decision_write_json(&call->decision, answer, error);
 }
 

@@ -9,6 +9,7 @@
 typedef struct {
     const Backtest *backtest;
     Model model; /* the study's, but starting in the situation of the first step */
+    double initial[MAX_DIMENSION]; /* its own, with the last values before that step */
     Player player;
     double *trajectory;
     int rows_seen, step;
@@ -37,7 +38,7 @@ static bool read_step(void *context, int step, Realisation *seen, Sighting *sigh
     if (!catch_up(replay, error))
         return false;
     data_sight(backtest->data, replay->rows_seen++, sighting);
-    sighting->situation = backtest->schedule.situations[replay->step];
+    replay->player.standing.situation = backtest->schedule.situations[replay->step];
     schedule_noise(&backtest->schedule, backtest->data, replay->step, seen->noise);
     return true;
 }
@@ -84,11 +85,24 @@ static void warn_of_solves(const Replay *replay, const Method *method, Warnings 
                      method->name, replay->player.agent.tail_failure.message);
 }
 
+static void place_start(Replay *replay) {
+    const Backtest *backtest = replay->backtest;
+    Model *model = &replay->model;
+    copy(replay->initial, model->initial, model->states);
+    for (int row = 0; model->last_states && row < backtest->schedule.rows[0]; row++) {
+        Sighting sighting;
+        data_sight(backtest->data, row, &sighting);
+        sighting_remember(&sighting, model, replay->initial);
+    }
+    model->initial = replay->initial;
+    model->start = backtest->schedule.situations[0];
+}
+
 static bool live(const Backtest *backtest, const Method *method, double *trajectory,
                  Warnings *warnings, Error *error) {
     const Study *study = backtest->data->study;
     Replay replay = {backtest, study->model, .trajectory = trajectory};
-    replay.model.start = backtest->schedule.situations[0];
+    place_start(&replay);
     SolverSetup setup = {
         &replay.model, *method, {study->seed, 0}, .failure_path = backtest->failure_path};
     bool ok = player_start(&replay.player, &setup, study->noises, error);

@@ -17,7 +17,8 @@ typedef struct {
 /* Fails if there is no step. */
 bool schedule_make(const Data *data, int history, Arena *arena, Schedule *schedule, Error *error);
 
-/* Writes a step's own noises, as the model numbers them. */
+/* Writes a step's own noises, as the model numbers them. One with a lag is all A, and its B stays
+ * 0. */
 void schedule_noise(const Schedule *schedule, const Data *data, int step, double *noise);
 
 #endif

@@ -90,14 +90,14 @@ static bool absorb(Belief *belief, int learner, Observation seen, double weight,
     Evidence *evidence = &knowledge->evidence;
     bool is_count = noise->family->support == SUPPORT_COUNTS;
     double unscaled = *seen.row / seen.factor;
-    const double *row = noise->followers > 0 ? seen.row : &unscaled;
+    const double *row = noise_dimension(noise) > 1 ? seen.row : &unscaled;
     TallyRow tallied = {is_count ? seen.factor : 1, is_count ? *seen.row : unscaled, weight};
     if (knowledge->scatter)
         scatter_add(noise, row, weight, knowledge->scatter);
     if (seen.is_censored)
         return tally_add(&knowledge->ceilings, tallied, error);
-    if (belief->keeps_observations &&
-        !(doubles_append(&knowledge->observations, row, 1 + (size_t)noise->followers, error) &&
+    if ((belief->keeps_observations || noise->family->has_lag) &&
+        !(doubles_append(&knowledge->observations, row, (size_t)noise_dimension(noise), error) &&
           doubles_append(&knowledge->weights, &weight, 1, error)))
         return false;
     if (evidence->count == 0)
@@ -105,7 +105,8 @@ static bool absorb(Belief *belief, int learner, Observation seen, double weight,
     evidence->count += weight;
     if (is_count)
         return tally_add(&knowledge->counts, tallied, error);
-    add_statistics(noise, row, weight, evidence);
+    if (!noise->family->has_lag)
+        add_statistics(noise, row, weight, evidence);
     return true;
 }
 
@@ -121,7 +122,7 @@ static bool observe(Belief *belief, int index, const double *row, bool is_censor
                       (Observation){row, noise_factor(noise), is_censored}, 1, error);
     double head[KEPT_VALUES] = {belief->step, noise_factor(noise), is_censored};
     return doubles_append(&knowledge->kept, head, KEPT_VALUES, error) &&
-           doubles_append(&knowledge->kept, row, 1 + (size_t)noise->followers, error);
+           doubles_append(&knowledge->kept, row, (size_t)noise_dimension(noise), error);
 }
 
 bool belief_observe(Belief *belief, int noise, double value, Error *error) {
@@ -190,6 +191,8 @@ static bool complete_evidence(const Noise *noise, Knowledge *knowledge, Arena *a
         fill(evidence->sums, 0, (size_t)noise_statistic_count(noise));
     for (int i = 0; i < counts->count; i++)
         add_statistics(noise, &counts->rows[i].value, counts->rows[i].weight, evidence);
+    evidence->pairs = (Atoms){(int)knowledge->weights.count, knowledge->observations.items,
+                              knowledge->weights.items};
     evidence->rescaled = tally_by_factor(counts, arena);
     evidence->censored = noise->family->support == SUPPORT_LISTED ? tally_copy(ceilings, arena)
                                                                   : tally_condense(ceilings, arena);
@@ -249,7 +252,16 @@ static const char *joint_label(const Noise *noise, int entry, Arena *arena) {
     return arena_format(arena, "scale_%d_%d", cell / k + 1, cell % k + 1);
 }
 
+static const char *lag_label(const Noise *noise, int entry, Arena *arena) {
+    const char *deviation = noise->family->support == SUPPORT_REAL ? "sd" : "sigma";
+    const char *label = (const char *[]){"mean", "lag", "lag_sd", deviation}[entry % LAG_SUMMARIES];
+    return noise->followers > 0 ? arena_format(arena, "%s_%d", label, entry / LAG_SUMMARIES + 1)
+                                : label;
+}
+
 const char *belief_label(const Noise *noise, int entry, Arena *arena) {
+    if (noise->family->has_lag)
+        return lag_label(noise, entry, arena);
     if (noise->followers > 0)
         return joint_label(noise, entry, arena);
     if (noise->family->support == SUPPORT_LISTED)

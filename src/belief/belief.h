@@ -11,7 +11,7 @@ typedef struct {
     Evidence evidence;
     Posterior posterior;
     double half_life;              /* infinite if nothing is forgotten */
-    Doubles observations, weights; /* if they are kept */
+    Doubles observations, weights; /* if they are kept, as they always are under a lag */
 
     Tallies counts, ceilings; /* the exact values of a family of counts, and the censored of any */
     Doubles kept;             /* as in memory.h, if the noise forgets */
@@ -46,7 +46,7 @@ void belief_free(Belief *belief);
 /* The value must be one that the family can produce. A known noise ignores it. */
 bool belief_observe(Belief *belief, int noise, double value, Error *error);
 
-/* The same for all the components of a joint noise. */
+/* The same for all the components of a joint noise. Under a lag, their last values follow. */
 bool belief_observe_row(Belief *belief, int noise, const double *row, Error *error);
 
 /* The noise was at least this, which is a result of noise_least_reaching. It is not joint. */

@@ -27,7 +27,9 @@ static int vector_length(const Noise *noise, const Key *keys, int extra) {
 }
 
 int noise_parameter_count(const Noise *noise) {
-    return vector_length(noise, noise->family->truth_keys, 0);
+    int k = 1 + noise->followers;
+    return noise->family->has_lag ? k * (2 + k)
+                                  : vector_length(noise, noise->family->truth_keys, 0);
 }
 
 int noise_statistic_count(const Noise *noise) {
@@ -37,10 +39,14 @@ int noise_statistic_count(const Noise *noise) {
 }
 
 int noise_posterior_count(const Noise *noise) {
+    if (noise_learns(noise) && noise->family->has_lag)
+        return (1 + noise->followers) * LAG_SUMMARIES;
     return noise_learns(noise) ? vector_length(noise, noise->family->posterior_keys, 2) : 0;
 }
 
 Interval noise_range(const Noise *noise, int component) {
+    if (noise->family->has_lag)
+        return (Interval){noise->family->support == SUPPORT_REAL ? -INFINITY : 0, INFINITY};
     const Law *truth =
         noise->truth.joint ? &noise->truth.joint->marginals[component] : &noise->truth;
     Interval range = {INFINITY, -INFINITY};

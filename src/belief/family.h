@@ -17,7 +17,8 @@ typedef struct Family Family;
 
 typedef enum {
     NOISE_PLAIN,      /* it stands alone, or leads a joint noise */
-    NOISE_FOLLOWER,   /* a later component of a joint noise. It has only a name and a family */
+    NOISE_FOLLOWER,   /* a later component of a joint noise, or a lag's B. It has only a name and a
+                         family */
     NOISE_SUM,        /* see NoiseShape. It has only a name */
     NOISE_TRANSITION, /* the next regime, from one regime: discrete, with the values 0, 1, … */
 } NoiseRole;
@@ -66,6 +67,8 @@ typedef struct {
     double *sums;
     Tallies censored; /* the values that the noise is only known to have reached */
     Tallies rescaled; /* those of the counts in the sums that had a factor, by their means */
+    Atoms
+        pairs; /* under a lag, in place of the sums: rows of every value and then every last one */
 } Evidence;
 
 /* How much wider than the exact values suggest the law may be, for all that the data tell. */
@@ -81,6 +84,9 @@ typedef struct {
     const struct Grid *grid; /* of a numerical posterior */
     const void *detail;      /* the family's own, if the parameters only summarise the posterior */
 } Posterior;
+
+/* What the posterior of a noise with a lag reports of each component. */
+enum { LAG_MEAN, LAG_COEFFICIENT, LAG_COEFFICIENT_SD, LAG_DEVIATION, LAG_SUMMARIES };
 
 typedef enum {
     SUPPORT_REAL,
@@ -104,6 +110,7 @@ struct Family {
     const Key *posterior_keys;
     int statistics;
     int outer;             /* for a uniform prior: the entry of θ that sets the shape */
+    bool has_lag;          /* see lag.h */
     bool is_overdispersed; /* θ is a mean and a deviation, whose square is at least the mean */
 
     const char *(*objection)(const double *theta); /* optional: what else a truth must meet */
@@ -136,6 +143,11 @@ struct Family {
 extern const Family family_exponential, family_poisson, family_normal, family_discrete,
     family_gamma, family_lognormal, family_negative_binomial;
 
+/* Student's law of this scale, or with no freedom, the normal law. The noise is only named if that
+ * has no mean, and may otherwise be NULL. */
+bool normal_law_or_student(const Noise *noise, double mean, double scale, double freedom,
+                           Arena *arena, Law *law, Error *error);
+
 /* It has only a law, whose location and scale are its low end and its width. */
 extern const Family family_uniform;
 
@@ -147,6 +159,11 @@ extern const Family family_joint_normal, family_joint_lognormal;
 
 /* Ends with NULL. */
 extern const Family *const families[];
+
+/* The model's noises that it speaks for. */
+static inline int noise_dimension(const Noise *noise) {
+    return (1 + noise->followers) * (noise->family && noise->family->has_lag ? 2 : 1);
+}
 
 int noise_parameter_count(const Noise *noise);
 int noise_statistic_count(const Noise *noise);

@@ -68,16 +68,17 @@ bool law_from_rows(Atoms rows, int dimension, Arena *arena, Law *law, Error *err
         if (!law_from_atoms((Atoms){count, column, weights}, arena, &marginals[c], error))
             return false;
     }
-    JointLaw joint = {dimension, .coordinates = marginals + dimension, .count = count,
-                      .rows = distinct};
+    JointLaw joint = {dimension, .coordinate_count = 1, .coordinates = marginals + dimension,
+                      .count = count, .rows = distinct};
     return law_from_joint(joint, marginals, arena, law, error);
 }
 
 const Law *law_coordinate(const Law *law) {
     if (!law->joint)
         return law;
-    return law_is_of_rows(law) && law->component > 0 ? NULL
-                                                     : &law->joint->coordinates[law->component];
+    return law->component >= law->joint->coordinate_count
+               ? NULL
+               : &law->joint->coordinates[law->component];
 }
 
 /* Given the first k entries of a Student vector, the next is Student with k more degrees of
@@ -90,13 +91,15 @@ void joint_law_decode(const JointLaw *joint, double *row) {
     }
     double sum[MAX_JOINT_NORMAL], squares = joint->freedom;
     copy(sum, joint->location, dimension);
-    for (int k = 0; k < dimension; k++) {
+    for (int k = 0; k < joint->coordinate_count; k++) {
         double z = joint->freedom > 0 ? row[k] * sqrt(squares / (joint->freedom + k)) : row[k];
         squares += z * z;
         add_scaled(sum, z, joint->directions + row_at(k, dimension), dimension);
     }
     for (int c = 0; c < dimension; c++)
         row[c] = joint->is_logarithmic ? exp(sum[c]) : sum[c];
+    if (joint->bend)
+        joint->bend(joint, row);
 }
 
 void laws_decode_columns(const Law *laws, const int *noises, int count, int length,
@@ -106,7 +109,7 @@ void laws_decode_columns(const Law *laws, const int *noises, int count, int leng
         double *decoded = joint ? ARENA_NEW(arena, double, row_at(joint->dimension, length)) : NULL,
                row[MAX_DIMENSION];
         for (int j = 0; decoded && j < length; j++) {
-            for (int c = 0; c < (joint->count > 0 ? 1 : joint->dimension); c++)
+            for (int c = 0; c < joint->coordinate_count; c++)
                 row[c] = columns[*lead + c][j];
             joint_law_decode(joint, row);
             for (int c = 0; c < joint->dimension; c++)
@@ -118,7 +121,7 @@ void laws_decode_columns(const Law *laws, const int *noises, int count, int leng
 }
 
 void law_draw_row(const Law *law, Random *random, double *row) {
-    for (int c = 0; c < (law_is_of_rows(law) ? 1 : law_dimension(law)); c++)
+    for (int c = 0; c < (law->joint ? law->joint->coordinate_count : 1); c++)
         row[c] = law_draw(law->joint ? &law->joint->coordinates[c] : law, random);
     if (law->joint)
         joint_law_decode(law->joint, row);

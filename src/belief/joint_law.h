@@ -11,8 +11,8 @@
 typedef struct JointLaw {
     int dimension;
     const Law *marginals;
-    const Law
-        *coordinates; /* of a list, one: the index of its row. Otherwise one for each component */
+    int coordinate_count; /* at most the dimension. A list has one: the index of its row */
+    const Law *coordinates;
 
     /* Either a list of distinct rows, in lexical order, */
     int count;
@@ -23,6 +23,10 @@ typedef struct JointLaw {
     const double *location, *directions;
     double freedom; /* 0 for the normal law */
     bool is_logarithmic;
+
+    /* Optional: what then turns that row into the components, in place. */
+    void (*bend)(const struct JointLaw *joint, double *row);
+    const void *table; /* its own */
 } JointLaw;
 
 /* The rows may repeat. The weights, equal if NULL, are normalised. With one column this is
@@ -40,7 +44,7 @@ static inline bool law_is_of_rows(const Law *law) {
     return law->joint && law->joint->count > 0;
 }
 
-/* The independent law that stands in its place; NULL for the later components of rows. */
+/* The independent law that stands in its place; NULL for a component beyond the coordinates. */
 const Law *law_coordinate(const Law *law);
 
 /* Turns the coordinates into the components, in place. */

@@ -38,16 +38,6 @@ static void fit(const Noise *noise, const Evidence *evidence, double *theta) {
     add_scaled(theta, 1, noise->prior, k);
 }
 
-/* Student's law of this scale, or with no freedom, the normal law. */
-static bool single_law(const Noise *noise, double mean, double scale, double freedom, Arena *arena,
-                       Law *law, Error *error) {
-    if (freedom == 0 || scale == 0)
-        return family_normal.law(noise, (double[]){mean, scale}, arena, law, error);
-    Posterior posterior = {
-        .parameters = (double[]){mean, INFINITY, freedom / 2, scale * scale * freedom / 2}};
-    return family_normal.predict(noise, &posterior, arena, law, error);
-}
-
 /* The covariance, or Student's scale matrix, is factor · spread. */
 static bool elliptical_law(const Noise *noise, const double *mean, const double *spread,
                            double factor, double freedom, Arena *arena, Law *law, Error *error) {
@@ -61,15 +51,16 @@ static bool elliptical_law(const Noise *noise, const double *mean, const double 
     cholesky_rows(directions, k, variances);
     for (int c = 0; c < k; c++) {
         double scale = sqrt(larger(0, variances[c]));
-        bool ok = is_logarithmic(noise)
-                      ? family_lognormal.law(noise, (double[]){mean[c], scale}, arena,
-                                             &marginals[c], error)
-                      : single_law(noise, mean[c], scale, freedom, arena, &marginals[c], error);
-        if (!ok ||
-            !single_law(noise, 0, 1, freedom > 0 ? freedom + c : 0, arena, &coordinates[c], error))
+        bool ok = is_logarithmic(noise) ? family_lognormal.law(noise, (double[]){mean[c], scale},
+                                                               arena, &marginals[c], error)
+                                        : normal_law_or_student(noise, mean[c], scale, freedom,
+                                                                arena, &marginals[c], error);
+        if (!ok || !normal_law_or_student(noise, 0, 1, freedom > 0 ? freedom + c : 0, arena,
+                                          &coordinates[c], error))
             return false;
     }
     JointLaw joint = {k,
+                      .coordinate_count = k,
                       .coordinates = coordinates,
                       .location = arena_copy(arena, mean, (size_t)k, sizeof *mean),
                       .directions = directions,

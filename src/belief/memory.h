@@ -11,7 +11,7 @@
 enum { KEPT_STEP, KEPT_FACTOR, KEPT_IS_CENSORED, KEPT_VALUES };
 
 static inline int memory_width(const Noise *noise) {
-    return KEPT_VALUES + 1 + noise->followers;
+    return KEPT_VALUES + noise_dimension(noise);
 }
 
 /* Takes the kept observations of each period or regime that the noise is learned in. The half-life

@@ -180,6 +180,15 @@ static bool predict(const Noise *noise, const Posterior *posterior, Arena *arena
     return true;
 }
 
+bool normal_law_or_student(const Noise *noise, double mean, double scale, double freedom,
+                           Arena *arena, Law *law, Error *error) {
+    if (freedom == 0 || scale == 0)
+        return law_at(noise, (double[]){mean, scale}, arena, law, error);
+    Posterior posterior = {
+        .parameters = (double[]){mean, INFINITY, freedom / 2, scale * scale * freedom / 2}};
+    return predict(noise, &posterior, arena, law, error);
+}
+
 static void draw(const Noise *noise, const Posterior *posterior, Random *random, double *theta) {
     if (posterior->grid) {
         grid_draw(noise, posterior, random, theta);

@@ -2,8 +2,14 @@
 
 #include <math.h>
 
+void sighting_remember(const Sighting *sighting, const Model *model, double *state) {
+    for (int name = 0; model->last_states && name < model->noise_name_count; name++)
+        if (model->last_states[name] >= 0 && !isnan(sighting->values[name]))
+            state[model->last_states[name]] = sighting->values[name];
+}
+
 void sighting_censor(Sighting *sighting, const Model *model, const Noise *noises, const double *z) {
-    const Step *step = model_step(model, sighting->situation);
+    const Step *step = sighting->step;
     for (int name = 0; step->ceilings && name < model->noise_name_count; name++) {
         const Noise *noise = &noises[step->noises[name]];
         if (!step->ceilings[name] || !noise->prior)
@@ -18,7 +24,7 @@ void sighting_censor(Sighting *sighting, const Model *model, const Noise *noises
 
 /* An empty shelf sells 0, which a positive family cannot learn from. */
 void sighting_ignore_censoring(Sighting *sighting, const Model *model, const Noise *noises) {
-    const Step *step = model_step(model, sighting->situation);
+    const Step *step = sighting->step;
     for (int name = 0; name < model->noise_name_count; name++) {
         if (sighting->is_censored[name] &&
             noise_objection(&noises[step->noises[name]], sighting->values[name]))
@@ -28,11 +34,16 @@ void sighting_ignore_censoring(Sighting *sighting, const Model *model, const Noi
 }
 
 bool belief_see(Belief *belief, const Model *model, const Sighting *sighting, Error *error) {
-    const int *noises = model_step(model, sighting->situation)->noises;
+    const int *noises = sighting->step->noises;
     belief->step++;
     for (int name = 0; name < model->noise_name_count; name++) {
-        const double *row = sighting->values + name;
-        if (all_finite(row, 1 + belief->noises[noises[name]].followers) &&
+        const Noise *noise = &belief->noises[noises[name]];
+        int k = 1 + noise->followers;
+        double row[MAX_DIMENSION];
+        copy(row, sighting->values + name, k);
+        if (noise->prior && noise->family->has_lag)
+            copy(row + k, sighting->lasts + name, k);
+        if (noise->prior && all_finite(row, noise_dimension(noise)) &&
             !(sighting->is_censored[name]
                   ? belief_observe_censored(belief, noises[name], *row, error)
                   : belief_observe_row(belief, noises[name], row, error)))

@@ -6,11 +6,15 @@
 #include "model/model.h"
 
 typedef struct {
-    int situation;
+    const Step *step;                /* of its period and regime */
     double values[MAX_DIMENSION];    /* by the model's noise names; NaN where one is missing */
+    double lasts[MAX_DIMENSION];     /* those of the step before, likewise */
     bool is_censored[MAX_DIMENSION]; /* the noise is only known to have reached its value */
     int from_regime, to_regime;      /* a transition; the first is −1 if none was seen */
 } Sighting;
+
+/* Writes the values that are not missing into the states that hold last values. */
+void sighting_remember(const Sighting *sighting, const Model *model, double *state);
 
 /* Lowers to its ceiling each value that reaches it, given the step's states and controls. */
 void sighting_censor(Sighting *sighting, const Model *model, const Noise *noises, const double *z);
@@ -18,7 +22,8 @@ void sighting_censor(Sighting *sighting, const Model *model, const Noise *noises
 /* Takes the censored values for exact ones. */
 void sighting_ignore_censoring(Sighting *sighting, const Model *model, const Noise *noises);
 
-/* The values must be possible. A joint noise learns only from whole rows. */
+/* The values must be possible. A joint noise learns only from whole rows, and one with a lag only
+ * if it has its last values too. */
 bool belief_see(Belief *belief, const Model *model, const Sighting *sighting, Error *error);
 
 #endif

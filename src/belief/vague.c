@@ -82,7 +82,7 @@ static Guess guess_of(const Noise *noise, const Moments *own, const PooledScatte
 
 /* A Poisson mean that is worth w observations predicts with the variance mean + mean/w. */
 static double missing_weight(const Noise *noise, double count, Guess guess) {
-    double enough = larger(ENOUGH_FOR_A_SPREAD, noise->followers + 3);
+    double enough = larger(ENOUGH_FOR_A_SPREAD, noise->followers + 3) + noise->family->has_lag;
     if (noise->family == &family_exponential)
         enough = ENOUGH_FOR_EXPONENTIAL;
     if (noise->family == &family_poisson)
@@ -121,14 +121,54 @@ static void top_up(const Noise *noise, const Guess *guesses, Evidence *evidence)
     }
 }
 
+/* The same two points, each after a high and a low last value, so that they show no lag. */
+static bool top_up_pairs(const Noise *noise, const Guess *guesses, Arena *arena, Evidence *evidence,
+                         Error *error) {
+    enum { CORNERS = 4 };
+    int k = 1 + noise->followers, real = evidence->pairs.count, count = real + CORNERS * k;
+    double *rows = ARENA_NEW(arena, double, row_at(count, 2 * k)),
+           *weights = ARENA_NEW(arena, double, count);
+    if (arena->failed)
+        return error_no_memory(error);
+    Moments lasts[MAX_JOINT_NORMAL] = {0};
+    for (int r = 0; r < real; r++) {
+        double *row = rows + row_at(r, 2 * k);
+        copy(row, evidence->pairs.values + row_at(r, 2 * k), 2 * k);
+        weights[r] = evidence->pairs.weights[r];
+        for (int c = 0; c < k; c++)
+            if (!is_logarithmic(noise) || row[k + c] > 0)
+                moments_add_weighted(
+                    &lasts[c], is_logarithmic(noise) ? log(row[k + c]) : row[k + c], weights[r]);
+    }
+    double missing = missing_weight(noise, evidence->count, *guesses);
+    for (int made = 0; made < CORNERS * k; made++) {
+        double *row = rows + row_at(real + made, 2 * k);
+        for (int c = 0; c < k; c++) {
+            double reach = c == made / CORNERS ? guesses[c].spread * sqrt(k) : 0;
+            row[c] = guesses[c].centre + (made & 1 ? reach : -reach);
+            row[k + c] = (lasts[c].count > 0 ? lasts[c].mean : guesses[c].centre) +
+                         (made & 2 ? reach : -reach);
+        }
+        for (int e = 0; is_logarithmic(noise) && e < 2 * k; e++)
+            row[e] = exp(row[e]);
+        weights[real + made] = missing / (CORNERS * k);
+    }
+    evidence->pairs = (Atoms){count, rows, weights};
+    evidence->count += missing;
+    return true;
+}
+
 bool vague_update(const Noise *noise, const Evidence *evidence, const Scatter *own,
                   const PooledScatter *pooled, Arena *arena, Posterior *posterior, Error *error) {
     int least = vague_least_count(noise);
+    bool has_lag = noise->family->has_lag;
     if (pooled->rows < least)
         return FAIL(error, EBOC_BAD_INPUT,
                     "prior: vague takes its scale from the data, so %s needs at least %d "
-                    "observation%s, but has %.0f; give more data, or a prior with numbers",
-                    noise->vague_pool, least, least > 1 ? "s" : "", pooled->rows);
+                    "observation%s%s, but has %.0f; give more data%s",
+                    noise->vague_pool, least, least > 1 ? "s" : "",
+                    has_lag ? " that follow another" : "", pooled->rows,
+                    has_lag ? "" : ", or a prior with numbers");
     Guess guesses[MAX_JOINT_NORMAL] = {0};
     for (int c = 0; c <= noise->followers; c++) {
         guesses[c] = guess_of(noise, &own[c].moments, &pooled[c]);
@@ -142,6 +182,9 @@ bool vague_update(const Noise *noise, const Evidence *evidence, const Scatter *o
     copy(sums, evidence->sums, noise_statistic_count(noise));
     Evidence topped_up = *evidence;
     topped_up.sums = sums;
-    top_up(noise, guesses, &topped_up);
+    if (!noise->family->has_lag)
+        top_up(noise, guesses, &topped_up);
+    else if (!top_up_pairs(noise, guesses, arena, &topped_up, error))
+        return false;
     return noise->family->update(noise, &topped_up, arena, posterior, error);
 }

@@ -42,7 +42,7 @@ static bool try_family(const Sample *sample, const FreeFit *fits, const Family *
 bool better_families(const Sample *sample, const FreeFit *fits, const Shape *present, Phrase *names,
                      Error *error) {
     double statistics[CANDIDATE_COUNT];
-    if (!present->some || present->some->learned->followers > 0)
+    if (!present->some || noise_dimension(present->some->learned) > 1)
         return true;
     for (int c = 0; c < CANDIDATE_COUNT; c++)
         if (!try_family(sample, fits, CANDIDATES[c], present, &statistics[c], error))

@@ -18,7 +18,7 @@ static double find_open_end(const Sample *sample, int name, int group, int *coun
             continue;
         Sighting sighting;
         data_sight(sample->data, sample->steps[i], &sighting);
-        const Noise *noise = &study->noises[study->model.steps[sighting.situation].noises[name]];
+        const Noise *noise = &study->noises[sighting.step->noises[name]];
         bool is_censored = sighting.is_censored[name];
         highest[is_censored] =
             larger(highest[is_censored], sighting.values[name] / noise_factor(noise));

@@ -12,7 +12,12 @@ static const double LEAST_DISPERSION = 1.2;
 
 static Phrase name_cure(const Sample *sample, const FreeFit *fit, const Phrase *better) {
     Phrase cure = {0};
-    if (sample->is_altered) /* the observations themselves would be no cure */
+    if (sample->noise->family->has_lag)
+        phrase_list(&cure, "that is after its lag. %s",
+                    sample->noise->family->support == SUPPORT_REAL
+                        ? "If it is never 0 or less, try 'family: lognormal'"
+                        : "Try 'family: normal'");
+    else if (sample->is_altered) /* the observations themselves would be no cure */
         phrase_list(&cure, "%s%s", *better->text ? "try " : "no other family fits much better",
                     better->text);
     else

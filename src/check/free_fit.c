@@ -15,9 +15,9 @@ static void measure_group(FreeFit *fit) {
 }
 
 static const Family *family_of_component(const Noise *noise) {
-    if (noise->followers == 0)
+    if (noise_dimension(noise) == 1)
         return noise->family;
-    return noise->family == &family_joint_normal ? &family_normal : &family_lognormal;
+    return noise->family->support == SUPPORT_REAL ? &family_normal : &family_lognormal;
 }
 
 static bool fit_group(FreeFit *fit, const Family *family, Arena *arena, Error *error) {

@@ -274,6 +274,8 @@ static Lag correlate_neighbours(const Ranks *ranks, const double *scores) {
 static const char *cure_trend(const Sample *sample) {
     if (!sample->noise->prior)
         return "give the noise a prior, and 'memory: auto'";
+    if (sample->noise->family->has_lag)
+        return "those are the means that its lag leaves; give it a 'memory', or a shorter one";
     if (sample->noise->memory == 0)
         return "give the noise 'memory: auto', so that old rows count for less";
     return sample->noise->memory == MEMORY_AUTO
@@ -301,6 +303,16 @@ static void check_trend(Ranks *ranks, Warnings *warnings) {
     copy(ranks->scores, ranks->residuals, sample->count);
 }
 
+static const char *cure_autocorrelation(const Sample *sample) {
+    const Family *family = sample->noise->family;
+    if (family->has_lag)
+        return "that is after its lag, so try 'by: period', a 'memory' or 'regimes'";
+    if (strcmp(family->name, "normal") == 0 || strcmp(family->name, "lognormal") == 0)
+        return "give the noise 'lags: 1', or add 'regimes'";
+    return "give the noise 'lags: 1' with 'family: normal' or 'family: lognormal', or add "
+           "'regimes'";
+}
+
 static void check_autocorrelation(const Ranks *ranks, Warnings *warnings) {
     const Sample *sample = ranks->sample;
     Lag lag = correlate_neighbours(ranks, ranks->scores);
@@ -319,9 +331,10 @@ static void check_autocorrelation(const Ranks *ranks, Warnings *warnings) {
         return;
     warnings_add(warnings, WARNING_AUTOCORRELATION,
                  "%s depends on the step before, which the model ignores: the rank correlation is "
-                 "%.2f over %.0f pairs%s; make its last value a state, or add 'regimes'",
+                 "%.2f over %.0f pairs%s; %s",
                  sample->name, lag.correlation, lag.pairs,
-                 found > 0 ? ", so runs of high or low values last longer than planned for" : "");
+                 found > 0 ? ", so runs of high or low values last longer than planned for" : "",
+                 cure_autocorrelation(sample));
 }
 
 bool check_order(const Sample *sample, Arena *arena, Warnings *warnings, Error *error) {

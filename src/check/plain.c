@@ -3,6 +3,8 @@
 #include <float.h>
 #include <math.h>
 
+#include "belief/lag.h"
+
 typedef struct DrawnLaw {
     double *theta; /* NULL until it is needed */
     Law law;       /* under no factor */
@@ -35,10 +37,25 @@ static double chance_to_reach(const Noise *noise, const double *theta, double va
                                            is_count ? factor : 1));
 }
 
+static bool remove_lag(Plain *plain, int index, const Sighting *sighting, int name, double *value,
+                       Error *error) {
+    int lead = index;
+    while (plain->belief->noises[lead].role == NOISE_FOLLOWER)
+        lead--;
+    const Noise *noise = &plain->belief->noises[lead];
+    if (noise->prior && !plain->laws[lead].theta && !draw_law(plain, lead, error))
+        return false;
+    *value = lag_remove(noise, noise->prior ? plain->laws[lead].theta : noise->truth_parameters,
+                        index - lead, sighting->values[name], sighting->lasts[name]);
+    return true;
+}
+
 bool plain_value(Plain *plain, int index, const Sighting *sighting, int name, double *value,
                  Error *error) {
     const Noise *noise = &plain->belief->noises[index];
     const DrawnLaw *drawn = &plain->laws[index - noise->borrows];
+    if (noise->family->has_lag)
+        return remove_lag(plain, index, sighting, name, value, error);
     double seen = sighting->values[name];
     bool is_censored = sighting->is_censored[name],
          is_count = noise->family->support == SUPPORT_COUNTS;

@@ -1,10 +1,10 @@
-/* Observations that are censored or have a factor, as plain draws of one law, which the tests can
- * take.
+/* Observations that are censored or have a factor or a lag, as plain draws of one law, which the
+ * tests can take.
  *
  * Given θ, a value's chance of being passed is uniform. For a count or a censored value only a
  * range of that chance is known, and it is drawn from there. The plain value is the one with that
  * chance under no factor. θ is one draw from the posterior, so that under a right model the plain
- * values are like data that hide nothing. */
+ * values are like data that hide nothing. Under a lag, they are what θ leaves unexplained. */
 #ifndef CHECK_PLAIN_H
 #define CHECK_PLAIN_H
 
@@ -20,7 +20,7 @@ typedef struct {
 
 bool plain_start(Plain *plain, const Belief *belief, Arena *arena, Error *error);
 
-/* Of a learned noise, whose value is not missing. */
+/* Of a noise that is learned or has a lag. It is NaN if the last value is needed, and missing. */
 bool plain_value(Plain *plain, int noise, const Sighting *sighting, int name, double *value,
                  Error *error);
 

@@ -52,7 +52,7 @@ static bool is_altered(const Data *data, int name, const Noise *noise) {
     bool is_censored = false;
     for (int step = 0; step < data->steps; step++)
         is_censored |= data_mark(data, step, name) == 1;
-    return noise->prior && (is_censored || noise->factor > 0);
+    return noise->family->has_lag || (noise->prior && (is_censored || noise->factor > 0));
 }
 
 bool sample_gather(const Data *data, int name, const Belief *belief, double level, Arena *arena,

@@ -34,13 +34,13 @@ static void print_noise(const Decision *decision, const char *title, int i, Aren
     printf("%-13s%s: ", title, cli_shown(belief->noises[i].name).text);
     if (!noise->prior)
         printf("follows its truth");
-    else if (shape->dimension > 1)
+    else if (noise->followers > 0)
         printf("joint %s, after %.0f observations", noise->family->name, knowledge->seen);
     else
         printf("%s; the posterior after %.0f observations has", noise->family->name,
                knowledge->seen);
     for (int entry = 0;
-         shape->dimension == 1 && entry < noise_posterior_count(noise - noise->borrows); entry++)
+         noise->followers == 0 && entry < noise_posterior_count(noise - noise->borrows); entry++)
         printf("%s %s %.6g", entry == 0 ? "" : ",",
                cli_shown(decision_label(noise, entry, arena)).text,
                knowledge->posterior.parameters[entry]);
@@ -52,8 +52,10 @@ static void print_noise(const Decision *decision, const char *title, int i, Aren
         printf("; their weight halves in %g steps", knowledge->half_life);
     if (noise->factor > 0)
         printf("; times %g", noise->factor);
-    if (noise->role != NOISE_TRANSITION)
-        printf("; expected value %.6g", forecast_laws(decision->policy->agent.forecast)[i].mean);
+    Law law;
+    Error no_memory; /* which the arena keeps */
+    if (noise->role != NOISE_TRANSITION && policy_law(decision->policy, i, arena, &law, &no_memory))
+        printf("; expected value %.6g", law.mean);
     printf("\n");
 }
 

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "decision/logbook.h"
+
 /* Reads words NAME=VALUE into the entries of those names. */
 static bool read_named(const char *option, const Words *words, const char *const *names, int count,
                        Arena *arena, double *values, Error *error) {
@@ -27,7 +29,7 @@ bool moment_read_state(const MomentOptions *given, const Model *model, Arena *ar
     const char *names[MAX_DIMENSION];
     for (int i = 0; i < model->states; i++)
         names[i] = model->variables[i].name;
-    copy(state, model->initial, model->states);
+    logbook_open_state(model, state);
     return read_named("--state", &given->states, names, model->states, arena, state, error);
 }
 

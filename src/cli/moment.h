@@ -11,6 +11,7 @@ typedef struct {
     const char *period, *regime;
 } MomentOptions;
 
+/* A last value of a noise that is not given is NaN. */
 bool moment_read_state(const MomentOptions *given, const Model *model, Arena *arena, double *state,
                        Error *error);
 

@@ -62,7 +62,7 @@ static bool prepare(Solve *solve, double *state, Error *error) {
         (solve->save && !saved_policy_check_target(solve->save, error)) ||
         (solve->warm && !saved_policy_read(solve->warm, policy, error)))
         return false;
-    if (!learn(solve, &request, error) ||
+    if (!learn(solve, &request, error) || !logbook_fill_state(&solve->logbook, state, error) ||
         !moment_read_situation(&solve->moment, model, logbook_next_time(&solve->logbook),
                                &policy->situation, error))
         return false;

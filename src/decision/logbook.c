@@ -125,3 +125,31 @@ bool logbook_read(Logbook *logbook, const DataRequest *request, Arena *arena, Da
 int logbook_next_time(const Logbook *logbook) {
     return logbook->study->model.calendar.horizon > 0 ? 0 : next_period(logbook);
 }
+
+void logbook_open_state(const Model *model, double *state) {
+    copy(state, model->initial, model->states);
+    for (int name = 0; name < model->noise_name_count; name++)
+        if (model_last_state(model, name) >= 0)
+            state[model_last_state(model, name)] = NAN;
+}
+
+bool logbook_fill_state(const Logbook *logbook, double *state, Error *error) {
+    const Model *model = &logbook->study->model;
+    Data all = logbook_data(logbook);
+    for (int name = 0; name < model->noise_name_count; name++) {
+        int last = model_last_state(model, name);
+        if (last < 0 || !isnan(state[last]))
+            continue;
+        state[last] = all.steps == 0 ? model->initial[last]
+                                     : data_row(&all, all.steps - 1)[EBOC_STEP_NOISES + name];
+        if (isnan(state[last]))
+            return FAIL(error, EBOC_BAD_INPUT,
+                        "%s depends on its last value, but %s; give it with --state %s=VALUE",
+                        model->noise_names[name],
+                        data_is_learned(logbook->study, name)
+                            ? "the data's last row has none"
+                            : "is known, so the data's column is not read",
+                        model->variables[last].name);
+    }
+    return true;
+}

@@ -37,6 +37,13 @@ bool logbook_read(Logbook *logbook, const DataRequest *request, Arena *arena, Da
 /* The same from steps, which it checks. */
 bool logbook_add(Logbook *logbook, const Data *data, Error *error);
 
+/* Fills in each last value of a noise that is NaN in the state: from the last step, or if there is
+ * none, from the model's initial state. */
+bool logbook_fill_state(const Logbook *logbook, double *state, Error *error);
+
+/* The model's initial state, with NaN for those last values. */
+void logbook_open_state(const Model *model, double *state);
+
 /* The time to decide for: the period after the last step, or a horizon's first step. */
 int logbook_next_time(const Logbook *logbook);
 

@@ -15,7 +15,8 @@ static void write_row(const Model *model, const Standing *standing, const Realis
     row[EBOC_PATH_DISCOUNT] = discount;
     copy(row + EBOC_PATH_VARIABLES, standing->z, model_size(model));
     for (int name = 0; name < model->noise_name_count; name++)
-        row[EBOC_PATH_VARIABLES + model_size(model) + name] = seen->noise[step->noises[name]];
+        row[EBOC_PATH_VARIABLES + model_size(model) + name] =
+            model_noise_value(model, standing->situation, name, seen->noise, standing->z);
 }
 
 /* Each path has a stream of its own, so its noise does not depend on the number of paths or steps.

@@ -32,6 +32,8 @@ typedef struct {
     bool discount_varies;
     NamedNoise named[MAX_DIMENSION];
 
+    int first_sources; /* of the first step, that have been given their places */
+
     /* By source, with room for MAX_NOISES. */
     Noise *noises;
     NoiseShape *shapes;

@@ -86,9 +86,32 @@ static bool check_noise(const Study *study, int index, const NoiseOrigin *origin
     return true;
 }
 
+/* A study measures its gaps in the long run, and σ needs one too. */
+static bool check_settles(const Study *study, int name, Error *error) {
+    const Model *model = &study->model;
+    const Calendar *calendar = &model->calendar;
+    double least = 1;
+    for (int period = 0; period < calendar->periods; period++) {
+        double own = INFINITY;
+        for (int regime = 0; regime < calendar->regimes; regime++) {
+            int noise = model->steps[calendar_situation(calendar, period, regime)].noises[name];
+            own = smaller(own, fabs(study->noises[model_lag_of(model, noise)].truth.mean));
+        }
+        least *= own;
+    }
+    return least < 1 ||
+           FAIL(error, EBOC_BAD_INPUT,
+                "a study needs a truth that settles, but %s keeps %.4g times its last value%s, on "
+                "average; lower its lag",
+                model->noise_names[name], least, calendar->periods > 1 ? " over a cycle" : "");
+}
+
 bool check_learning(const Study *study, const NoiseOrigin *origins, Error *error) {
     for (int i = 0; i < study->model.noises; i++)
         if (!check_noise(study, i, &origins[i], error))
             return position_blame(origins[i].at, error);
+    for (int name = 0; name < study->model.noise_name_count; name++)
+        if (model_last_state(&study->model, name) >= 0 && !check_settles(study, name, error))
+            return position_blame(origins[study->model.steps->noises[name]].at, error);
     return true;
 }

@@ -76,10 +76,10 @@ static bool name_censoring(GivenSeries *given, const char *word, bool is_ceiling
             return FAIL(error, EBOC_BAD_INPUT,
                         "%s %s: the column '%s' already tells which values of %s are censored",
                         option, word, series->censoring.header, noise->name);
-        if (noise->followers > 0 || noise->role == NOISE_FOLLOWER)
+        if (noise_dimension(noise) > 1 || noise->role == NOISE_FOLLOWER)
             return FAIL(
                 error, EBOC_BAD_INPUT,
-                "%s %s: %s is part of a joint noise, which cannot be learned from censored values",
+                "%s %s: %s is joint or has a lag, and so cannot be learned from censored values",
                 option, word, noise->name);
         series->censoring = (Censoring){
             .header = equals ? equals + 1 : word, .is_ceiling = is_ceiling, .is_shared = !equals};

@@ -8,7 +8,7 @@ typedef struct {
     Builder *builder;
     const Members *members;
     Node *node;
-    bool is_joint;
+    bool is_joint, has_lag;
     unsigned by, learned_by; /* the second leaves out what only its factor varies by */
     int member;              /* that is being read; 0 if they are joint */
 } NoiseEntry;

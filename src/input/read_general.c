@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "input/last_states.h"
+#include "input/read_lag.h"
 #include "input/read_learning.h"
 #include "input/read_steps.h"
 #include "input/read_values.h"
@@ -15,6 +17,8 @@ typedef struct {
 
 typedef struct {
     Node *cost;
+    Section noises;
+    int written_states; /* those of the lags follow, and have no definition */
     Definition *variables;
     Definition dynamics[MAX_DIMENSION];
 } General;
@@ -59,6 +63,17 @@ static bool declare_variables(Builder *builder, const Section *section, General 
     return true;
 }
 
+static bool count_lags(Builder *builder, const Section *noises, int *count) {
+    *count = 0;
+    for (int e = 0; e < noises->count; e++) {
+        bool has_lag;
+        if (!read_has_lag(builder->reader, noises->entries[e].entry, &has_lag))
+            return false;
+        *count += has_lag ? noises->entries[e].count : 0;
+    }
+    return true;
+}
+
 static bool read_variables(Builder *builder, Node *map, General *general) {
     Reader *reader = builder->reader;
     Model *model = builder->model;
@@ -73,7 +88,18 @@ static bool read_variables(Builder *builder, Node *map, General *general) {
         !read_section(builder, read_optional(map, "recourse"), controls.member_count == 0,
                       MAX_DECISIONS - controls.member_count, &recourse))
         return false;
-    model->states = states.member_count;
+    Node *noise_map = read_key(reader, map, "noise", "");
+    int lags;
+    if (!noise_map || !read_section(builder, noise_map, 0, MAX_DIMENSION, &general->noises) ||
+        !count_lags(builder, &general->noises, &lags))
+        return false;
+    general->written_states = states.member_count;
+    model->states = states.member_count + lags;
+    if (model->states > MAX_DIMENSION)
+        return REFUSE(
+            state_map->key_at, reader->error,
+            "with the last values of the noises there are %d states, but there may be at most %d",
+            model->states, MAX_DIMENSION);
     model->controls = controls.member_count;
     model->recourse = recourse.member_count;
     builder->scope.first_recourse = model->recourse > 0 ? model->states + model->controls : 0;
@@ -81,25 +107,27 @@ static bool read_variables(Builder *builder, Node *map, General *general) {
     model->initial = ARENA_NEW(reader->arena, double, model->states);
     general->variables = ARENA_NEW(reader->trees, Definition, model_size(model));
     int index = 0;
-    return reader_has_memory(reader) && declare_variables(builder, &states, general, &index) &&
-           declare_variables(builder, &controls, general, &index) &&
+    if (!reader_has_memory(reader) || !declare_variables(builder, &states, general, &index))
+        return false;
+    index = model->states;
+    return declare_variables(builder, &controls, general, &index) &&
            declare_variables(builder, &recourse, general, &index);
 }
 
-static bool read_noises(Builder *builder, Node *map) {
-    Section noises;
-    if (!map || !read_section(builder, map, 0, MAX_DIMENSION, &noises) ||
-        !sources_start(builder, noises.member_count))
+static bool read_noises(Builder *builder, const General *general) {
+    const Section *noises = &general->noises;
+    if (!sources_start(builder, noises->member_count,
+                       builder->model->states - general->written_states))
         return false;
-    for (int e = 0, first = 0; e < noises.count; first += noises.entries[e++].count)
-        if (!sources_read(builder, &noises.entries[e], first))
+    for (int e = 0, first = 0; e < noises->count; first += noises->entries[e++].count)
+        if (!sources_read(builder, &noises->entries[e], first))
             return false;
-    return true;
+    return last_states_declare(builder, general->written_states);
 }
 
 static bool check_initial(Builder *builder, const General *general) {
     const Model *model = builder->model;
-    for (int i = 0; i < model->states; i++) {
+    for (int i = 0; i < general->written_states; i++) {
         const Variable *state = &model->variables[i];
         if (clamp(model->initial[i], state->bounds) == model->initial[i])
             continue;
@@ -116,7 +144,7 @@ static bool check_initial(Builder *builder, const General *general) {
 static bool assign_dynamics(Builder *builder, Definition definition, General *general) {
     const Model *model = builder->model;
     const char *name = definition.member->name, *states[MAX_DIMENSION + 1] = {0};
-    for (int i = 0; i < model->states; i++)
+    for (int i = 0; i < general->written_states; i++)
         states[i] = model->variables[i].name;
     int state = text_index(states, name);
     if (state < 0)
@@ -140,7 +168,7 @@ static bool prepare_dynamics(Builder *builder, Node *map, General *general) {
                     builder, (Definition){section.entries[e].entry, &section.entries[e].items[i]},
                     general))
                 return false;
-    for (int i = 0; i < model->states; i++) {
+    for (int i = 0; i < general->written_states; i++) {
         if (!general->dynamics[i].entry)
             return REFUSE(map->key_at, builder->reader->error, "dynamics needs the key '%s'",
                           model->variables[i].name);
@@ -159,6 +187,8 @@ static bool step_bounds(Builder *builder, void *context, Step *step) {
     for (int i = 0; i < model_size(builder->model); i++) {
         Node *entry = general->variables[i].entry;
         Interval *bounds = &step->bounds[i];
+        if (!entry)
+            continue;
         *bounds = (Interval){-INFINITY, INFINITY};
         member_bind(builder, general->variables[i].member);
         if (!builder_spend(builder, sizeof *bounds, entry->key_at) ||
@@ -170,6 +200,7 @@ static bool step_bounds(Builder *builder, void *context, Step *step) {
                           "the min of %s, %g, is above its max, %g",
                           general->variables[i].member->name, bounds->low, bounds->high);
     }
+    last_states_write_bounds(builder, step);
     return true;
 }
 
@@ -187,14 +218,14 @@ static bool step_dynamics(Builder *builder, void *context, Step *step) {
     step->dynamics = ARENA_NEW(builder->reader->arena, Function *, builder->model->states);
     if (!step->dynamics)
         return error_no_memory(builder->reader->error);
-    for (int i = 0; i < builder->model->states; i++) {
+    for (int i = 0; i < general->written_states; i++) {
         Expression next;
         member_bind(builder, general->dynamics[i].member);
         if (!read_expression(builder, general->dynamics[i].entry, EXPRESSION_AFFINE, &next))
             return false;
         step->dynamics[i] = next.function;
     }
-    return true;
+    return last_states_write_dynamics(builder, step);
 }
 
 static bool step_constraints(Builder *builder, void *context UNUSED, Step *step) {
@@ -206,8 +237,7 @@ bool read_general(Builder *builder, Node *model) {
                                           step_constraints, read_ceilings, NULL};
     Reader *reader = builder->reader;
     General general = {0};
-    if (!read_variables(builder, model, &general) ||
-        !read_noises(builder, read_key(reader, model, "noise", "")))
+    if (!read_variables(builder, model, &general) || !read_noises(builder, &general))
         return false;
     general.cost = read_key(reader, model, "cost", NULL);
     return general.cost &&

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "input/last_states.h"
+#include "input/read_lag.h"
 #include "input/read_learning.h"
 #include "input/read_product.h"
 #include "input/read_steps.h"
@@ -15,6 +17,7 @@ typedef struct {
     Node *list;
     int count;
     ProductEntry *products;
+    int lags; /* the products whose demand has one */
     int sums; /* that an opening step draws */
 } Inventory;
 
@@ -40,9 +43,10 @@ static bool can_be_position(const Builder *builder, const Inventory *inventory, 
     const Model *model = builder->model;
     const ProductEntry *product = &inventory->products[index];
     int lead_time = product->stocking.lead_time;
-    return lead_time > 0 && !product->stocking.loses_sales && !product->stock_costs_vary &&
-           !builder->discount_varies && !model->calendar.regime_names &&
-           model->calendar.horizon == 0 &&
+    return lead_time > 0 && !product->stocking.loses_sales &&
+           !builder->noises[builder->named[index].sources[0]].family->has_lag &&
+           !product->stock_costs_vary && !builder->discount_varies &&
+           !model->calendar.regime_names && model->calendar.horizon == 0 &&
            !constrains_stock(builder, product->stocking.product.name) &&
            inventory->count + inventory->sums + lead_time <= MAX_DIMENSION &&
            model->noises + lead_time * demand_periods(builder, index) <= MAX_NOISES;
@@ -98,6 +102,7 @@ static bool choose_forms(Builder *builder, Inventory *inventory, bool has_final_
         stocking->first_due = model->states;
         model->states += stocking_dues(stocking);
     }
+    model->states += inventory->lags;
     for (int i = 0; i < inventory->count; i++) {
         Stocking *stocking = &inventory->products[i].stocking;
         stocking->order = model->states + i;
@@ -108,10 +113,10 @@ static bool choose_forms(Builder *builder, Inventory *inventory, bool has_final_
     model->calendar.has_openings = inventory->sums > 0;
     model->start = calendar_start(&model->calendar, 0, model->start);
     return model->states <= MAX_DIMENSION ||
-           REFUSE(
-               inventory->list->key_at, builder->reader->error,
-               "the stocks and the orders on their way make %d states, but there may be at most %d",
-               model->states, MAX_DIMENSION);
+           REFUSE(inventory->list->key_at, builder->reader->error,
+                  "the stocks%s and the orders on their way make %d states, but there may be at "
+                  "most %d",
+                  inventory->lags > 0 ? ", the last demands" : "", model->states, MAX_DIMENSION);
 }
 
 /* ---- Variables ---- */
@@ -143,11 +148,12 @@ static bool declare_variables(Builder *builder, const Inventory *inventory) {
         name_variables(model, &inventory->products[i], reader->arena);
     bool ok = reader_has_memory(reader);
     for (int i = 0; ok && i < model_size(model); i++)
-        ok = builder_declare(
-            builder,
-            (Symbol){.name = model->variables[i].name, .kind = SYMBOL_VARIABLE, .index = i},
-            inventory->list->key_at);
-    return ok;
+        ok = !model->variables[i].name ||
+             builder_declare(
+                 builder,
+                 (Symbol){.name = model->variables[i].name, .kind = SYMBOL_VARIABLE, .index = i},
+                 inventory->list->key_at);
+    return ok && last_states_declare(builder, model->states - inventory->lags);
 }
 
 /* ---- Steps ---- */
@@ -158,6 +164,7 @@ static bool enter_product(Builder *builder, const Inventory *inventory, int inde
     builder->scope.variation |= builder->named[index].by;
     stocking->demand = sources_find(builder, index, builder->period, builder->regime);
     stocking->demand_range = builder->ranges[stocking->demand];
+    stocking->lag = scope_find(&builder->scope, builder->model->noise_names[index])->lag;
     if (stocking->is_position)
         stocking->totals =
             product->totals +
@@ -182,7 +189,8 @@ static bool step_products(Builder *builder, void *context, Step *step) {
         if (!inventory_expand(&inventory->products[i].stocking, step, reader->arena, reader->error))
             return position_blame(inventory->products[i].entry->at, reader->error);
     }
-    return true;
+    last_states_write_bounds(builder, step);
+    return last_states_write_dynamics(builder, step);
 }
 
 /* Lists the sums that a step draws, and gives an opening its costs. */
@@ -214,7 +222,8 @@ static bool add_positions(Builder *builder, const Inventory *inventory, int inde
 static bool offer_closed_form(Builder *builder, const Inventory *inventory) {
     Model *model = builder->model;
     bool holds = !model->calendar.period_names && !model->calendar.regime_names &&
-                 model->calendar.horizon == 0 && builder->constraint_count == 0;
+                 model->calendar.horizon == 0 && builder->constraint_count == 0 &&
+                 inventory->lags == 0;
     for (int i = 0; i < inventory->count; i++) {
         const Stocking *stocking = &inventory->products[i].stocking;
         holds &= stocking->lead_time == 0 && !stocking->loses_sales && isinf(stocking->order_limit);
@@ -227,8 +236,16 @@ static bool offer_closed_form(Builder *builder, const Inventory *inventory) {
 
 static bool read_products(Builder *builder, Inventory *inventory) {
     Reader *reader = builder->reader;
-    if (!read_list(reader, inventory->list, 1, MAX_DIMENSION) ||
-        !sources_start(builder, inventory->list->count))
+    if (!read_list(reader, inventory->list, 1, MAX_DIMENSION))
+        return false;
+    for (Node *entry = inventory->list->first; entry; entry = entry->next) {
+        bool has_lag;
+        if (!read_has_lag(reader, entry->kind == NODE_MAP ? node_find(entry, "demand") : NULL,
+                          &has_lag))
+            return false;
+        inventory->lags += has_lag;
+    }
+    if (!sources_start(builder, inventory->list->count, inventory->lags))
         return false;
     inventory->products = ARENA_NEW(reader->trees, ProductEntry, inventory->list->count);
     if (!inventory->products)

@@ -35,11 +35,12 @@ static bool read_vector(const NoiseEntry *entry, Node *node, double *vector) {
         return false;
     Node *item = node->kind == NODE_LIST ? node->first : node;
     for (int c = 0; c < size; c++, item = item == node ? node : item->next) {
-        member_bind(builder, &entry->members->items[c]);
+        member_bind(builder, &entry->members->items[entry->member + c]);
         if (!read_constant(builder, item, &vector[c]))
             return false;
     }
-    builder->scope.binding_count = 0;
+    if (entry->is_joint)
+        builder->scope.binding_count = 0;
     return true;
 }
 
@@ -157,12 +158,13 @@ static const Key *plain_keys(const Family *family) {
     return (family == &family_joint_normal ? &family_normal : &family_lognormal)->truth_keys;
 }
 
-static bool read_limited(const NoiseEntry *entry, Node *map, const Key *key, double *vector) {
+bool read_components(const NoiseEntry *entry, Node *map, const Key *key, bool low_is_allowed,
+                     double *vector) {
     Reader *reader = entry->builder->reader;
     Node *node = read_key(reader, map, key->name, NULL);
     bool ok = read_vector(entry, node, vector);
     for (int c = 0; ok && c < entry_dimension(entry); c++)
-        ok = check_limits(reader, node, key, vector[c], false);
+        ok = check_limits(reader, node, key, vector[c], low_is_allowed);
     return ok;
 }
 
@@ -180,7 +182,7 @@ bool read_joint_prior(const NoiseEntry *entry, Node *map, const Family *family, 
     if (!next)
         return error_no_memory(reader->error);
     return read_map(reader, map, KEYS(location->name, "count", "shape", "scale")) &&
-           read_limited(entry, map, location, next) &&
+           read_components(entry, map, location, false, next) &&
            read_positive(entry->builder, map, "count", next + size) &&
            read_positive(entry->builder, map, "shape", next + size + 1) &&
            read_matrix(entry, read_key(reader, map, "scale", NULL), false, next + size + 2);
@@ -190,15 +192,27 @@ static bool read_deviations(const NoiseEntry *entry, Node *map, const Key *key,
                             double *covariance) {
     int size = entry_dimension(entry);
     double deviations[MAX_JOINT_NORMAL] = {0};
-    if (!read_limited(entry, map, key, deviations) ||
-        !read_correlation(entry, read_key(entry->builder->reader, map, "correlation", "0"),
-                          covariance))
+    *covariance = 1;
+    if (!read_components(entry, map, key, false, deviations) ||
+        (size > 1 &&
+         !read_correlation(entry, read_key(entry->builder->reader, map, "correlation", "0"),
+                           covariance)))
         return false;
     for (int i = 0; i < size; i++)
         for (int j = 0; j < size; j++)
             covariance[row_at(i, size) + j] *= deviations[i] * deviations[j];
     return all_finite(covariance, size * size) ||
            REFUSE(map->at, entry->builder->reader->error, "%s is too large", key->name);
+}
+
+bool read_covariance(const NoiseEntry *entry, Node *map, const Key *deviation, double *matrix) {
+    Node *covariance = read_optional(map, "covariance");
+    if (!covariance)
+        return read_deviations(entry, map, deviation, matrix);
+    if (node_find(map, deviation->name) || node_find(map, "correlation"))
+        return REFUSE(covariance->key_at, entry->builder->reader->error,
+                      "give either covariance, or %s and correlation", deviation->name);
+    return read_matrix(entry, covariance, true, matrix);
 }
 
 bool read_joint_truth(const NoiseEntry *entry, Node *map, const Family *family, double **theta) {
@@ -208,15 +222,8 @@ bool read_joint_truth(const NoiseEntry *entry, Node *map, const Family *family, 
     *theta = ARENA_NEW(reader->arena, double, size + size * size);
     if (!*theta)
         return error_no_memory(reader->error);
-    if (!read_map(reader, map,
-                  KEYS("family", location->name, deviation->name, "correlation", "covariance")) ||
-        !read_limited(entry, map, location, *theta))
-        return false;
-    Node *covariance = read_optional(map, "covariance");
-    if (!covariance)
-        return read_deviations(entry, map, deviation, *theta + size);
-    if (node_find(map, deviation->name) || node_find(map, "correlation"))
-        return REFUSE(covariance->key_at, reader->error,
-                      "give either covariance, or %s and correlation", deviation->name);
-    return read_matrix(entry, covariance, true, *theta + size);
+    return read_map(reader, map,
+                    KEYS("family", location->name, deviation->name, "correlation", "covariance")) &&
+           read_components(entry, map, location, false, *theta) &&
+           read_covariance(entry, map, deviation, *theta + size);
 }

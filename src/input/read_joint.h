@@ -13,6 +13,13 @@ bool joint_family(const NoiseEntry *entry, const Node *node, const Family **fami
 
 bool read_joint_values(const NoiseEntry *entry, Node *list, Noise *noise);
 
+/* A key of the map that has a number for each component. */
+bool read_components(const NoiseEntry *entry, Node *map, const Key *key, bool low_is_allowed,
+                     double *vector);
+
+/* From `covariance`, or from the deviations and `correlation`. The matrix starts as zeros. */
+bool read_covariance(const NoiseEntry *entry, Node *map, const Key *deviation, double *matrix);
+
 /* In the layouts of family.h. */
 bool read_joint_prior(const NoiseEntry *entry, Node *map, const Family *family, double **prior);
 bool read_joint_truth(const NoiseEntry *entry, Node *map, const Family *family, double **theta);

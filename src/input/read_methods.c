@@ -60,10 +60,10 @@ static bool read_scenarios(Reader *reader, Node *map, Method *method) {
 static bool check_can_reweight(Reader *reader, const Node *node) {
     const Study *study = reader->study;
     for (const Noise *noise = study->noises; noise < study->noises + study->model.noises; noise++)
-        if (noise->prior && family_is_joint(noise->family))
+        if (noise->prior && (family_is_joint(noise->family) || noise->family->has_lag))
             return REFUSE(node->at, reader->error,
-                          "sampling: reweight does not apply to %s, whose covariance is learned",
-                          noise->name);
+                          "sampling: reweight does not apply to %s, whose %s is learned",
+                          noise->name, noise->family->has_lag ? "lag" : "covariance");
     return true;
 }
 
@@ -85,6 +85,8 @@ static bool check_can_resample(Reader *reader, const Node *node, const Method *m
         const char *obstacle = noise->factor > 0                                  ? "factor"
                                : noise->has_ceiling && !method->ignores_censoring ? "ceiling"
                                                                                   : NULL;
+        if (noise->prior && noise->family->has_lag)
+            obstacle = "lag";
         if (noise->prior && obstacle)
             return REFUSE(node->at, reader->error,
                           "belief: empirical takes the observations as they are, so it cannot "
@@ -123,7 +125,7 @@ static bool reduce_to_exact(Reader *reader, Node *map, Method *method) {
     if (!reader->study->model.products)
         return REFUSE(node_find(map, "solver")->at, reader->error,
                       "solver: exact needs the inventory shorthand, with no constraints, "
-                      "order_limit, lead_time, lost sales, periods, regimes or horizon");
+                      "order_limit, lead_time, lost sales, lags, periods, regimes or horizon");
     if (method->sampling != SAMPLING_STRATA)
         return REFUSE(node_find(map, "sampling")->at, reader->error,
                       "solver: exact draws no scenarios, so sampling does not apply to it");

@@ -6,6 +6,7 @@
 #include "belief/vague.h"
 #include "input/read_data.h"
 #include "input/read_joint.h"
+#include "input/read_lag.h"
 #include "input/read_learning.h"
 #include "input/read_values.h"
 #include "input/varying.h"
@@ -154,6 +155,8 @@ static bool read_prior(const NoiseEntry *entry, Node *node, Noise *noise) {
     if (map && prior_is_vague(map))
         return vague_declare(noise, noise->stem, reader->arena, reader->error) &&
                check_values_differ(reader, node->key_at, noise);
+    if (map && entry->has_lag)
+        return REFUSE(map->at, reader->error, "a noise with a lag takes only 'prior: vague'");
     if (map && map->kind == NODE_SCALAR && !node_is_null(map))
         return REFUSE(map->at, reader->error, "prior must be a mapping or 'vague', but is '%.60s'",
                       map->text);
@@ -332,6 +335,15 @@ static const char *find_objection(const Noise *noise, const Family *source) {
     return objection;
 }
 
+static bool read_truth_with_lag(const NoiseEntry *entry, Node *truth, Noise *noise) {
+    Reader *reader = entry->builder->reader;
+    double *theta;
+    if (!truth || !read_lag_truth(entry, truth, noise->family, &theta))
+        return false;
+    noise->truth_parameters = theta;
+    return noise_law(noise, theta, reader->arena, &noise->truth, reader->error);
+}
+
 static bool read_truth(const NoiseEntry *entry, Node *node, Noise *noise) {
     Builder *builder = entry->builder;
     Position at = (node ? node : entry->node)->key_at;
@@ -339,6 +351,8 @@ static bool read_truth(const NoiseEntry *entry, Node *node, Noise *noise) {
     Node *truth = varying_pick(builder, node);
     unsigned picked = builder->scope.variation;
     builder->scope.variation = entry->by;
+    if (entry->has_lag)
+        return read_truth_with_lag(entry, truth, noise);
     Noise source = {.family = &family_discrete};
     if ((node && !read_map(builder->reader, truth, NULL)) ||
         !(truth && node_find(truth, "data") ? read_resampled_truth(entry, truth, picked, noise)
@@ -366,7 +380,7 @@ bool read_noise(const NoiseEntry *entry, Noise *noise) {
     bool needs_family = node_find(node, "prior") || !node_find(node, "truth");
     if (((needs_family || node_find(node, "family")) &&
          !read_family(entry, read_key(reader, node, "family", NULL), noise)) ||
-        !read_values(entry, node, noise))
+        !read_values(entry, node, noise) || (entry->has_lag && !lag_family(entry, noise)))
         return false;
     Node *prior = read_optional(node, "prior");
     Node *truth = read_optional(node, "truth");

@@ -166,6 +166,10 @@ static bool read_observe(Builder *builder, ProductEntry *product, int index) {
     if (node && node_find(demand->entry, "ceiling"))
         return REFUSE(node->key_at, reader->error,
                       "give either observe, or the demand's own ceiling");
+    if (node && choice && builder->noises[demand->sources[0]].family->has_lag)
+        return REFUSE(
+            node->at, reader->error,
+            "observe: sales cannot go with lags: a censored value would hide the last one too");
     for (int group = 0; group < group_count(&builder->model->calendar, demand->by); group++) {
         Noise *noise = &builder->noises[demand->sources[group]];
         noise->has_ceiling |= stocking->shows_sales;

@@ -1,14 +1,16 @@
 #include "input/sources.h"
 
 #include "belief/joint_law.h"
+#include "input/read_lag.h"
 #include "input/read_learning.h"
 #include "input/read_noise.h"
 #include "input/varying.h"
 
-bool sources_start(Builder *builder, int name_count) {
+bool sources_start(Builder *builder, int name_count, int lagged) {
     Reader *reader = builder->reader;
     Model *model = builder->model;
-    model->noises = model->noise_name_count = name_count;
+    model->noise_name_count = name_count;
+    model->noises = name_count + lagged;
     model->noise_names = ARENA_NEW(reader->arena, const char *, name_count);
     builder->noises = ARENA_NEW(reader->trees, Noise, MAX_NOISES);
     builder->shapes = ARENA_NEW(reader->trees, NoiseShape, MAX_NOISES);
@@ -38,7 +40,7 @@ static Atoms outcomes_of(const Noise *noise) {
 
 void sources_describe(Builder *builder, int lead, NoiseOrigin origin) {
     const Noise *noise = &builder->noises[lead];
-    int dimension = 1 + noise->followers;
+    int dimension = noise_dimension(noise);
     for (int c = 0; c < dimension; c++) {
         builder->shapes[lead + c] =
             (NoiseShape){.name = noise[c].name, .lead = lead, .dimension = dimension};
@@ -78,7 +80,10 @@ static bool read_source(const NoiseEntry *entry, int lead) {
     noise->followers = dimension - 1;
     if (!reader_has_memory(builder->reader) || !read_noise(entry, noise))
         return false;
-    for (int c = 1; c < dimension; c++) {
+    for (int c = 1; c < noise_dimension(noise); c++) {
+        if (c >= dimension)
+            noise[c] = (Noise){
+                .name = arena_format(builder->reader->arena, "%s.lag", noise[c - dimension].name)};
         noise[c].role = NOISE_FOLLOWER;
         noise[c].family = noise->family;
         noise[c].truth_is_stated = noise->truth_is_stated;
@@ -87,16 +92,18 @@ static bool read_source(const NoiseEntry *entry, int lead) {
     }
     sources_describe(builder, lead,
                      (NoiseOrigin){entry->node->key_at, entry->learned_by, builder->period});
-    return true;
+    return reader_has_memory(builder->reader);
 }
 
 static bool read_groups(const NoiseEntry *entry, int name) {
     Builder *builder = entry->builder;
     const Calendar *calendar = &builder->model->calendar;
-    int dimension = entry_dimension(entry);
-    for (int group = 0, lead = name; group < group_count(calendar, entry->by); group++) {
+    int dimension = entry_dimension(entry), places = dimension * (entry->has_lag ? 2 : 1);
+    int lead = builder->first_sources;
+    builder->first_sources += places;
+    for (int group = 0; group < group_count(calendar, entry->by); group++) {
         builder_leave(builder);
-        if (group > 0 && !sources_reserve(builder, dimension, entry->node->key_at, &lead))
+        if (group > 0 && !sources_reserve(builder, places, entry->node->key_at, &lead))
             return false;
         if (!entry->is_joint)
             member_bind(builder, &entry->members->items[entry->member]);
@@ -151,8 +158,10 @@ static bool declare_names(const NoiseEntry *entry, int first) {
 bool sources_read(Builder *builder, const Members *members, int first) {
     NoiseEntry entry = {builder, members, .node = members->entry};
     builder_leave(builder);
-    if (!read_map(builder->reader, entry.node,
-                  KEYS("family", "values", "prior", "truth", "by", "joint", LEARNING_KEYS)) ||
+    if (!read_map(
+            builder->reader, entry.node,
+            KEYS("family", "values", "prior", "truth", "by", "joint", "lags", LEARNING_KEYS)) ||
+        !read_has_lag(builder->reader, entry.node, &entry.has_lag) ||
         !read_is_joint(builder->reader, members, &entry.is_joint) ||
         !read_by(builder, entry.node, &entry.by))
         return false;

@@ -5,8 +5,8 @@
 
 #include "input/members.h"
 
-/* Keeps the first places for this many names. */
-bool sources_start(Builder *builder, int name_count);
+/* Keeps the first places for this many names, of which `lagged` take two. */
+bool sources_start(Builder *builder, int name_count, int lagged);
 
 /* Reads one entry of `noise`, whose members are the names from `first` on. */
 bool sources_read(Builder *builder, const Members *members, int first);

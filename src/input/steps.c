@@ -45,13 +45,15 @@ static const Noise *noise_at(const Data *data, int step, int name) {
 }
 
 void data_sight(const Data *data, int step, Sighting *sighting) {
-    sighting->situation = data_situation(data, step);
+    sighting->step = &data->study->model.steps[data_situation(data, step)];
     for (int name = 0; name < data->study->model.noise_name_count; name++) {
         double value = data_value(data, step, name);
         bool is_censored = data_mark(data, step, name) == 1 && !isnan(value);
         sighting->values[name] =
             is_censored ? noise_least_reaching(noise_at(data, step, name), value) : value;
         sighting->is_censored[name] = is_censored;
+        sighting->lasts[name] =
+            data_follows(data, step) ? data_row(data, step - 1)[EBOC_STEP_NOISES + name] : NAN;
     }
     sighting->to_regime = data_regime(data, step);
     sighting->from_regime =
@@ -100,10 +102,10 @@ static bool check_marks(const Data *data, int step, Error *error) {
     for (int name = 0; name < model->noise_name_count; name++) {
         double mark = data_mark(data, step, name);
         const Noise *noise = noise_at(data, step, name);
-        if (mark == 1 && (noise->followers > 0 || noise->role == NOISE_FOLLOWER))
+        if (mark == 1 && (noise_dimension(noise) > 1 || noise->role == NOISE_FOLLOWER))
             return FAIL(error, EBOC_BAD_INPUT,
-                        "%s: observation %d of %s is censored, but a joint noise cannot be learned "
-                        "from censored values",
+                        "%s: observation %d of %s is censored, which a joint noise or one with a "
+                        "lag cannot learn from",
                         data->path, step + 1, model->noise_names[name]);
         if (mark != 0 && mark != 1 && !isnan(mark))
             return FAIL(error, EBOC_BAD_INPUT,

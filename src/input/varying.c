@@ -80,8 +80,8 @@ unsigned varying_within(const Builder *builder, const Node *node) {
     unsigned by = kind_of(node);
     for (const Node *child = node->first; child; child = child->next)
         if (node->kind == NODE_LIST ||
-            text_index(KEYS("family", "by", "joint", "factor", "memory", "ceiling"), child->key) <
-                0)
+            text_index(KEYS("family", "by", "joint", "factor", "memory", "ceiling", "lags"),
+                       child->key) < 0)
             by |= varying_within(builder, child);
     return by;
 }

@@ -21,7 +21,8 @@ typedef struct {
     int depth;
     ExpressionKind kind;
     Arena *arena;
-    const char *noise; /* the first that has been used */
+    const char *noise;  /* the first that has been used */
+    const char *lagged; /* the latest noise with a lag */
     int noise_offset;
 } Parser;
 
@@ -79,14 +80,24 @@ static Function *checked(Parser *parser, Function *f, int offset) {
     return coefficient_is_sound(last) ? f : REJECT(parser, offset, "the number is too large");
 }
 
+/* To follow a message on convexity. */
+static Phrase recall_lag(const Parser *parser) {
+    Phrase phrase = {0};
+    if (parser->lagged)
+        phrase_list(&phrase, ". With its lag, %s holds the state last_%s", parser->lagged,
+                    parser->lagged);
+    return phrase;
+}
+
 static Function *require_convex(Parser *parser, Function *f, const char *what) {
     const Term *term = f ? function_first_concave(f) : NULL;
     if (!term)
         return f;
-    return REJECT(parser, term->offset, "%s is not convex: this term is convex, but %s", what,
+    return REJECT(parser, term->offset, "%s is not convex: this term is convex, but %s%s", what,
                   term->coefficient->range.high <= 0
                       ? "it is subtracted or has a negative factor"
-                      : "its factor depends on a noise that can make it negative");
+                      : "its factor depends on a noise that can make it negative",
+                  recall_lag(parser).text);
 }
 
 static Function *require_affine(Parser *parser, Function *f, const char *what) {
@@ -258,8 +269,8 @@ static Function *use_symbol(Parser *parser, const Symbol *symbol, int offset) {
         parser->noise = symbol->name;
         parser->noise_offset = offset;
     }
-    return function_constant(parser->arena,
-                             coefficient_noise(parser->arena, symbol->index, symbol->range));
+    parser->lagged = symbol->lag.distance > 0 ? symbol->name : parser->lagged;
+    return symbol_noise_function(symbol, offset, parser->arena);
 }
 
 static Function *refuse_name(Parser *parser, const char *name, int offset) {
@@ -345,14 +356,16 @@ static Function *multiply(Parser *parser, Function *a, Function *b, int offset) 
     if (a->terms && b->terms)
         return REJECT(parser, offset,
                       "both sides of this product hold a state or a control, so it is not known "
-                      "to be convex; for x * x write square(x)");
+                      "to be convex; for x * x write square(x)%s",
+                      recall_lag(parser).text);
     return a->terms ? function_scale(parser->arena, a, COEFFICIENT_PRODUCT, b->constant)
                     : function_scale(parser->arena, b, COEFFICIENT_PRODUCT, a->constant);
 }
 
 static Function *divide(Parser *parser, Function *a, const Function *b, int offset) {
     if (b->terms)
-        return REJECT(parser, offset, "division by a state or a control is not convex");
+        return REJECT(parser, offset, "division by a state or a control is not convex%s",
+                      recall_lag(parser).text);
     if (b->constant->range.low <= 0 && b->constant->range.high >= 0)
         return REJECT(parser, offset, "the divisor %s zero",
                       b->constant->kind == COEFFICIENT_NUMBER ? "is" : "can be");

@@ -26,6 +26,9 @@ static const char OPENING_COST[] =
 static const char SELLS_FROM_STOCK[] = "demand - lost <= stock";
 static const char LOSES_ONLY_DEMAND[] = "lost <= pos(demand)";
 
+/* With a lag the demand holds a state, and its positive part would not be concave. */
+static const char LOSES_ONLY_POSITIVE_DEMAND[] = "lost <= demand";
+
 static const Interval ANY = {-INFINITY, INFINITY};
 
 double inventory_critical_ratio(const Product *product, double discount) {
@@ -52,6 +55,9 @@ static Function *parse(const char *text, ExpressionKind kind, const Stocking *st
     double later = 0;
     for (int j = ahead + 1; j < stocking->lead_time; j++)
         later += stocking->in_transit[j];
+    Symbol demand =
+        noise("demand", stocking->demand, stocking->loses_sales ? stocking->demand_range : ANY);
+    demand.lag = stocking->lag;
     const Symbol symbols[] = {
         parameter("c", product->order_cost),
         parameter("h", product->holding_cost),
@@ -62,7 +68,7 @@ static Function *parse(const char *text, ExpressionKind kind, const Stocking *st
         variable("order", stocking->order),
         variable("arrival", stocking_dues(stocking) > 0 ? stocking->first_due : stocking->order),
         variable("lost", stocking->lost),
-        noise("demand", stocking->demand, stocking->loses_sales ? stocking->demand_range : ANY),
+        demand,
         noise("total", stocking->is_position ? stocking->totals[ahead] : stocking->demand, ANY),
     };
     Scope scope = {.first_recourse = stocking->lost};
@@ -101,6 +107,11 @@ static const Form *form_of(const Stocking *stocking) {
 bool inventory_expand(const Stocking *stocking, Step *step, Arena *arena, Error *error) {
     const Form *form = form_of(stocking);
     const Interval nonnegative = {0, INFINITY};
+    if (stocking->caps_losses && stocking->lag.distance > 0 && stocking->demand_range.low < 0)
+        return FAIL(error, EBOC_BAD_INPUT,
+                    "here the lost sales of %s must be capped by its demand, which is not convex "
+                    "if that has a lag and can be negative; use 'family: lognormal'",
+                    stocking->product.name);
     step->bounds[stocking->stock] = stocking->loses_sales ? nonnegative : ANY;
     step->bounds[stocking->order] = (Interval){0, stocking->order_limit};
     if (stocking->loses_sales)
@@ -122,7 +133,10 @@ bool inventory_expand(const Stocking *stocking, Step *step, Arena *arena, Error 
         !add_cost(form->cost, stocking, step, stocking->lead_time, arena, error) ||
         (form == &LOST_PIPELINE &&
          !add_constraint(SELLS_FROM_STOCK, stocking, step, arena, error)) ||
-        (stocking->caps_losses && !add_constraint(LOSES_ONLY_DEMAND, stocking, step, arena, error)))
+        (stocking->caps_losses &&
+         !add_constraint(stocking->lag.distance > 0 ? LOSES_ONLY_POSITIVE_DEMAND
+                                                    : LOSES_ONLY_DEMAND,
+                         stocking, step, arena, error)))
         return false;
     return !arena->failed || error_no_memory(error);
 }

@@ -8,6 +8,7 @@
 #define MODEL_INVENTORY_H
 
 #include "model/model.h"
+#include "model/scope.h"
 
 /* A product in one step. */
 typedef struct {
@@ -23,6 +24,7 @@ typedef struct {
     int stock, first_due, order, lost; /* in z */
     int demand;                        /* a noise */
     Interval demand_range;
+    NoiseLag lag;
     const int *totals; /* for a position: entry j is the noise that sums the next j + 1 demands */
 } Stocking;
 

@@ -24,6 +24,12 @@ bool variable_keep_in_domain(const Variable *variable, double *value, double siz
     return true;
 }
 
+double model_noise_value(const Model *model, int situation, int name, const double *noise,
+                         const double *state) {
+    int own = model_step(model, situation)->noises[name], last = model_last_state(model, name);
+    return last < 0 ? noise[own] : noise[own] + noise[model_lag_of(model, own)] * state[last];
+}
+
 Phrase situation_describe(const Calendar *calendar, int situation) {
     Phrase phrase = {0};
     if (calendar->horizon > 0)

@@ -63,6 +63,7 @@ typedef struct {
     int noises, noise_name_count;
     NoiseShape *shapes;
     const char **noise_names; /* as the expressions have them */
+    int *last_states; /* of each name that has a lag, and otherwise −1; NULL if none has */
 
     double lower_bound; /* the user's, on the value; −∞ if none */
     Product *products;  /* NULL unless the closed form holds */
@@ -75,6 +76,20 @@ static inline int model_size(const Model *model) {
 static inline const Step *model_step(const Model *model, int situation) {
     return &model->steps[calendar_step(&model->calendar, situation)];
 }
+
+/* The state that holds a name's last value, or −1. */
+static inline int model_last_state(const Model *model, int name) {
+    return model->last_states ? model->last_states[name] : -1;
+}
+
+/* A name with a lag stands for A + B · its last value. This is its B, given its A. */
+static inline int model_lag_of(const Model *model, int noise) {
+    return noise + model->shapes[noise].dimension / 2;
+}
+
+/* What a name stands for in a step. The state is only read if it has a lag. */
+double model_noise_value(const Model *model, int situation, int name, const double *noise,
+                         const double *state);
 
 /* Whether the solver will see more than one node. */
 static inline bool model_has_several_nodes(const Model *model) {

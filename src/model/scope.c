@@ -2,6 +2,19 @@
 
 #include <stdlib.h>
 
+Function *symbol_noise_function(const Symbol *symbol, int offset, Arena *arena) {
+    Function *own =
+        function_constant(arena, coefficient_noise(arena, symbol->index, symbol->range));
+    if (symbol->lag.distance == 0)
+        return own;
+    Function *last = function_term(arena, (Term){.variable = symbol->lag.state, .offset = offset});
+    return function_add(
+        arena, own,
+        function_scale(
+            arena, last, COEFFICIENT_PRODUCT,
+            coefficient_noise(arena, symbol->index + symbol->lag.distance, symbol->range)));
+}
+
 void scope_free(Scope *scope) {
     free(scope->symbols);
     arena_free(&scope->arena);

@@ -12,6 +12,12 @@ typedef enum { SYMBOL_NUMBER, SYMBOL_VARIABLE, SYMBOL_NOISE, SYMBOL_FUNCTION } S
 
 typedef enum { VARIES_BY_PERIOD = 1, VARIES_BY_REGIME = 2 } Variation;
 
+/* A noise A with a lag stands for A + B · a state. */
+typedef struct {
+    int distance; /* from A to B, among the noises; 0 if it has no lag */
+    int state;
+} NoiseLag;
+
 typedef struct {
     const char *name; /* such as "stored[north]" */
     SymbolKind kind;
@@ -20,6 +26,7 @@ typedef struct {
     unsigned variation;       /* of a number or a noise */
     const double *values;     /* of a number that varies, by step */
     const Function *function; /* an affine one that stands in for it */
+    NoiseLag lag;             /* of a noise */
 } Symbol;
 
 /* A row for each member, which its first cell names. */
@@ -55,6 +62,9 @@ typedef struct {
     struct ColumnIndex *column_indices;
     Arena arena;
 } Scope;
+
+/* What a noise stands for. NULL if memory runs out. */
+Function *symbol_noise_function(const Symbol *symbol, int offset, Arena *arena);
 
 void scope_free(Scope *scope);
 

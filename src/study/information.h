@@ -9,7 +9,7 @@
 #include "study/study.h"
 
 static inline bool information_needs_simulation(const Noise *noise) {
-    return noise->prior && (noise->has_ceiling || noise->factor > 0);
+    return noise->prior && (noise->has_ceiling || noise->factor > 0 || noise->family->has_lag);
 }
 
 /* Adds those noises' share. The agent has just solved for `laws`, which hold their truths. */

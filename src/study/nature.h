@@ -10,8 +10,9 @@
 typedef struct {
     const Model *model;
     Law *truths;
-    Random *streams; /* one for each noise, and one for the regime */
-    int situation;   /* of the next step */
+    Random *streams;             /* one for each noise, and one for the regime */
+    int situation;               /* of the next step */
+    double state[MAX_DIMENSION]; /* only the noises' last values are kept up */
 } Nature;
 
 bool nature_start(Nature *nature, const Study *study, RandomKey key, Arena *arena, Error *error);
@@ -19,7 +20,7 @@ bool nature_start(Nature *nature, const Study *study, RandomKey key, Arena *aren
 /* Draws a step, and moves on. After the horizon's last step, it starts again. */
 void nature_step(Nature *nature, Realisation *seen, Sighting *sighting);
 
-/* Shows a belief steps that start in the initial regime, and end just before the first period. */
-bool nature_show_history(Nature *nature, int steps, Belief *belief, Error *error);
+/* Goes back to so many steps before the first period, in the initial regime. */
+void nature_rewind(Nature *nature, int steps);
 
 #endif

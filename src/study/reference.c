@@ -10,8 +10,9 @@
 #include "belief/limit.h"
 #include "study/information.h"
 
-/* Beyond three coupled states REFERENCE_TOLERANCE is out of reach. The solver may then err by this
- * share of the last episode's statistical error: a quarter of what would be tolerable. */
+/* Beyond three coupled states REFERENCE_TOLERANCE is out of reach, and under a lag it can take
+ * minutes. The solver may then err by this share of the last episode's statistical error: a quarter
+ * of what would be tolerable. */
 static const double REFERENCE_SHARE = 0.05;
 enum { MOST_STATES_SOLVED_FINELY = 3 };
 
@@ -120,13 +121,13 @@ static bool has_many_coupled_states(const Model *model, bool *has_many, Error *e
     return ok;
 }
 
-/* With many coupled states, a first solve to a rough tolerance gives a σ that tells how fine the
- * second must be. */
+/* With many coupled states or a lag, a first solve to a rough tolerance gives a σ that tells how
+ * fine the second must be. */
 static bool start_optimum(Workspace *work, ReferenceFacts *facts, Error *error) {
     const Model *model = &work->study->model;
     Agent *optimum = &work->optimum;
-    bool is_needed = false;
-    if (work->setup.method.solver == SOLVER_SDDP &&
+    bool is_needed = model->last_states != NULL;
+    if (!is_needed && work->setup.method.solver == SOLVER_SDDP &&
         !has_many_coupled_states(model, &is_needed, error))
         return false;
     if (!is_needed)

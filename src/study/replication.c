@@ -166,6 +166,19 @@ static bool play_episode(Replication *run, Error *error) {
     return true;
 }
 
+static bool watch_history(Replication *run, Error *error) {
+    Realisation seen;
+    Sighting sighting;
+    bool ok = true;
+    nature_rewind(&run->nature, run->study->history);
+    for (int step = 0; ok && step < run->study->history; step++) {
+        nature_step(&run->nature, &seen, &sighting);
+        ok = player_watch(&run->player, &sighting, error);
+    }
+    run->nature.situation = run->study->model.start;
+    return ok;
+}
+
 static bool run_method(Replicator *replicator, int method, Record *record, Error *error) {
     const Study *study = replicator->study;
     RandomKey key = {study->seed, (uint64_t)record->id};
@@ -175,8 +188,7 @@ static bool run_method(Replicator *replicator, int method, Record *record, Error
     bool ok =
         player_start(&run.player, &setup, study->noises, error) &&
         (!is_recorded(&run, FIELD_TRACE_LOWER) || tracer_start(&run.tracer, study, key, error)) &&
-        nature_start(&run.nature, study, key, &run.arena, error) &&
-        nature_show_history(&run.nature, study->history, run.player.belief, error);
+        nature_start(&run.nature, study, key, &run.arena, error) && watch_history(&run, error);
     for (; ok && run.entry.episode < study->episodes; run.entry.episode++)
         ok = play_episode(&run, error);
     player_free(&run.player);

@@ -14,9 +14,9 @@ import h5py
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 EBOC = Path(os.environ.get("EBOC", ROOT / "build" / "eboc")).resolve()
-SMALL, RECORDED, CAPPED, FRAGILE, TRADING = (
+SMALL, RECORDED, CAPPED, FRAGILE, TRADING, SELLING = (
     HERE / "studies" / f"{name}.yaml"
-    for name in ("small", "recorded", "capped", "fragile", "trading")
+    for name in ("small", "recorded", "capped", "fragile", "trading", "selling")
 )
 DONE, FAILED, BAD_INPUT, STOPPED = 0, 1, 2, 75
 # In seconds. Only a hang should reach it, however loaded the machine.

@@ -9,6 +9,7 @@ from cluster_support import (
     CAPPED,
     DONE,
     RECORDED,
+    SELLING,
     SMALL,
     TRADING,
     assert_same,
@@ -19,7 +20,7 @@ from cluster_support import (
 
 
 @pytest.mark.parametrize("ranks", [1, 2, 5])
-@pytest.mark.parametrize("study", [RECORDED, CAPPED, TRADING], ids=lambda path: path.stem)
+@pytest.mark.parametrize("study", [RECORDED, CAPPED, TRADING, SELLING], ids=lambda path: path.stem)
 def test_the_result_does_not_depend_on_the_ranks(bench, plain, study, ranks):
     run = bench.run(study, ranks=ranks)
     assert_same(bench.output, plain(study))

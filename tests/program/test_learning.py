@@ -163,6 +163,14 @@ def test_one_mean_learns_from_all_periods(eboc):
     assert "cycle" in kinds(eboc.solve(model, "--data", data, settings=wrong))
 
 
+def test_a_period_beyond_the_horizon_keeps_its_own_rows(eboc):
+    settings = {"model.periods": 3, "model.horizon": 2, f"{DEMAND}.by": "period"}
+    answer = eboc.solve(
+        shop(eboc, POISSON), "--data", table(eboc, milk=[1, 2, 9]), settings=settings
+    )
+    assert [own["shape"] for own in answer["posterior"].values()] == [2, 3, 10]
+
+
 def test_sigma_and_the_data_error_count_every_period(eboc):
     """Scaling the mean scales the value, and each step has the information 1/mean²."""
     demand = "family: exponential, prior: vague, truth: {mean: 5}"

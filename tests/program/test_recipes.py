@@ -25,8 +25,10 @@ def test_a_recipe(eboc, heading):
     ((_, commands),) = blocks(RECIPES[heading], "sh")
     answer = json.loads(run_block(eboc, commands.splitlines()[-1] + " --json 2>notes.txt"))
     value, decisions = BY_HEADING[heading]()
+    stated = re.search(r"tolerance: ([\d.]+)", commands)
+    tolerance = float(stated[1]) if stated else TOLERANCE
     assert answer["converged"] and answer["warnings"] == []
-    assert answer["lower_bound"] == pytest.approx(value, rel=2 * TOLERANCE)
-    assert answer["policy_cost"]["mean"] == pytest.approx(value, rel=2 * TOLERANCE)
+    assert answer["lower_bound"] == pytest.approx(value, rel=2 * tolerance)
+    assert answer["policy_cost"]["mean"] == pytest.approx(value, rel=2 * tolerance)
     found = answer["control"] or answer["recourse"]
-    assert found == pytest.approx(decisions, abs=0.01)
+    assert found == pytest.approx(decisions, abs=100 * tolerance)

@@ -147,6 +147,22 @@ def autoregression():
     return forecasts + step_cost(margin) / (1 - discount), {"order": 20 + surprise + margin}
 
 
+def persistence():
+    """Ordering up to a quantile given the last demand is nearly always possible. The rest of the
+    value is a function of that demand, here on a mesh."""
+    demands = np.array([20, 22, 25, 24, 26, 23, 19, 20, 16, 15, 17, 16, 19, 22, 21, 24, 20, 18, 19])
+    demands = np.append(demands, [15, 17, 20, 23, 22, 25, 27])
+    fit, lasts = stats.linregress(demands[:-1], demands[1:]), demands[:-1]
+    mesh, shock, discount = np.linspace(-73, 127, 801), stats.t(23), 0.8
+    means = fit.intercept + fit.slope * mesh
+    scales = fit.stderr * np.sqrt(26 * lasts.var() + (mesh - lasts.mean()) ** 2)
+    margin = shock.ppf((4 - (1 - discount)) / 5)
+    costs = means + scales * ((1 - discount) * margin + stocking_cost(shock, margin, 1, 4))
+    moves = shock.pdf((mesh - means[:, None]) / scales[:, None])
+    values = np.linalg.solve(np.eye(801) - discount * moves / moves.sum(1)[:, None], costs)
+    return values[400], {"order_ice": means[400] + margin * scales[400]}
+
+
 def profit():
     """A base stock. What is left over saves its purchase a step later."""
     demand = stats.nbinom(10**2 / (5**2 - 10), 10 / 5**2)
@@ -186,6 +202,7 @@ BY_HEADING = {
     "Sales that hide demand": sales,
     "A level that drifts": drift,
     "A known seasonal factor": factor,
+    "Demand that persists": persistence,
     "Profit": profit,
     "A finite horizon": horizon,
 }

@@ -65,10 +65,13 @@ static void trial_draw(Trial *trial) {
     const Model *model = &trial->study->model;
     for (int step = 0; step < trial->data.steps; step++) {
         const int *noises = model->steps[data_situation(&trial->data, step)].noises;
+        double drawn[2] = {0};
         for (int n = 0; n < model->noise_name_count;
              n += 1 + trial->study->noises[noises[n]].followers)
-            law_draw_row(&trial->study->noises[noises[n]].truth, &trial->random,
-                         value_at(trial, step) + n);
+            law_draw_row(&trial->study->noises[noises[n]].truth, &trial->random, drawn + n);
+        if (model->last_states)
+            drawn[0] += drawn[1] * (step > 0 ? *value_at(trial, step - 1) : model->initial[1]);
+        copy(value_at(trial, step), drawn, model->noise_name_count);
         Interval range = trial->ceilings;
         double ceiling = range.low + (range.high - range.low) * step / trial->data.steps;
         trial->marks[step] = range.high > 0 && *value_at(trial, step) >= ceiling;
@@ -148,6 +151,9 @@ static const struct {
               "2, 4, 0.1]}}"},
     {"poisson, mean 0.3, with a memory", "",
      .noise = "w: {family: poisson, prior: vague, truth: {mean: 0.3}, memory: 13}"},
+    {"lognormal with a lag", "",
+     .noise =
+         "w: {family: lognormal, lags: 1, prior: vague, truth: {mean: 4, lag: 0.6, sigma: 0.3}}"},
     {"normal with `memory: auto`", "",
      .noise = "w: {family: normal, prior: vague, truth: {mean: 5, sd: 1}, memory: auto}"},
 };

@@ -62,6 +62,8 @@ class Sample:
 
 def _is_plain(survey: Survey, noise: str) -> bool:
     """Whether its observations are draws of the laws that the policy plans with."""
+    if "last" in survey.episode.question.handle.description["noises"][noise]:
+        return False
     own = [v for k, v in survey.policy.posterior.items() if k == noise or k.startswith(f"{noise}[")]
     return not any("censored" in v or math.isfinite(v.get("memory", math.nan)) for v in own)
 
