@@ -8,14 +8,14 @@
 #include "table/decode.h"
 
 /* The named file holds a bare model, or a whole study whose model is written out. */
-static bool include_model(Node *root, Arena *arena, Error *error) {
-    Node *model = node_find(root, "model");
+static bool include_model(YamlNode *root, Arena *arena, Error *error) {
+    YamlNode *model = node_find(root, "model");
     if (!model || model->kind != NODE_SCALAR || node_is_null(model))
         return true;
     const char *path;
     if (!node_path(model, arena, &path, error))
         return false;
-    Node *content = yaml_read_file(path, arena, error);
+    YamlNode *content = yaml_read_file(path, arena, error);
     if (!content)
         return position_blame(model->at, error);
     if (node_find(content, "model"))
@@ -26,12 +26,12 @@ static bool include_model(Node *root, Arena *arena, Error *error) {
     return true;
 }
 
-static Node *find_item(const Node *list, const char *key) {
+static YamlNode *find_item(const YamlNode *list, const char *key) {
     char *end;
     long index = strtol(key, &end, 10);
     bool is_index = *end == '\0';
-    for (Node *item = list->first; item; item = item->next, index--) {
-        const Node *name = node_find(item, "name");
+    for (YamlNode *item = list->first; item; item = item->next, index--) {
+        const YamlNode *name = node_find(item, "name");
         if (is_index ? index == 0 : name && strcmp(name->text, key) == 0)
             return item;
     }
@@ -39,8 +39,8 @@ static Node *find_item(const Node *list, const char *key) {
 }
 
 /* Makes the child of a map if it is not there. */
-static bool descend(Node **node, const char *key, Position at, Arena *arena, Error *error) {
-    Node *parent = *node;
+static bool descend(YamlNode **node, const char *key, Position at, Arena *arena, Error *error) {
+    YamlNode *parent = *node;
     if (node_is_null(parent))
         parent->kind = NODE_MAP;
     if (*key == '\0' || strcmp(key, "<<") == 0 || parent->kind == NODE_SCALAR)
@@ -68,18 +68,18 @@ static const char *name_setting(const char *setting, Arena *arena) {
     return arena_format(arena, "--set %.*s=...", (int)strcspn(setting, "="), setting);
 }
 
-static bool apply_setting(Node *root, const char *setting, Arena *arena, Error *error) {
+static bool apply_setting(YamlNode *root, const char *setting, Arena *arena, Error *error) {
     const char *equals = strchr(setting, '='), *name = name_setting(setting, arena);
     if (!equals)
         return FAIL(error, EBOC_BAD_INPUT, "--set %.200s: expected dotted.key=value", setting);
     char *keys = arena_format(arena, "%.*s", (int)(equals - setting), setting);
     if (!name || !keys)
         return error_no_memory(error);
-    const Node *value = yaml_read((Source){name, .text = equals + 1}, arena, error);
+    const YamlNode *value = yaml_read((Source){name, .text = equals + 1}, arena, error);
     if (!value ||
         (strncmp(keys, "model.", strlen("model.")) == 0 && !include_model(root, arena, error)))
         return false;
-    Node *node = root;
+    YamlNode *node = root;
     while (keys)
         if (!descend(&node, strsep(&keys, "."), value->at, arena, error))
             return false;
@@ -89,12 +89,12 @@ static bool apply_setting(Node *root, const char *setting, Arena *arena, Error *
 }
 
 /* A file that holds only a model stands for a study file with that model. */
-static Node *wrap_bare_model(Node *root, Arena *arena, Error *error) {
+static YamlNode *wrap_bare_model(YamlNode *root, Arena *arena, Error *error) {
     bool is_model =
         node_find(root, "discount") || node_find(root, "inventory") || node_find(root, "states");
     if (node_find(root, "model") || !is_model)
         return root;
-    Node *study = node_create(arena, NODE_MAP, root->at);
+    YamlNode *study = node_create(arena, NODE_MAP, root->at);
     if (!study) {
         error_no_memory(error);
         return NULL;
@@ -104,7 +104,7 @@ static Node *wrap_bare_model(Node *root, Arena *arena, Error *error) {
     return study;
 }
 
-static Node *read_root(const char *path, const char *text, Arena *arena, Error *error) {
+static YamlNode *read_root(const char *path, const char *text, Arena *arena, Error *error) {
     if (!path)
         return yaml_read((Source){"its study", .text = text, .is_stored = true}, arena, error);
     if (!text)
@@ -113,9 +113,9 @@ static Node *read_root(const char *path, const char *text, Arena *arena, Error *
     return text ? yaml_read((Source){path, true, .text = text}, arena, error) : NULL;
 }
 
-Node *assemble_study(const char *path, const char *text, const char *const *settings, int count,
-                     Arena *arena, Error *error) {
-    Node *root = read_root(path, text, arena, error);
+YamlNode *assemble_study(const char *path, const char *text, const char *const *settings, int count,
+                         Arena *arena, Error *error) {
+    YamlNode *root = read_root(path, text, arena, error);
     root = root ? wrap_bare_model(root, arena, error) : NULL;
     for (int i = 0; root && i < count; i++) {
         const char *setting = decode_bytes(settings[i], strlen(settings[i]), "--set", arena, error);

@@ -6,7 +6,7 @@
 
 /* Each setting is "dotted.key=value". A list's entry is named by its index from 0, or its name.
  * `text`, unless it is NULL, stands for what the file at `path` holds. */
-Node *assemble_study(const char *path, const char *text, const char *const *settings, int count,
-                     Arena *arena, Error *error);
+YamlNode *assemble_study(const char *path, const char *text, const char *const *settings, int count,
+                         Arena *arena, Error *error);
 
 #endif

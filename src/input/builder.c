@@ -47,7 +47,7 @@ bool builder_spend(Builder *builder, size_t bytes, Position at) {
     return scope_spend(&builder->scope, bytes, error) || position_blame(at, error);
 }
 
-bool builder_check_fixed(Builder *builder, const Node *node) {
+bool builder_check_fixed(Builder *builder, const YamlNode *node) {
     if (!builder->scope.variation)
         return true;
     builder_leave(builder);

@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
     unsigned by;
     int *sources;
-    Node *entry;
+    YamlNode *entry;
     const struct Member *member;
 } NamedNoise;
 
@@ -61,6 +61,6 @@ bool builder_declare(Builder *builder, Symbol symbol, Position at);
 bool builder_spend(Builder *builder, size_t bytes, Position at);
 
 /* Fails if anything has varied since builder_leave. */
-bool builder_check_fixed(Builder *builder, const Node *node);
+bool builder_check_fixed(Builder *builder, const YamlNode *node);
 
 #endif

@@ -11,7 +11,7 @@ typedef struct {
     int capacity;
 } Collector;
 
-static bool refuse_name(Reader *reader, const Node *entry) {
+static bool refuse_name(Reader *reader, const YamlNode *entry) {
     return REFUSE(entry->key_at, reader->error,
                   "'%s' cannot be a name: use letters, digits and '_', start with a letter, "
                   "and leave out max, abs, pos and square",
@@ -92,7 +92,7 @@ static bool keep(Collector *collector, bool ok) {
     return ok && reader_has_memory(reader);
 }
 
-static Collector start(Builder *builder, Node *entry, const char *text, Members *members) {
+static Collector start(Builder *builder, YamlNode *entry, const char *text, Members *members) {
     *members = (Members){.entry = entry};
     builder_leave(builder);
     return (Collector){
@@ -118,7 +118,8 @@ static bool collect_names(Collector *collector, bool may_have_several_names) {
     }
 }
 
-bool members_of_key(Builder *builder, Node *entry, bool may_have_several_names, Members *members) {
+bool members_of_key(Builder *builder, YamlNode *entry, bool may_have_several_names,
+                    Members *members) {
     Reader *reader = builder->reader;
     if (!strpbrk(entry->key, may_have_several_names ? "[," : "[") &&
         !expression_is_name(entry->key))
@@ -126,7 +127,7 @@ bool members_of_key(Builder *builder, Node *entry, bool may_have_several_names, 
     Collector collector = start(builder, entry, entry->key, members);
     if (keep(&collector, collect_names(&collector, may_have_several_names)))
         return true;
-    Node key = {.text = entry->key, .at = entry->key_at};
+    YamlNode key = {.text = entry->key, .at = entry->key_at};
     return position_blame(node_position_of(&key, collector.in.error_offset), reader->error);
 }
 
@@ -141,7 +142,7 @@ static bool collect_constraints(Collector *collector) {
     return collect(collector, &loop, NULL, length);
 }
 
-bool members_of_constraint(Builder *builder, Node *entry, Members *members) {
+bool members_of_constraint(Builder *builder, YamlNode *entry, Members *members) {
     const char *text;
     if (!read_text(builder->reader, entry, &text))
         return false;
@@ -151,7 +152,7 @@ bool members_of_constraint(Builder *builder, Node *entry, Members *members) {
                           builder->reader->error);
 }
 
-bool section_read(Builder *builder, Node *map, bool may_have_several_names, Section *section) {
+bool section_read(Builder *builder, YamlNode *map, bool may_have_several_names, Section *section) {
     Reader *reader = builder->reader;
     *section = (Section){0};
     if (!map)
@@ -161,7 +162,7 @@ bool section_read(Builder *builder, Node *map, bool may_have_several_names, Sect
     section->entries = ARENA_NEW(reader->trees, Members, map->count);
     if (!section->entries)
         return error_no_memory(reader->error);
-    for (Node *entry = map->first; entry; entry = entry->next) {
+    for (YamlNode *entry = map->first; entry; entry = entry->next) {
         Members *members = &section->entries[section->count++];
         if (!members_of_key(builder, entry, may_have_several_names, members))
             return false;

@@ -14,15 +14,16 @@ typedef struct Member {
 
 /* A key with no index has one member, and so has a constraint with no loop. */
 typedef struct Members {
-    Node *entry;
+    YamlNode *entry;
     bool is_indexed;
     bool has_several_names; /* as "inflow, load" has */
     int count;
     Member *items;
 } Members;
 
-bool members_of_key(Builder *builder, Node *entry, bool may_have_several_names, Members *members);
-bool members_of_constraint(Builder *builder, Node *entry, Members *members);
+bool members_of_key(Builder *builder, YamlNode *entry, bool may_have_several_names,
+                    Members *members);
+bool members_of_constraint(Builder *builder, YamlNode *entry, Members *members);
 
 /* The members of each entry of a mapping, which may be NULL. */
 typedef struct {
@@ -30,7 +31,7 @@ typedef struct {
     Members *entries;
 } Section;
 
-bool section_read(Builder *builder, Node *map, bool may_have_several_names, Section *section);
+bool section_read(Builder *builder, YamlNode *map, bool may_have_several_names, Section *section);
 
 /* Gives the indices this member's rows. */
 void member_bind(Builder *builder, const Member *member);

@@ -5,12 +5,12 @@
 #include "base/text.h"
 #include "table/decode.h"
 
-Node *node_create(Arena *arena, NodeKind kind, Position at) {
-    return arena_copy(arena, &(Node){.kind = kind, .text = "", .at = at, .key_at = at}, 1,
-                      sizeof(Node));
+YamlNode *node_create(Arena *arena, YamlKind kind, Position at) {
+    return arena_copy(arena, &(YamlNode){.kind = kind, .text = "", .at = at, .key_at = at}, 1,
+                      sizeof(YamlNode));
 }
 
-void node_append(Node *parent, Node *child) {
+void node_append(YamlNode *parent, YamlNode *child) {
     child->next = NULL;
     *(parent->last ? &parent->last->next : &parent->first) = child;
     parent->last = child;
@@ -18,25 +18,25 @@ void node_append(Node *parent, Node *child) {
     parent->items = NULL;
 }
 
-Node *node_add(Arena *arena, Node *list, NodeKind kind) {
-    Node *item = node_create(arena, kind, list->at);
+YamlNode *node_add(Arena *arena, YamlNode *list, YamlKind kind) {
+    YamlNode *item = node_create(arena, kind, list->at);
     if (item)
         node_append(list, item);
     return item;
 }
 
-Node *node_item(Arena *arena, Node *list, int index) {
+YamlNode *node_item(Arena *arena, YamlNode *list, int index) {
     if (!list->items) {
-        Node **next = list->items = ARENA_NEW(arena, Node *, list->count);
-        for (Node *item = list->first; next && item; item = item->next)
+        YamlNode **next = list->items = ARENA_NEW(arena, YamlNode *, list->count);
+        for (YamlNode *item = list->first; next && item; item = item->next)
             *next++ = item;
     }
     return list->items ? list->items[index] : NULL;
 }
 
-void node_detach(Node *parent, Node *child) {
-    Node *before = NULL;
-    for (Node *node = parent->first; node != child; node = node->next)
+void node_detach(YamlNode *parent, YamlNode *child) {
+    YamlNode *before = NULL;
+    for (YamlNode *node = parent->first; node != child; node = node->next)
         before = node;
     *(before ? &before->next : &parent->first) = child->next;
     if (parent->last == child)
@@ -45,26 +45,26 @@ void node_detach(Node *parent, Node *child) {
     parent->items = NULL;
 }
 
-Node *node_find(const Node *map, const char *key) {
-    Node *child = map->kind == NODE_MAP ? map->first : NULL;
+YamlNode *node_find(const YamlNode *map, const char *key) {
+    YamlNode *child = map->kind == NODE_MAP ? map->first : NULL;
     while (child && strcmp(child->key, key) != 0)
         child = child->next;
     return child;
 }
 
-void node_replace(Node *node, const Node *content) {
-    Node place = *node;
+void node_replace(YamlNode *node, const YamlNode *content) {
+    YamlNode place = *node;
     *node = *content;
     node->key = place.key;
     node->key_at = place.key_at;
     node->next = place.next;
 }
 
-bool node_is_empty(const Node *node) {
+bool node_is_empty(const YamlNode *node) {
     return node_is_null(node) || (node->kind == NODE_MAP && node->count == 0);
 }
 
-bool node_is_null(const Node *node) {
+bool node_is_null(const YamlNode *node) {
     return node->kind == NODE_SCALAR && !node->is_quoted &&
            text_index((const char *[]){"", "~", "null", NULL}, node->text) >= 0;
 }
@@ -83,7 +83,7 @@ static const char *advance(const char *c, Position *at) {
 }
 
 /* Folding changes only white space, so the two texts are walked side by side past the rest. */
-Position node_position_of(const Node *scalar, int offset) {
+Position node_position_of(const YamlNode *scalar, int offset) {
     Position at = {scalar->at.source, 1, 1}, unused = at;
     const char *source = at.source->text;
     while (*source && (at.line < scalar->at.line || at.column < scalar->at.column))
@@ -113,7 +113,7 @@ Position node_position_of(const Node *scalar, int offset) {
     return at;
 }
 
-bool node_path(const Node *scalar, Arena *arena, const char **path, Error *error) {
+bool node_path(const YamlNode *scalar, Arena *arena, const char **path, Error *error) {
     const Source *source = scalar->at.source;
     if (source->is_stored)
         return REFUSE(

@@ -4,7 +4,7 @@
 
 #include "base/arena.h"
 
-typedef enum { NODE_SCALAR, NODE_LIST, NODE_MAP } NodeKind;
+typedef enum { NODE_SCALAR, NODE_LIST, NODE_MAP } YamlKind;
 
 typedef struct {
     const char *name; /* a path, or the option that gave the text */
@@ -18,45 +18,45 @@ typedef struct {
     int line, column; /* from 1 */
 } Position;
 
-typedef struct Node {
-    NodeKind kind;
+typedef struct YamlNode {
+    YamlKind kind;
     const char *key;  /* in a map */
     const char *text; /* of a scalar */
     bool is_quoted;
     bool is_one_line; /* a collection that is written so, whatever it holds */
     Position at, key_at;
     int count;
-    struct Node *first, *last, *next;
-    struct Node **items; /* see node_item */
-} Node;
+    struct YamlNode *first, *last, *next;
+    struct YamlNode **items; /* see node_item */
+} YamlNode;
 
-Node *node_create(Arena *arena, NodeKind kind, Position at);
-void node_append(Node *parent, Node *child);
-void node_detach(Node *parent, Node *child);
+YamlNode *node_create(Arena *arena, YamlKind kind, Position at);
+void node_append(YamlNode *parent, YamlNode *child);
+void node_detach(YamlNode *parent, YamlNode *child);
 
 /* A new last entry of a list, at the list's place. NULL if there is no memory. */
-Node *node_add(Arena *arena, Node *list, NodeKind kind);
+YamlNode *node_add(Arena *arena, YamlNode *list, YamlKind kind);
 
 /* A list's entry, in constant time after the first call. NULL if there is no memory. */
-Node *node_item(Arena *arena, Node *list, int index);
+YamlNode *node_item(Arena *arena, YamlNode *list, int index);
 
 /* The child of a map with this key, or NULL. */
-Node *node_find(const Node *map, const char *key);
+YamlNode *node_find(const YamlNode *map, const char *key);
 
 /* Gives a node another's content, and keeps its place in its parent. */
-void node_replace(Node *node, const Node *content);
+void node_replace(YamlNode *node, const YamlNode *content);
 
 /* Nothing, "~" or "null". */
-bool node_is_null(const Node *node);
+bool node_is_null(const YamlNode *node);
 
 /* That, or a mapping with no keys. */
-bool node_is_empty(const Node *node);
+bool node_is_empty(const YamlNode *node);
 
 /* Where a byte of a scalar's text stands in its source, even if the scalar runs over lines. */
-Position node_position_of(const Node *scalar, int offset);
+Position node_position_of(const YamlNode *scalar, int offset);
 
 /* The file that a scalar names. A stored study holds its data, and may name none. */
-bool node_path(const Node *scalar, Arena *arena, const char **path, Error *error);
+bool node_path(const YamlNode *scalar, Arena *arena, const char **path, Error *error);
 
 /* Puts "FILE:LINE:COLUMN: " before the message. It is always false. */
 bool position_blame(Position at, Error *error);

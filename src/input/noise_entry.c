@@ -1,6 +1,6 @@
 #include "input/noise_entry.h"
 
-bool check_limits(Reader *reader, const Node *node, const Key *key, double value,
+bool check_limits(Reader *reader, const YamlNode *node, const Key *key, double value,
                   bool low_is_allowed) {
     Interval limits = key->limits;
     if ((value > limits.low || (low_is_allowed && value == limits.low)) && value <= limits.high)

@@ -7,7 +7,7 @@
 typedef struct {
     Builder *builder;
     const Members *members;
-    Node *node;
+    YamlNode *node;
     bool is_joint, has_lag;
     unsigned by, learned_by; /* the second leaves out what only its factor varies by */
     int member;              /* that is being read; 0 if they are joint */
@@ -17,7 +17,7 @@ static inline int entry_dimension(const NoiseEntry *entry) {
     return entry->is_joint ? entry->members->count : 1;
 }
 
-bool check_limits(Reader *reader, const Node *node, const Key *key, double value,
+bool check_limits(Reader *reader, const YamlNode *node, const Key *key, double value,
                   bool low_is_allowed);
 
 #endif

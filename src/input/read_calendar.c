@@ -6,7 +6,7 @@
 #include "input/read_values.h"
 #include "input/sources.h"
 
-static bool read_names(Reader *reader, Node *list, int most, const char ***names, int *count) {
+static bool read_names(Reader *reader, YamlNode *list, int most, const char ***names, int *count) {
     if (!read_list(reader, list, 1, most))
         return false;
     list->is_one_line = true;
@@ -14,7 +14,7 @@ static bool read_names(Reader *reader, Node *list, int most, const char ***names
     if (!*names)
         return error_no_memory(reader->error);
     *count = 0;
-    for (Node *item = list->first; item; item = item->next) {
+    for (YamlNode *item = list->first; item; item = item->next) {
         const char *text;
         if (!read_text(reader, item, &text))
             return false;
@@ -31,7 +31,7 @@ static bool read_names(Reader *reader, Node *list, int most, const char ***names
     return true;
 }
 
-static bool read_periods(Reader *reader, Node *node, Calendar *calendar) {
+static bool read_periods(Reader *reader, YamlNode *node, Calendar *calendar) {
     if (node->kind != NODE_SCALAR)
         return read_names(reader, node, MAX_PERIODS, &calendar->period_names, &calendar->periods);
     double unused;
@@ -46,13 +46,13 @@ static bool read_periods(Reader *reader, Node *node, Calendar *calendar) {
     return reader_has_memory(reader);
 }
 
-static bool read_regimes(Reader *reader, Node *map, Calendar *calendar, int *initial) {
+static bool read_regimes(Reader *reader, YamlNode *map, Calendar *calendar, int *initial) {
     if (!read_map(reader, map, KEYS("names", "initial", "prior", "truth")) ||
         !read_names(reader, read_key(reader, map, "names", NULL), MAX_REGIMES,
                     &calendar->regime_names, &calendar->regimes))
         return false;
     bool is_given = node_find(map, "initial");
-    Node *node = read_key(reader, map, "initial", calendar->regime_names[0]);
+    YamlNode *node = read_key(reader, map, "initial", calendar->regime_names[0]);
     if (node && !is_given)
         reader_quote_label(node);
     if (!read_choice(reader, node, calendar->regime_names, initial))
@@ -61,13 +61,13 @@ static bool read_regimes(Reader *reader, Node *map, Calendar *calendar, int *ini
     return true;
 }
 
-bool read_calendar(Builder *builder, Node *model) {
+bool read_calendar(Builder *builder, YamlNode *model) {
     Reader *reader = builder->reader;
     Calendar *calendar = &builder->model->calendar;
     *calendar = STATIONARY_CALENDAR;
-    Node *periods = read_optional(model, "periods");
-    Node *regimes = read_optional(model, "regimes");
-    Node *horizon = read_optional(model, "horizon");
+    YamlNode *periods = read_optional(model, "periods");
+    YamlNode *regimes = read_optional(model, "regimes");
+    YamlNode *horizon = read_optional(model, "horizon");
     int initial = 0;
     if ((periods && !read_periods(reader, periods, calendar)) ||
         (regimes && !read_regimes(reader, regimes, calendar, &initial)) ||
@@ -82,7 +82,7 @@ bool read_calendar(Builder *builder, Node *model) {
 
 /* ---- The transitions ---- */
 
-static bool read_row(Builder *builder, Node *node, bool is_truth, double *row) {
+static bool read_row(Builder *builder, YamlNode *node, bool is_truth, double *row) {
     Error *error = builder->reader->error;
     int size = builder->model->calendar.regimes;
     double *values;
@@ -103,24 +103,24 @@ static bool read_row(Builder *builder, Node *node, bool is_truth, double *row) {
                total);
 }
 
-static bool read_matrix(Builder *builder, Node *node, bool is_truth, double *matrix) {
+static bool read_matrix(Builder *builder, YamlNode *node, bool is_truth, double *matrix) {
     int size = builder->model->calendar.regimes;
     if (!node || !read_list(builder->reader, node, size, size))
         return false;
-    for (Node *row = node->first; row; row = row->next, matrix += size)
+    for (YamlNode *row = node->first; row; row = row->next, matrix += size)
         if (!read_row(builder, row, is_truth, matrix))
             return false;
     return builder_check_fixed(builder, node);
 }
 
-static bool read_counts(Builder *builder, Node *prior, double *counts) {
+static bool read_counts(Builder *builder, YamlNode *prior, double *counts) {
     Reader *reader = builder->reader;
     int size = builder->model->calendar.regimes;
     if (prior_is_vague(prior)) {
         fill(counts, 1.0 / size, row_at(size, size));
         return true;
     }
-    Node *node =
+    YamlNode *node =
         read_map(reader, prior, KEYS("counts")) ? read_key(reader, prior, "counts", NULL) : NULL;
     if (!node || node->kind == NODE_LIST)
         return read_matrix(builder, node, false, counts);
@@ -131,7 +131,7 @@ static bool read_counts(Builder *builder, Node *prior, double *counts) {
            REFUSE(node->at, reader->error, "counts must be above 0, but is %g", counts[0]);
 }
 
-static bool add_transition_noises(Builder *builder, const Node *map, const double *counts) {
+static bool add_transition_noises(Builder *builder, const YamlNode *map, const double *counts) {
     Reader *reader = builder->reader;
     Calendar *calendar = &builder->model->calendar;
     int size = calendar->regimes;
@@ -164,7 +164,7 @@ static bool add_transition_noises(Builder *builder, const Node *map, const doubl
     return true;
 }
 
-bool read_transitions(Builder *builder, Node *model) {
+bool read_transitions(Builder *builder, YamlNode *model) {
     Reader *reader = builder->reader;
     Calendar *calendar = &builder->model->calendar;
     size_t cells = row_at(calendar->regimes, calendar->regimes);
@@ -174,11 +174,11 @@ bool read_transitions(Builder *builder, Node *model) {
         return error_no_memory(reader->error);
     fill(transitions, 1.0 / calendar->regimes, cells);
     calendar->transitions = transitions;
-    Node *map = node_find(model, "regimes");
+    YamlNode *map = node_find(model, "regimes");
     if (!map)
         return true;
     builder_leave(builder);
-    Node *prior = read_optional(map, "prior");
+    YamlNode *prior = read_optional(map, "prior");
     if (prior && !read_counts(builder, prior, counts))
         return false;
     if ((!prior || node_find(map, "truth")) &&

@@ -8,7 +8,7 @@
 /* ---- The keys beside `data` ---- */
 
 /* One text, or a list. Each entry of a mapping counts as "KEY=VALUE". */
-static bool read_texts(Reader *reader, Node *node, int *count, const char *const **texts) {
+static bool read_texts(Reader *reader, YamlNode *node, int *count, const char *const **texts) {
     if (!node)
         return true;
     if (!reader_wrap_in_list(reader, node))
@@ -16,7 +16,7 @@ static bool read_texts(Reader *reader, Node *node, int *count, const char *const
     const char **next = ARENA_NEW(reader->trees, const char *, node->count);
     *texts = next;
     *count = node->count;
-    for (Node *item = node->first; next && item; item = item->next, next++) {
+    for (YamlNode *item = node->first; next && item; item = item->next, next++) {
         if (!read_text(reader, item, next))
             return false;
         if (node->kind == NODE_MAP)
@@ -25,9 +25,9 @@ static bool read_texts(Reader *reader, Node *node, int *count, const char *const
     return reader_has_memory(reader);
 }
 
-static bool read_options(Reader *reader, const Node *map, TableOptions *options) {
-    Node *date = node_find(map, "date"), *sum_by = node_find(map, "sum_by"),
-         *decimal = node_find(map, "decimal");
+static bool read_options(Reader *reader, const YamlNode *map, TableOptions *options) {
+    YamlNode *date = node_find(map, "date"), *sum_by = node_find(map, "sum_by"),
+             *decimal = node_find(map, "decimal");
     int unit = -1, mark = 0;
     if (!read_texts(reader, node_find(map, "where"), &options->where_count, &options->where) ||
         !read_texts(reader, node_find(map, "missing"), &options->missing_count,
@@ -42,9 +42,9 @@ static bool read_options(Reader *reader, const Node *map, TableOptions *options)
     return true;
 }
 
-static Series *make_series(Reader *reader, const Node *map, const DataNeed *request) {
+static Series *make_series(Reader *reader, const YamlNode *map, const DataNeed *request) {
     int count = request->members->count, header_count = 0;
-    Node *column = node_find(map, "column");
+    YamlNode *column = node_find(map, "column");
     const char *const *headers = NULL;
     if (column &&
         !(reader_wrap_in_list(reader, column) && read_list(reader, column, count, count) &&
@@ -72,10 +72,10 @@ typedef struct {
     const DataNeed *request;
     const char *path;
     History history;
-    Node **lists; /* by group */
+    YamlNode **lists; /* by group */
 } Writer;
 
-static bool read_history(Writer *writer, Node *map, Node *data) {
+static bool read_history(Writer *writer, YamlNode *map, YamlNode *data) {
     Reader *reader = writer->builder->reader;
     const DataNeed *request = writer->request;
     const Calendar *calendar = &writer->builder->model->calendar;
@@ -112,26 +112,26 @@ static bool read_history(Writer *writer, Node *map, Node *data) {
 }
 
 /* Makes the node a list, or nested {period: ...} and {regime: ...} with a list for each group. */
-static bool make_lists(Writer *writer, Node *node, unsigned by, int *count) {
+static bool make_lists(Writer *writer, YamlNode *node, unsigned by, int *count) {
     if (by == 0) {
         node->kind = NODE_LIST;
         writer->lists[(*count)++] = node;
         return true;
     }
     Variation kind = by & VARIES_BY_PERIOD ? VARIES_BY_PERIOD : VARIES_BY_REGIME;
-    Node *list = varying_create(writer->builder, node, kind);
+    YamlNode *list = varying_create(writer->builder, node, kind);
     for (int i = 0; i < group_count(&writer->builder->model->calendar, kind); i++) {
-        Node *item = list ? node_add(writer->builder->reader->trees, list, NODE_LIST) : NULL;
+        YamlNode *item = list ? node_add(writer->builder->reader->trees, list, NODE_LIST) : NULL;
         if (!item || !make_lists(writer, item, by & ~(unsigned)kind, count))
             return false;
     }
     return true;
 }
 
-static bool add_row(Reader *reader, Node *list, const double *values, int count) {
-    Node *row = count > 1 ? node_add(reader->trees, list, NODE_LIST) : list;
+static bool add_row(Reader *reader, YamlNode *list, const double *values, int count) {
+    YamlNode *row = count > 1 ? node_add(reader->trees, list, NODE_LIST) : list;
     for (int i = 0; row && i < count; i++) {
-        Node *cell = node_add(reader->trees, row, NODE_SCALAR);
+        YamlNode *cell = node_add(reader->trees, row, NODE_SCALAR);
         if (cell && isnan(values[i]))
             cell->text = "~";
         else if (!cell || !reader_set_number(reader, cell, values[i]))
@@ -162,7 +162,7 @@ static bool deal_rows(Writer *writer) {
 static bool finish_group(Writer *writer, int group) {
     Builder *builder = writer->builder;
     const DataNeed *request = writer->request;
-    Node *list = writer->lists[group];
+    YamlNode *list = writer->lists[group];
     bool is_constant = request->use == DATA_CONSTANT;
     if (is_constant ? list->count == 1 : list->count > 0) {
         if (is_constant)
@@ -179,11 +179,11 @@ static bool finish_group(Writer *writer, int group) {
                   request->by ? "" : ", or with 'by: period', one for each period");
 }
 
-bool data_write_in(Builder *builder, Node *map, const DataNeed *request) {
+bool data_write_in(Builder *builder, YamlNode *map, const DataNeed *request) {
     Reader *reader = builder->reader;
-    Node *data = node_find(map, "data");
+    YamlNode *data = node_find(map, "data");
     Writer writer = {builder, request,
-                     .lists = ARENA_NEW(reader->trees, Node *,
+                     .lists = ARENA_NEW(reader->trees, YamlNode *,
                                         group_count(&builder->model->calendar, request->by))};
     int groups = 0;
     if (!writer.lists)

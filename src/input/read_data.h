@@ -21,6 +21,6 @@ typedef struct {
 
 /* The file's values replace its name, and the keys beside it go, so that the resolved study stands
  * alone. They are a list for each group, of numbers or, with several members, of rows. */
-bool data_write_in(Builder *builder, Node *map, const DataNeed *request);
+bool data_write_in(Builder *builder, YamlNode *map, const DataNeed *request);
 
 #endif

@@ -11,12 +11,12 @@
 
 /* Where a variable, or a state's next value, is written. */
 typedef struct {
-    Node *entry;
+    YamlNode *entry;
     const Member *member;
 } Definition;
 
 typedef struct {
-    Node *cost;
+    YamlNode *cost;
     Section noises;
     int written_states; /* those of the lags follow, and have no definition */
     Definition *variables;
@@ -25,7 +25,7 @@ typedef struct {
 
 /* ---- Variables and noises ---- */
 
-static bool read_section(Builder *builder, Node *map, int least, int most, Section *section) {
+static bool read_section(Builder *builder, YamlNode *map, int least, int most, Section *section) {
     if (!section_read(builder, map, map && strcmp(map->key, "noise") == 0, section))
         return false;
     return !map || (section->member_count >= least && section->member_count <= most) ||
@@ -74,11 +74,11 @@ static bool count_lags(Builder *builder, const Section *noises, int *count) {
     return true;
 }
 
-static bool read_variables(Builder *builder, Node *map, General *general) {
+static bool read_variables(Builder *builder, YamlNode *map, General *general) {
     Reader *reader = builder->reader;
     Model *model = builder->model;
     bool has_recourse = node_find(map, "recourse");
-    Node *state_map = read_key(reader, map, "states", NULL);
+    YamlNode *state_map = read_key(reader, map, "states", NULL);
     if (!state_map || (!has_recourse && !read_key(reader, map, "controls", NULL)))
         return false;
     Section states, controls, recourse;
@@ -88,7 +88,7 @@ static bool read_variables(Builder *builder, Node *map, General *general) {
         !read_section(builder, read_optional(map, "recourse"), controls.member_count == 0,
                       MAX_DECISIONS - controls.member_count, &recourse))
         return false;
-    Node *noise_map = read_key(reader, map, "noise", "");
+    YamlNode *noise_map = read_key(reader, map, "noise", "");
     int lags;
     if (!noise_map || !read_section(builder, noise_map, 0, MAX_DIMENSION, &general->noises) ||
         !count_lags(builder, &general->noises, &lags))
@@ -157,7 +157,7 @@ static bool assign_dynamics(Builder *builder, Definition definition, General *ge
     return true;
 }
 
-static bool prepare_dynamics(Builder *builder, Node *map, General *general) {
+static bool prepare_dynamics(Builder *builder, YamlNode *map, General *general) {
     const Model *model = builder->model;
     Section section;
     if (!map || !section_read(builder, map, false, &section))
@@ -185,7 +185,7 @@ static bool step_bounds(Builder *builder, void *context, Step *step) {
     if (!step->bounds)
         return error_no_memory(builder->reader->error);
     for (int i = 0; i < model_size(builder->model); i++) {
-        Node *entry = general->variables[i].entry;
+        YamlNode *entry = general->variables[i].entry;
         Interval *bounds = &step->bounds[i];
         if (!entry)
             continue;
@@ -232,7 +232,7 @@ static bool step_constraints(Builder *builder, void *context UNUSED, Step *step)
     return read_constraints(builder, 0, step);
 }
 
-bool read_general(Builder *builder, Node *model) {
+bool read_general(Builder *builder, YamlNode *model) {
     static StepReader *const readers[] = {step_bounds,      step_cost,     step_dynamics,
                                           step_constraints, read_ceilings, NULL};
     Reader *reader = builder->reader;

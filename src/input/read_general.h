@@ -4,6 +4,6 @@
 
 #include "input/builder.h"
 
-bool read_general(Builder *builder, Node *model);
+bool read_general(Builder *builder, YamlNode *model);
 
 #endif

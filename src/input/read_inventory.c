@@ -14,7 +14,7 @@
 enum { PRODUCT_BYTES = 512 };
 
 typedef struct {
-    Node *list;
+    YamlNode *list;
     int count;
     ProductEntry *products;
     int lags; /* the products whose demand has one */
@@ -238,7 +238,7 @@ static bool read_products(Builder *builder, Inventory *inventory) {
     Reader *reader = builder->reader;
     if (!read_list(reader, inventory->list, 1, MAX_DIMENSION))
         return false;
-    for (Node *entry = inventory->list->first; entry; entry = entry->next) {
+    for (YamlNode *entry = inventory->list->first; entry; entry = entry->next) {
         bool has_lag;
         if (!read_has_lag(reader, entry->kind == NODE_MAP ? node_find(entry, "demand") : NULL,
                           &has_lag))
@@ -250,13 +250,13 @@ static bool read_products(Builder *builder, Inventory *inventory) {
     inventory->products = ARENA_NEW(reader->trees, ProductEntry, inventory->list->count);
     if (!inventory->products)
         return error_no_memory(reader->error);
-    for (Node *entry = inventory->list->first; entry; entry = entry->next, inventory->count++)
+    for (YamlNode *entry = inventory->list->first; entry; entry = entry->next, inventory->count++)
         if (!read_product(builder, entry, inventory->count, &inventory->products[inventory->count]))
             return false;
     return true;
 }
 
-bool read_inventory(Builder *builder, Node *model) {
+bool read_inventory(Builder *builder, YamlNode *model) {
     static StepReader *const readers[] = {read_ceilings, step_products, NULL};
     const Calendar *calendar = &builder->model->calendar;
     Inventory inventory = {.list = read_optional(model, "inventory")};

@@ -4,6 +4,6 @@
 
 #include "input/builder.h"
 
-bool read_inventory(Builder *builder, Node *model);
+bool read_inventory(Builder *builder, YamlNode *model);
 
 #endif

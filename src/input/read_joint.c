@@ -8,7 +8,7 @@
 /* What rounding may take from a correlation matrix's symmetry, or from its least eigenvalue. */
 static const double MATRIX_SLACK = 1e-9;
 
-bool joint_family(const NoiseEntry *entry, const Node *node, const Family **family) {
+bool joint_family(const NoiseEntry *entry, const YamlNode *node, const Family **family) {
     Error *error = entry->builder->reader->error;
     int size = entry_dimension(entry);
     if (*family == &family_discrete)
@@ -27,13 +27,13 @@ bool joint_family(const NoiseEntry *entry, const Node *node, const Family **fami
 }
 
 /* A list, or one constant that is read for each member, such as r.mean. */
-static bool read_vector(const NoiseEntry *entry, Node *node, double *vector) {
+static bool read_vector(const NoiseEntry *entry, YamlNode *node, double *vector) {
     Builder *builder = entry->builder;
     int size = entry_dimension(entry);
     node = varying_pick(builder, node);
     if (!node || (node->kind == NODE_LIST && !read_list(builder->reader, node, size, size)))
         return false;
-    Node *item = node->kind == NODE_LIST ? node->first : node;
+    YamlNode *item = node->kind == NODE_LIST ? node->first : node;
     for (int c = 0; c < size; c++, item = item == node ? node : item->next) {
         member_bind(builder, &entry->members->items[entry->member + c]);
         if (!read_constant(builder, item, &vector[c]))
@@ -44,9 +44,9 @@ static bool read_vector(const NoiseEntry *entry, Node *node, double *vector) {
     return true;
 }
 
-static bool read_rows(const NoiseEntry *entry, const Node *list, double *rows) {
+static bool read_rows(const NoiseEntry *entry, const YamlNode *list, double *rows) {
     int size = entry_dimension(entry);
-    for (Node *row = list->first; row; row = row->next, rows += size) {
+    for (YamlNode *row = list->first; row; row = row->next, rows += size) {
         if (row->kind == NODE_SCALAR && !entry->members->is_indexed)
             return REFUSE(row->at, entry->builder->reader->error,
                           "%s must be a list of rows, with a number for each of the %d components",
@@ -57,7 +57,7 @@ static bool read_rows(const NoiseEntry *entry, const Node *list, double *rows) {
     return true;
 }
 
-bool read_joint_values(const NoiseEntry *entry, Node *list, Noise *noise) {
+bool read_joint_values(const NoiseEntry *entry, YamlNode *list, Noise *noise) {
     Reader *reader = entry->builder->reader;
     list = varying_pick(entry->builder, list);
     if (!list || !read_list(reader, list, 1, MAX_DISCRETE_VALUES))
@@ -82,7 +82,7 @@ static bool is_positive_definite(const double *matrix, int size, double shift) {
     return cholesky_rows(factor, size, scratch) == size;
 }
 
-static bool check_matrix(const NoiseEntry *entry, const Node *node, bool may_be_singular,
+static bool check_matrix(const NoiseEntry *entry, const YamlNode *node, bool may_be_singular,
                          double *matrix) {
     Error *error = entry->builder->reader->error;
     int size = entry_dimension(entry);
@@ -109,7 +109,8 @@ static bool check_matrix(const NoiseEntry *entry, const Node *node, bool may_be_
 }
 
 /* Rows, or a vector for the diagonal. The matrix starts as zeros. */
-static bool read_matrix(const NoiseEntry *entry, Node *node, bool may_be_singular, double *matrix) {
+static bool read_matrix(const NoiseEntry *entry, YamlNode *node, bool may_be_singular,
+                        double *matrix) {
     int size = entry_dimension(entry);
     node = varying_pick(entry->builder, node);
     if (!node)
@@ -128,7 +129,7 @@ static bool read_matrix(const NoiseEntry *entry, Node *node, bool may_be_singula
 }
 
 /* A matrix, or one number for every pair. */
-static bool read_correlation(const NoiseEntry *entry, Node *node, double *matrix) {
+static bool read_correlation(const NoiseEntry *entry, YamlNode *node, double *matrix) {
     Builder *builder = entry->builder;
     int size = entry_dimension(entry);
     node = varying_pick(builder, node);
@@ -158,23 +159,24 @@ static const Key *plain_keys(const Family *family) {
     return (family == &family_joint_normal ? &family_normal : &family_lognormal)->truth_keys;
 }
 
-bool read_components(const NoiseEntry *entry, Node *map, const Key *key, bool low_is_allowed,
+bool read_components(const NoiseEntry *entry, YamlNode *map, const Key *key, bool low_is_allowed,
                      double *vector) {
     Reader *reader = entry->builder->reader;
-    Node *node = read_key(reader, map, key->name, NULL);
+    YamlNode *node = read_key(reader, map, key->name, NULL);
     bool ok = read_vector(entry, node, vector);
     for (int c = 0; ok && c < entry_dimension(entry); c++)
         ok = check_limits(reader, node, key, vector[c], low_is_allowed);
     return ok;
 }
 
-static bool read_positive(Builder *builder, Node *map, const char *name, double *value) {
-    Node *node = read_key(builder->reader, map, name, NULL);
+static bool read_positive(Builder *builder, YamlNode *map, const char *name, double *value) {
+    YamlNode *node = read_key(builder->reader, map, name, NULL);
     return read_constant(builder, node, value) &&
            check_limits(builder->reader, node, &(Key){name, {0, INFINITY}}, *value, false);
 }
 
-bool read_joint_prior(const NoiseEntry *entry, Node *map, const Family *family, double **prior) {
+bool read_joint_prior(const NoiseEntry *entry, YamlNode *map, const Family *family,
+                      double **prior) {
     Reader *reader = entry->builder->reader;
     const Key *location = plain_keys(family);
     int size = entry_dimension(entry);
@@ -188,7 +190,7 @@ bool read_joint_prior(const NoiseEntry *entry, Node *map, const Family *family, 
            read_matrix(entry, read_key(reader, map, "scale", NULL), false, next + size + 2);
 }
 
-static bool read_deviations(const NoiseEntry *entry, Node *map, const Key *key,
+static bool read_deviations(const NoiseEntry *entry, YamlNode *map, const Key *key,
                             double *covariance) {
     int size = entry_dimension(entry);
     double deviations[MAX_JOINT_NORMAL] = {0};
@@ -205,8 +207,8 @@ static bool read_deviations(const NoiseEntry *entry, Node *map, const Key *key,
            REFUSE(map->at, entry->builder->reader->error, "%s is too large", key->name);
 }
 
-bool read_covariance(const NoiseEntry *entry, Node *map, const Key *deviation, double *matrix) {
-    Node *covariance = read_optional(map, "covariance");
+bool read_covariance(const NoiseEntry *entry, YamlNode *map, const Key *deviation, double *matrix) {
+    YamlNode *covariance = read_optional(map, "covariance");
     if (!covariance)
         return read_deviations(entry, map, deviation, matrix);
     if (node_find(map, deviation->name) || node_find(map, "correlation"))
@@ -215,7 +217,8 @@ bool read_covariance(const NoiseEntry *entry, Node *map, const Key *deviation, d
     return read_matrix(entry, covariance, true, matrix);
 }
 
-bool read_joint_truth(const NoiseEntry *entry, Node *map, const Family *family, double **theta) {
+bool read_joint_truth(const NoiseEntry *entry, YamlNode *map, const Family *family,
+                      double **theta) {
     Reader *reader = entry->builder->reader;
     const Key *location = plain_keys(family), *deviation = location + 1;
     int size = entry_dimension(entry);

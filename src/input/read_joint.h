@@ -9,19 +9,19 @@ static inline bool family_is_joint(const Family *family) {
 }
 
 /* Replaces a family by its joint form, or fails if it has none. */
-bool joint_family(const NoiseEntry *entry, const Node *node, const Family **family);
+bool joint_family(const NoiseEntry *entry, const YamlNode *node, const Family **family);
 
-bool read_joint_values(const NoiseEntry *entry, Node *list, Noise *noise);
+bool read_joint_values(const NoiseEntry *entry, YamlNode *list, Noise *noise);
 
 /* A key of the map that has a number for each component. */
-bool read_components(const NoiseEntry *entry, Node *map, const Key *key, bool low_is_allowed,
+bool read_components(const NoiseEntry *entry, YamlNode *map, const Key *key, bool low_is_allowed,
                      double *vector);
 
 /* From `covariance`, or from the deviations and `correlation`. The matrix starts as zeros. */
-bool read_covariance(const NoiseEntry *entry, Node *map, const Key *deviation, double *matrix);
+bool read_covariance(const NoiseEntry *entry, YamlNode *map, const Key *deviation, double *matrix);
 
 /* In the layouts of family.h. */
-bool read_joint_prior(const NoiseEntry *entry, Node *map, const Family *family, double **prior);
-bool read_joint_truth(const NoiseEntry *entry, Node *map, const Family *family, double **theta);
+bool read_joint_prior(const NoiseEntry *entry, YamlNode *map, const Family *family, double **prior);
+bool read_joint_truth(const NoiseEntry *entry, YamlNode *map, const Family *family, double **theta);
 
 #endif

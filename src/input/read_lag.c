@@ -5,8 +5,8 @@
 #include "belief/lag.h"
 #include "input/read_joint.h"
 
-bool read_has_lag(Reader *reader, Node *entry, bool *has_lag) {
-    Node *node = entry && entry->kind == NODE_MAP ? node_find(entry, "lags") : NULL;
+bool read_has_lag(Reader *reader, YamlNode *entry, bool *has_lag) {
+    YamlNode *node = entry && entry->kind == NODE_MAP ? node_find(entry, "lags") : NULL;
     double count = 0;
     if (node && !read_number(reader, node, &count))
         return false;
@@ -18,7 +18,7 @@ bool read_has_lag(Reader *reader, Node *entry, bool *has_lag) {
 }
 
 static bool refuse_beside(const NoiseEntry *entry, const char *key, const char *reason) {
-    const Node *node = node_find(entry->node, key);
+    const YamlNode *node = node_find(entry->node, key);
     return !node || REFUSE(node->key_at, entry->builder->reader->error,
                            "%s cannot go with lags: %s", key, reason);
 }
@@ -35,7 +35,7 @@ bool lag_family(const NoiseEntry *entry, Noise *noise) {
                       "a joint noise with a lag has at most %d components, but this has %d",
                       MAX_LAGGED_COMPONENTS, entry_dimension(entry));
     noise->family = is_normal ? &family_lagged_normal : &family_lagged_lognormal;
-    const Node *memory = node_find(entry->node, "memory");
+    const YamlNode *memory = node_find(entry->node, "memory");
     bool is_auto = memory && memory->kind == NODE_SCALAR && strcmp(memory->text, "auto") == 0;
     return refuse_beside(entry, "ceiling", "a censored value would hide the last one too") &&
            refuse_beside(entry, "factor", "give the noise 'by: period' instead") &&
@@ -44,7 +44,7 @@ bool lag_family(const NoiseEntry *entry, Noise *noise) {
                                       "persist; give a half-life"));
 }
 
-bool read_lag_truth(const NoiseEntry *entry, Node *map, const Family *family, double **theta) {
+bool read_lag_truth(const NoiseEntry *entry, YamlNode *map, const Family *family, double **theta) {
     Reader *reader = entry->builder->reader;
     bool is_normal = family == &family_lagged_normal;
     const Key *deviation = (is_normal ? &family_normal : &family_lognormal)->truth_keys + 1;

@@ -7,7 +7,7 @@
 /* Further from 1, a factor would only change the units, and a count's chances lose their digits. */
 static const Key FACTOR = {"factor", {1e-6, 1e6}};
 
-static bool read_factor(const NoiseEntry *entry, Node *node, Noise *noise) {
+static bool read_factor(const NoiseEntry *entry, YamlNode *node, Noise *noise) {
     Reader *reader = entry->builder->reader;
     if (entry->is_joint)
         return REFUSE(node->key_at, reader->error,
@@ -16,7 +16,7 @@ static bool read_factor(const NoiseEntry *entry, Node *node, Noise *noise) {
            check_limits(reader, node, &FACTOR, noise->factor, true);
 }
 
-static bool read_memory(const NoiseEntry *entry, Node *node, Noise *noise) {
+static bool read_memory(const NoiseEntry *entry, YamlNode *node, Noise *noise) {
     Builder *builder = entry->builder;
     if (!noise->prior)
         return REFUSE(node->key_at, builder->reader->error,
@@ -37,9 +37,9 @@ static bool read_memory(const NoiseEntry *entry, Node *node, Noise *noise) {
 }
 
 bool read_learning(const NoiseEntry *entry, Noise *noise) {
-    Node *factor = read_optional(entry->node, "factor");
-    Node *memory = read_optional(entry->node, "memory");
-    Node *ceiling = read_optional(entry->node, "ceiling");
+    YamlNode *factor = read_optional(entry->node, "factor");
+    YamlNode *memory = read_optional(entry->node, "memory");
+    YamlNode *ceiling = read_optional(entry->node, "ceiling");
     if (ceiling && entry->is_joint)
         return REFUSE(ceiling->key_at, entry->builder->reader->error,
                       "a joint noise cannot be censored, so it takes no ceiling");
@@ -59,7 +59,7 @@ bool read_ceilings(Builder *builder, void *context UNUSED, Step *step) {
             step->ceilings = ARENA_NEW(builder->reader->arena, Function *, names);
         if (!step->ceilings)
             return error_no_memory(builder->reader->error);
-        Node *node = node_find(named->entry, "ceiling");
+        YamlNode *node = node_find(named->entry, "ceiling");
         Expression ceiling = {0};
         member_bind(builder, named->member);
         if (node && !read_expression(builder, node, EXPRESSION_CEILING, &ceiling))

@@ -9,14 +9,14 @@ enum { TRACED_ITERATIONS = 200 };
 enum { GRAPH_ITERATIONS = 100000 };
 
 /* The first choice is the default. */
-static bool read_option(Reader *reader, Node *map, const char *key, const char *const *choices,
+static bool read_option(Reader *reader, YamlNode *map, const char *key, const char *const *choices,
                         int *index) {
     return read_choice(reader, read_key(reader, map, key, choices[0]), choices, index);
 }
 
-static bool read_tolerance(Reader *reader, Node *map, Method *method) {
+static bool read_tolerance(Reader *reader, YamlNode *map, Method *method) {
     double *tolerance = &method->tolerance;
-    Node *node = read_key_or_number(reader, map, "tolerance", *tolerance);
+    YamlNode *node = read_key_or_number(reader, map, "tolerance", *tolerance);
     const char *text;
     if (!read_text(reader, node, &text))
         return false;
@@ -35,13 +35,13 @@ static bool read_tolerance(Reader *reader, Node *map, Method *method) {
 }
 
 /* Only strata can be refined, so any other sampling keeps a number as its default. */
-static bool read_scenarios(Reader *reader, Node *map, Method *method) {
-    const Node *sampling = node_find(map, "sampling");
+static bool read_scenarios(Reader *reader, YamlNode *map, Method *method) {
+    const YamlNode *sampling = node_find(map, "sampling");
     bool is_strata = !sampling || sampling->kind != NODE_SCALAR ||
                      text_index(sampling_names, sampling->text) <= SAMPLING_STRATA;
     method->scenarios_are_default = !node_find(map, "scenarios");
-    Node *node = is_strata ? read_key(reader, map, "scenarios", "auto")
-                           : read_key_or_number(reader, map, "scenarios", method->scenarios);
+    YamlNode *node = is_strata ? read_key(reader, map, "scenarios", "auto")
+                               : read_key_or_number(reader, map, "scenarios", method->scenarios);
     const char *text;
     if (!read_text(reader, node, &text))
         return false;
@@ -57,7 +57,7 @@ static bool read_scenarios(Reader *reader, Node *map, Method *method) {
     return read_integer(reader, node, 1, MAX_SCENARIOS, &method->scenarios);
 }
 
-static bool check_can_reweight(Reader *reader, const Node *node) {
+static bool check_can_reweight(Reader *reader, const YamlNode *node) {
     const Study *study = reader->study;
     for (const Noise *noise = study->noises; noise < study->noises + study->model.noises; noise++)
         if (noise->prior && (family_is_joint(noise->family) || noise->family->has_lag))
@@ -68,8 +68,8 @@ static bool check_can_reweight(Reader *reader, const Node *node) {
 }
 
 /* The default stays out of the resolved study, which earlier releases wrote without it. */
-static bool read_censoring(Reader *reader, Node *map, Method *method) {
-    Node *node = read_optional(map, "censoring");
+static bool read_censoring(Reader *reader, YamlNode *map, Method *method) {
+    YamlNode *node = read_optional(map, "censoring");
     int choice = 0;
     if (node && !read_choice(reader, node, KEYS("respect", "ignore"), &choice))
         return false;
@@ -79,7 +79,7 @@ static bool read_censoring(Reader *reader, Node *map, Method *method) {
     return true;
 }
 
-static bool check_can_resample(Reader *reader, const Node *node, const Method *method) {
+static bool check_can_resample(Reader *reader, const YamlNode *node, const Method *method) {
     const Study *study = reader->study;
     for (const Noise *noise = study->noises; noise < study->noises + study->model.noises; noise++) {
         const char *obstacle = noise->factor > 0                                  ? "factor"
@@ -96,7 +96,7 @@ static bool check_can_resample(Reader *reader, const Node *node, const Method *m
     return true;
 }
 
-static bool read_sddp_keys(Reader *reader, Node *map, Method *method) {
+static bool read_sddp_keys(Reader *reader, YamlNode *map, Method *method) {
     int sampling, training, warm_start, stage;
     if (reader->study->records[RECORD_TRACE])
         method->iterations = TRACED_ITERATIONS;
@@ -121,7 +121,7 @@ static bool read_sddp_keys(Reader *reader, Node *map, Method *method) {
 
 /* The closed form has no use for SDDP's keys, and they leave the resolved study. Only `sampling`
  * would mislead, since it asks for another problem. */
-static bool reduce_to_exact(Reader *reader, Node *map, Method *method) {
+static bool reduce_to_exact(Reader *reader, YamlNode *map, Method *method) {
     if (!reader->study->model.products)
         return REFUSE(node_find(map, "solver")->at, reader->error,
                       "solver: exact needs the inventory shorthand, with no constraints, "
@@ -140,7 +140,7 @@ static bool reduce_to_exact(Reader *reader, Node *map, Method *method) {
     return true;
 }
 
-static bool read_method(Reader *reader, Node *map, Method *method) {
+static bool read_method(Reader *reader, YamlNode *map, Method *method) {
     int solver, belief;
     *method = METHOD_DEFAULTS;
     if (strchr(map->key, '/') || strcmp(map->key, ".") == 0 || strcmp(map->key, "..") == 0)
@@ -163,7 +163,7 @@ static bool read_method(Reader *reader, Node *map, Method *method) {
            (solver == SOLVER_SDDP || reduce_to_exact(reader, map, method));
 }
 
-bool read_methods(Reader *reader, Node *map) {
+bool read_methods(Reader *reader, YamlNode *map) {
     Study *study = reader->study;
     if (!read_map(reader, map, NULL) || (map->count == 0 && !read_key(reader, map, "sddp", "")))
         return false;
@@ -172,7 +172,7 @@ bool read_methods(Reader *reader, Node *map) {
     study->methods = ARENA_NEW(reader->arena, Method, map->count);
     if (!study->methods)
         return error_no_memory(reader->error);
-    for (Node *entry = map->first; entry; entry = entry->next)
+    for (YamlNode *entry = map->first; entry; entry = entry->next)
         if (!read_method(reader, entry, &study->methods[study->method_count++]))
             return false;
     return true;

@@ -5,6 +5,6 @@
 #include "input/reader.h"
 
 /* The model and the plan of the study must have been read. */
-bool read_methods(Reader *reader, Node *map);
+bool read_methods(Reader *reader, YamlNode *map);
 
 #endif

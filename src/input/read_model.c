@@ -14,12 +14,12 @@
 
 static const char FORMS[] = "either 'inventory', or 'states', 'controls', 'cost' and 'dynamics'";
 
-static bool check_one_form(Reader *reader, const Node *node) {
+static bool check_one_form(Reader *reader, const YamlNode *node) {
     if (!node_find(node, "inventory") && !node_find(node, "states"))
         return REFUSE(node->key_at, reader->error, "the model needs %s", FORMS);
     const char *const *general =
         KEYS("states", "controls", "recourse", "noise", "cost", "dynamics");
-    for (const Node *entry = node->first; entry && node_find(node, "inventory");
+    for (const YamlNode *entry = node->first; entry && node_find(node, "inventory");
          entry = entry->next)
         if (text_index(general, entry->key) >= 0)
             return REFUSE(entry->key_at, reader->error,
@@ -27,24 +27,24 @@ static bool check_one_form(Reader *reader, const Node *node) {
     return true;
 }
 
-static bool read_lower_bound(Builder *builder, Node *node) {
+static bool read_lower_bound(Builder *builder, YamlNode *node) {
     builder->model->lower_bound = -INFINITY;
     return !node || (read_limit(builder, node, &builder->model->lower_bound) &&
                      builder_check_fixed(builder, node));
 }
 
 /* The keys are read in the order of the resolved study. */
-static bool read_keys(Builder *builder, Node *node) {
+static bool read_keys(Builder *builder, YamlNode *node) {
     if (!read_calendar(builder, node))
         return false;
-    Node *tables = read_optional(node, "tables");
+    YamlNode *tables = read_optional(node, "tables");
     if ((tables && !read_tables(builder, tables)) ||
         !read_parameters(builder, read_optional(node, "parameters")) ||
         !read_discount(builder, read_key(builder->reader, node, "discount", NULL)) ||
         !(node_find(node, "inventory") ? read_inventory(builder, node)
                                        : read_general(builder, node)))
         return false;
-    Node *final_cost = read_optional(node, "final_cost");
+    YamlNode *final_cost = read_optional(node, "final_cost");
     return (!final_cost || read_final_cost(builder, final_cost)) &&
            read_lower_bound(builder, read_optional(node, "lower_bound")) &&
            read_transitions(builder, node) && sources_finish(builder);
@@ -60,12 +60,12 @@ static bool check_graphs(const Model *model, Position at, Error *error) {
     return ok;
 }
 
-bool refuse_empty_model(Reader *reader, const Node *node) {
+bool refuse_empty_model(Reader *reader, const YamlNode *node) {
     return REFUSE(node->at, reader->error, "the model is empty. It needs 'discount', and %s",
                   FORMS);
 }
 
-bool read_model(Reader *reader, Node *node, const NoiseOrigin **origins) {
+bool read_model(Reader *reader, YamlNode *node, const NoiseOrigin **origins) {
     if (!node)
         return false;
     if (node_is_empty(node))

@@ -5,9 +5,9 @@
 #include "input/builder.h"
 
 /* Sets the study's model and noises. The origins last as long as the tree. */
-bool read_model(Reader *reader, Node *node, const NoiseOrigin **origins);
+bool read_model(Reader *reader, YamlNode *node, const NoiseOrigin **origins);
 
 /* Is false, and says what a model needs. */
-bool refuse_empty_model(Reader *reader, const Node *node);
+bool refuse_empty_model(Reader *reader, const YamlNode *node);
 
 #endif

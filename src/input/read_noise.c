@@ -17,7 +17,7 @@ static bool is_listed(const Noise *noise) {
     return noise->family->support == SUPPORT_LISTED;
 }
 
-static bool read_family(const NoiseEntry *entry, Node *node, Noise *noise) {
+static bool read_family(const NoiseEntry *entry, YamlNode *node, Noise *noise) {
     const char *names[MOST_KEYS] = {0};
     int index;
     for (int i = 0; families[i]; i++)
@@ -28,12 +28,12 @@ static bool read_family(const NoiseEntry *entry, Node *node, Noise *noise) {
     return !entry->is_joint || joint_family(entry, node, &noise->family);
 }
 
-static bool read_values(const NoiseEntry *entry, Node *map, Noise *noise) {
+static bool read_values(const NoiseEntry *entry, YamlNode *map, Noise *noise) {
     Reader *reader = entry->builder->reader;
-    const Node *stray = node_find(map, "values");
+    const YamlNode *stray = node_find(map, "values");
     if (!noise->family || !is_listed(noise))
         return !stray || REFUSE(stray->key_at, reader->error, "only a discrete family has values");
-    Node *list = read_key(reader, map, "values", NULL);
+    YamlNode *list = read_key(reader, map, "values", NULL);
     if (entry->is_joint)
         return read_joint_values(entry, list, noise);
     double *values;
@@ -44,7 +44,7 @@ static bool read_values(const NoiseEntry *entry, Node *map, Noise *noise) {
 }
 
 /* Checks the map's keys: those of a parameter list, and `others`. */
-static bool read_parameter_map(Reader *reader, Node *map, const Key *keys,
+static bool read_parameter_map(Reader *reader, YamlNode *map, const Key *keys,
                                const char *const *others) {
     const char *names[MOST_KEYS + 1] = {0};
     int count = 0;
@@ -56,11 +56,11 @@ static bool read_parameter_map(Reader *reader, Node *map, const Key *keys,
 }
 
 /* A number for each key, or for a listed family, one list with an entry for each value. */
-static bool read_numbers(Builder *builder, Node *map, const Noise *noise, const Key *keys,
+static bool read_numbers(Builder *builder, YamlNode *map, const Noise *noise, const Key *keys,
                          double **values) {
     Reader *reader = builder->reader;
     if (is_listed(noise)) {
-        Node *list = read_key(reader, map, keys->name, NULL);
+        YamlNode *list = read_key(reader, map, keys->name, NULL);
         int count = noise->value_count;
         bool ok = read_constants(builder, list, count, count, values, &count);
         for (int i = 0; ok && i < count; i++)
@@ -71,7 +71,7 @@ static bool read_numbers(Builder *builder, Node *map, const Noise *noise, const 
     if (!*values)
         return error_no_memory(reader->error);
     for (int i = 0; keys[i].name; i++) {
-        Node *node = read_key(reader, map, keys[i].name, NULL);
+        YamlNode *node = read_key(reader, map, keys[i].name, NULL);
         if (!read_constant(builder, node, &(*values)[i]) ||
             !check_limits(reader, node, &keys[i], (*values)[i], false))
             return false;
@@ -81,13 +81,13 @@ static bool read_numbers(Builder *builder, Node *map, const Noise *noise, const 
 
 /* ---- The prior ---- */
 
-static bool read_ranges(Builder *builder, Node *map, const Key *keys, double **ranges) {
+static bool read_ranges(Builder *builder, YamlNode *map, const Key *keys, double **ranges) {
     Reader *reader = builder->reader;
     *ranges = ARENA_NEW(reader->arena, double, MOST_KEYS);
     if (!*ranges)
         return error_no_memory(reader->error);
     for (int i = 0, count; keys[i].name; i++) {
-        Node *node = read_key(reader, map, keys[i].name, NULL);
+        YamlNode *node = read_key(reader, map, keys[i].name, NULL);
         double *range;
         if (!read_constants(builder, node, 2, 2, &range, &count) ||
             !check_limits(reader, node, &keys[i], range[1], false) ||
@@ -125,17 +125,17 @@ static bool check_values_differ(Reader *reader, Position at, const Noise *noise)
     return true;
 }
 
-static bool check_overdispersion(Reader *reader, const Node *map, const double *ranges) {
+static bool check_overdispersion(Reader *reader, const YamlNode *map, const double *ranges) {
     return ranges[0] < ranges[3] * ranges[3] ||
            REFUSE(map->at, reader->error,
                   "the range of sd must reach above the square root of the least mean");
 }
 
-bool prior_is_vague(const Node *prior) {
+bool prior_is_vague(const YamlNode *prior) {
     return prior->kind == NODE_SCALAR && strcmp(prior->text, "vague") == 0;
 }
 
-static bool read_plain_prior(Builder *builder, Node *map, const Noise *noise, double **prior) {
+static bool read_plain_prior(Builder *builder, YamlNode *map, const Noise *noise, double **prior) {
     const Family *family = noise->family;
     const Key *keys = family->prior_keys ? family->prior_keys : family->truth_keys;
     return read_parameter_map(builder->reader, map, keys, NULL) &&
@@ -144,8 +144,8 @@ static bool read_plain_prior(Builder *builder, Node *map, const Noise *noise, do
            (!family->is_overdispersed || check_overdispersion(builder->reader, map, *prior));
 }
 
-static bool read_prior(const NoiseEntry *entry, Node *node, Noise *noise) {
-    Node *map = varying_pick(entry->builder, node);
+static bool read_prior(const NoiseEntry *entry, YamlNode *node, Noise *noise) {
+    YamlNode *map = varying_pick(entry->builder, node);
     Reader *reader = entry->builder->reader;
     if (!noise->family->update)
         return REFUSE(
@@ -172,7 +172,8 @@ static bool read_prior(const NoiseEntry *entry, Node *node, Noise *noise) {
 /* ---- A truth that is resampled ---- */
 
 /* Listed values may differ from one member or group to the next, and are then checked later. */
-static bool write_in_file(const NoiseEntry *entry, Node *truth, unsigned by, const Noise *noise) {
+static bool write_in_file(const NoiseEntry *entry, YamlNode *truth, unsigned by,
+                          const Noise *noise) {
     DataNeed request = {entry->members, entry->is_joint ? DATA_ROWS : DATA_COLUMNS, .by = by};
     if (noise->prior && (!is_listed(noise) || (entry->members->count == 1 && !entry->by)))
         request.kind = (Noise){
@@ -181,7 +182,7 @@ static bool write_in_file(const NoiseEntry *entry, Node *truth, unsigned by, con
 }
 
 /* Takes the entry's own numbers from a row that has one for each member. */
-static bool read_observation(const NoiseEntry *entry, Node *row, double *values, int *count) {
+static bool read_observation(const NoiseEntry *entry, YamlNode *row, double *values, int *count) {
     Reader *reader = entry->builder->reader;
     int members = entry->members->count, size = entry_dimension(entry);
     double *next = values + row_at(*count, size);
@@ -192,7 +193,7 @@ static bool read_observation(const NoiseEntry *entry, Node *row, double *values,
     if (!read_list(reader, row, members, members))
         return false;
     row->is_one_line = true;
-    Node *cell = node_item(reader->trees, row, entry->member);
+    YamlNode *cell = node_item(reader->trees, row, entry->member);
     if (!cell)
         return error_no_memory(reader->error);
     if (!entry->is_joint && node_is_null(cell))
@@ -204,7 +205,7 @@ static bool read_observation(const NoiseEntry *entry, Node *row, double *values,
     return true;
 }
 
-static bool read_observations(const NoiseEntry *entry, Node *list, Noise *noise) {
+static bool read_observations(const NoiseEntry *entry, YamlNode *list, Noise *noise) {
     Reader *reader = entry->builder->reader;
     int size = entry_dimension(entry), count = 0;
     if (!list || !read_list(reader, list, 1, MAX_ATOMS / size) ||
@@ -214,7 +215,7 @@ static bool read_observations(const NoiseEntry *entry, Node *list, Noise *noise)
     double *values = ARENA_NEW(reader->trees, double, row_at(list->count, size));
     if (!values)
         return error_no_memory(reader->error);
-    for (Node *row = list->first; row; row = row->next)
+    for (YamlNode *row = list->first; row; row = row->next)
         if (!read_observation(entry, row, values, &count))
             return false;
     if (count == 0)
@@ -224,10 +225,10 @@ static bool read_observations(const NoiseEntry *entry, Node *list, Noise *noise)
 }
 
 /* A file is split by what the noise varies by, unless the truth is already that of one group. */
-static bool read_resampled_truth(const NoiseEntry *entry, Node *truth, unsigned picked,
+static bool read_resampled_truth(const NoiseEntry *entry, YamlNode *truth, unsigned picked,
                                  Noise *noise) {
     Reader *reader = entry->builder->reader;
-    Node *data = node_find(truth, "data"), *column = node_find(truth, "column");
+    YamlNode *data = node_find(truth, "data"), *column = node_find(truth, "column");
     if (!read_map(reader, truth, KEYS(DATA_KEYS)))
         return false;
     if (data->kind == NODE_SCALAR) {
@@ -236,7 +237,7 @@ static bool read_resampled_truth(const NoiseEntry *entry, Node *truth, unsigned 
     } else if (column) {
         node_detach(truth, column);
     }
-    const Node *stray = truth->first == data ? data->next : truth->first;
+    const YamlNode *stray = truth->first == data ? data->next : truth->first;
     if (stray)
         return REFUSE(stray->key_at, reader->error,
                       "%s applies to a file, but these data are a list", stray->key);
@@ -253,7 +254,8 @@ static bool equal_probabilities(Reader *reader, const Noise *noise, double **the
     return true;
 }
 
-static bool read_theta(const NoiseEntry *entry, Node *truth, const Noise *source, double **theta) {
+static bool read_theta(const NoiseEntry *entry, YamlNode *truth, const Noise *source,
+                       double **theta) {
     Builder *builder = entry->builder;
     const Key *keys = source->family->truth_keys;
     if (family_is_joint(source->family))
@@ -279,10 +281,10 @@ static bool prior_allows(const Noise *noise, const double *theta) {
     return true;
 }
 
-static bool read_truths_family(const NoiseEntry *entry, Node *truth, Position at,
+static bool read_truths_family(const NoiseEntry *entry, YamlNode *truth, Position at,
                                const Noise *noise, Noise *source) {
     Reader *reader = entry->builder->reader;
-    Node *family = read_optional(truth, "family");
+    YamlNode *family = read_optional(truth, "family");
     if (family && !read_family(entry, family, source))
         return false;
     if (!source->family)
@@ -296,7 +298,7 @@ static bool read_truths_family(const NoiseEntry *entry, Node *truth, Position at
 }
 
 /* `source` is the noise as the truth sees it, which may be of another family. */
-static bool read_family_truth(const NoiseEntry *entry, Node *truth, Position at, Noise *noise,
+static bool read_family_truth(const NoiseEntry *entry, YamlNode *truth, Position at, Noise *noise,
                               Noise *source) {
     Reader *reader = entry->builder->reader;
     double *theta;
@@ -335,7 +337,7 @@ static const char *find_objection(const Noise *noise, const Family *source) {
     return objection;
 }
 
-static bool read_truth_with_lag(const NoiseEntry *entry, Node *truth, Noise *noise) {
+static bool read_truth_with_lag(const NoiseEntry *entry, YamlNode *truth, Noise *noise) {
     Reader *reader = entry->builder->reader;
     double *theta;
     if (!truth || !read_lag_truth(entry, truth, noise->family, &theta))
@@ -344,11 +346,11 @@ static bool read_truth_with_lag(const NoiseEntry *entry, Node *truth, Noise *noi
     return noise_law(noise, theta, reader->arena, &noise->truth, reader->error);
 }
 
-static bool read_truth(const NoiseEntry *entry, Node *node, Noise *noise) {
+static bool read_truth(const NoiseEntry *entry, YamlNode *node, Noise *noise) {
     Builder *builder = entry->builder;
     Position at = (node ? node : entry->node)->key_at;
     builder->scope.variation = 0;
-    Node *truth = varying_pick(builder, node);
+    YamlNode *truth = varying_pick(builder, node);
     unsigned picked = builder->scope.variation;
     builder->scope.variation = entry->by;
     if (entry->has_lag)
@@ -376,14 +378,14 @@ static bool read_truth(const NoiseEntry *entry, Node *node, Noise *noise) {
 
 bool read_noise(const NoiseEntry *entry, Noise *noise) {
     Reader *reader = entry->builder->reader;
-    Node *node = entry->node;
+    YamlNode *node = entry->node;
     bool needs_family = node_find(node, "prior") || !node_find(node, "truth");
     if (((needs_family || node_find(node, "family")) &&
          !read_family(entry, read_key(reader, node, "family", NULL), noise)) ||
         !read_values(entry, node, noise) || (entry->has_lag && !lag_family(entry, noise)))
         return false;
-    Node *prior = read_optional(node, "prior");
-    Node *truth = read_optional(node, "truth");
+    YamlNode *prior = read_optional(node, "prior");
+    YamlNode *truth = read_optional(node, "truth");
     if ((prior && !read_prior(entry, prior, noise)) || !read_learning(entry, noise))
         return false;
     noise->truth_is_stated = truth != NULL;

@@ -10,6 +10,6 @@
 /* In the step that the builder is at. The noise's names and followers are already set. */
 bool read_noise(const NoiseEntry *entry, Noise *noise);
 
-bool prior_is_vague(const Node *prior);
+bool prior_is_vague(const YamlNode *prior);
 
 #endif

@@ -9,7 +9,7 @@
 /* A list gives each member of an indexed parameter a constant of its own. */
 static bool read_value(Builder *builder, const Members *members, int index, double *value) {
     Reader *reader = builder->reader;
-    Node *node = varying_pick(builder, members->entry);
+    YamlNode *node = varying_pick(builder, members->entry);
     if (node && node->kind == NODE_LIST && members->is_indexed) {
         if (!read_list(reader, node, members->count, members->count))
             return false;
@@ -44,7 +44,7 @@ static bool read_parameter(Builder *builder, const Members *members, int index) 
 }
 
 static bool write_in_file(Builder *builder, const Members *members) {
-    Node *entry = members->entry;
+    YamlNode *entry = members->entry;
     DataNeed request = {members, .use = DATA_CONSTANT};
     if (!read_map(builder->reader, entry, KEYS(DATA_KEYS, "by")) ||
         !read_by(builder, entry, &request.by) || !data_write_in(builder, entry, &request))
@@ -54,10 +54,10 @@ static bool write_in_file(Builder *builder, const Members *members) {
 }
 
 /* Each key is expanded in its turn, since its filter may use the parameters before it. */
-bool read_parameters(Builder *builder, Node *map) {
+bool read_parameters(Builder *builder, YamlNode *map) {
     if (map && !read_map(builder->reader, map, NULL))
         return false;
-    for (Node *entry = map ? map->first : NULL; entry; entry = entry->next) {
+    for (YamlNode *entry = map ? map->first : NULL; entry; entry = entry->next) {
         Members members;
         if (!members_of_key(builder, entry, false, &members) ||
             (members.count > 0 && node_find(entry, "data") && !write_in_file(builder, &members)))
@@ -72,7 +72,7 @@ bool read_parameters(Builder *builder, Node *map) {
     return true;
 }
 
-static bool check_discount(const Builder *builder, const Node *node, double discount) {
+static bool check_discount(const Builder *builder, const YamlNode *node, double discount) {
     Error *error = builder->reader->error;
     if (builder->model->calendar.horizon > 0 || builder->scope.variation)
         return (discount > 0 && discount <= 1) ||
@@ -93,7 +93,7 @@ static double typical_discount(const Builder *builder) {
     return builder->discount_varies ? exp(logs / builder_steps(builder)) : builder->discounts[0];
 }
 
-bool read_discount(Builder *builder, Node *node) {
+bool read_discount(Builder *builder, YamlNode *node) {
     Model *model = builder->model;
     Error *error = builder->reader->error;
     double *discounts = builder->discounts =

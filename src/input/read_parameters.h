@@ -5,8 +5,8 @@
 #include "input/builder.h"
 
 /* The map may be NULL. */
-bool read_parameters(Builder *builder, Node *map);
+bool read_parameters(Builder *builder, YamlNode *map);
 
-bool read_discount(Builder *builder, Node *node);
+bool read_discount(Builder *builder, YamlNode *node);
 
 #endif

@@ -14,19 +14,19 @@ static const char *shortage_key(const Stocking *stocking) {
     return stocking->loses_sales ? "lost_sale_cost" : "backorder_cost";
 }
 
-static bool check_not_negative(Builder *builder, const Node *node, double value) {
+static bool check_not_negative(Builder *builder, const YamlNode *node, double value) {
     return value >= 0 ||
            REFUSE(node->at, builder->reader->error, "%s must not be negative", node->key);
 }
 
-static bool read_cost(Builder *builder, Node *entry, const char *key, double *cost) {
-    Node *node = node_find(entry, key);
+static bool read_cost(Builder *builder, YamlNode *entry, const char *key, double *cost) {
+    YamlNode *node = node_find(entry, key);
     return read_constant(builder, node, cost) && check_not_negative(builder, node, *cost);
 }
 
 bool read_product_step(Builder *builder, ProductEntry *product) {
     Stocking *stocking = &product->stocking;
-    Node *entry = product->entry, *limit = node_find(entry, "order_limit");
+    YamlNode *entry = product->entry, *limit = node_find(entry, "order_limit");
     unsigned earlier = builder->scope.variation;
     builder->scope.variation = 0;
     if (!read_cost(builder, entry, "holding_cost", &stocking->product.holding_cost) ||
@@ -61,8 +61,8 @@ static bool check_base_stock_exists(Builder *builder, const ProductEntry *entry)
 
 static bool read_costs(Builder *builder, ProductEntry *product) {
     Reader *reader = builder->reader;
-    Node *entry = product->entry;
-    const Node *lost = node_find(entry, "lost_sale_cost");
+    YamlNode *entry = product->entry;
+    const YamlNode *lost = node_find(entry, "lost_sale_cost");
     if (lost && node_find(entry, "backorder_cost"))
         return REFUSE(lost->key_at, reader->error,
                       "unmet demand either waits or is lost: give backorder_cost or "
@@ -81,7 +81,7 @@ static bool read_costs(Builder *builder, ProductEntry *product) {
     return read_product_step(builder, product);
 }
 
-static bool read_lead_time(Builder *builder, Node *node, int *lead_time) {
+static bool read_lead_time(Builder *builder, YamlNode *node, int *lead_time) {
     double steps;
     if (!read_constant(builder, node, &steps) || !builder_check_fixed(builder, node))
         return false;
@@ -93,7 +93,7 @@ static bool read_lead_time(Builder *builder, Node *node, int *lead_time) {
     return true;
 }
 
-static bool read_in_transit(Builder *builder, Node *list, Stocking *stocking) {
+static bool read_in_transit(Builder *builder, YamlNode *list, Stocking *stocking) {
     Reader *reader = builder->reader;
     double *orders = ARENA_NEW(reader->arena, double, stocking->lead_time), *given;
     int count = 0;
@@ -119,13 +119,13 @@ static bool read_in_transit(Builder *builder, Node *list, Stocking *stocking) {
 
 static bool read_start(Builder *builder, ProductEntry *product) {
     Reader *reader = builder->reader;
-    Node *lead_time = read_optional(product->entry, "lead_time");
+    YamlNode *lead_time = read_optional(product->entry, "lead_time");
     if (lead_time && !read_lead_time(builder, lead_time, &product->stocking.lead_time))
         return false;
     builder_enter(builder, builder->model->start);
     if (!read_in_transit(builder, read_optional(product->entry, "in_transit"), &product->stocking))
         return false;
-    Node *initial = read_key(reader, product->entry, "initial", "0");
+    YamlNode *initial = read_key(reader, product->entry, "initial", "0");
     if (!read_constant(builder, initial, &product->initial))
         return false;
     builder_leave(builder);
@@ -154,7 +154,7 @@ static bool read_observe(Builder *builder, ProductEntry *product, int index) {
     Reader *reader = builder->reader;
     Stocking *stocking = &product->stocking;
     const NamedNoise *demand = &builder->named[index];
-    Node *node = read_optional(product->entry, "observe");
+    YamlNode *node = read_optional(product->entry, "observe");
     int choice = 0;
     if (node && !read_choice(reader, node, KEYS("demand", "sales"), &choice))
         return false;
@@ -179,14 +179,14 @@ static bool read_observe(Builder *builder, ProductEntry *product, int index) {
     return true;
 }
 
-bool read_product(Builder *builder, Node *entry, int index, ProductEntry *product) {
+bool read_product(Builder *builder, YamlNode *entry, int index, ProductEntry *product) {
     Reader *reader = builder->reader;
     product->entry = entry;
     if (!read_map(reader, entry,
                   KEYS("name", "order_cost", "holding_cost", "backorder_cost", "lost_sale_cost",
                        "order_limit", "lead_time", "in_transit", "initial", "demand", "observe")))
         return false;
-    Node *name = read_key_or_number(reader, entry, "name", index + 1);
+    YamlNode *name = read_key_or_number(reader, entry, "name", index + 1);
     const char *text;
     if (!read_text(reader, name, &text) ||
         !read_label(reader, text, name->at, &product->stocking.product.name) ||

@@ -68,7 +68,7 @@ bool read_steps(Builder *builder, StepReader *const *readers, void *context, Pos
 
 /* ---- Constraints ---- */
 
-bool prepare_constraints(Builder *builder, Node *list) {
+bool prepare_constraints(Builder *builder, YamlNode *list) {
     Reader *reader = builder->reader;
     if (!list)
         return true;
@@ -77,7 +77,7 @@ bool prepare_constraints(Builder *builder, Node *list) {
     builder->constraints = ARENA_NEW(reader->trees, Members, list->count);
     if (!builder->constraints)
         return error_no_memory(reader->error);
-    for (Node *item = list->first; item; item = item->next) {
+    for (YamlNode *item = list->first; item; item = item->next) {
         Members *members = &builder->constraints[builder->constraint_entries++];
         if (!members_of_constraint(builder, item, members))
             return false;
@@ -90,7 +90,7 @@ bool prepare_constraints(Builder *builder, Node *list) {
 }
 
 /* A filter, or a parameter that is 0, can leave a constraint with no variable. */
-static bool read_constraint(Builder *builder, Node *entry, const Member *member, Step *step) {
+static bool read_constraint(Builder *builder, YamlNode *entry, const Member *member, Step *step) {
     Expression expression;
     unsigned earlier = builder->scope.variation;
     builder->scope.variation = 0;
@@ -129,7 +129,7 @@ bool read_constraints(Builder *builder, int spare, Step *step) {
 /* ---- The final cost ---- */
 
 /* Each state stands for its next value. They keep doing so, since nothing is read after this. */
-static bool add_final_cost(Builder *builder, Node *node, Step *step) {
+static bool add_final_cost(Builder *builder, YamlNode *node, Step *step) {
     const Model *model = builder->model;
     Arena *arena = builder->reader->arena;
     for (int i = 0; i < model->states; i++) {
@@ -146,7 +146,7 @@ static bool add_final_cost(Builder *builder, Node *node, Step *step) {
     return reader_has_memory(builder->reader);
 }
 
-bool read_final_cost(Builder *builder, Node *node) {
+bool read_final_cost(Builder *builder, YamlNode *node) {
     Model *model = builder->model;
     const Calendar *calendar = &model->calendar;
     if (calendar->horizon == 0)

@@ -14,12 +14,12 @@ enum { MOST_STEP_READERS = 5 };
 bool read_steps(Builder *builder, StepReader *const *readers, void *context, Position at);
 
 /* Expands the loops. The list may be NULL. */
-bool prepare_constraints(Builder *builder, Node *list);
+bool prepare_constraints(Builder *builder, YamlNode *list);
 
 /* Leaves room for `spare` more. */
 bool read_constraints(Builder *builder, int spare, Step *step);
 
 /* Adds it to the cost of the horizon's last step. */
-bool read_final_cost(Builder *builder, Node *node);
+bool read_final_cost(Builder *builder, YamlNode *node);
 
 #endif

@@ -7,8 +7,8 @@
 
 /* ---- Every form becomes a list of rows, with the header first ---- */
 
-static Node *add_text(Reader *reader, Node *row, const char *text) {
-    Node *cell = node_add(reader->trees, row, NODE_SCALAR);
+static YamlNode *add_text(Reader *reader, YamlNode *row, const char *text) {
+    YamlNode *cell = node_add(reader->trees, row, NODE_SCALAR);
     if (cell) {
         cell->text = text;
         cell->is_quoted = true;
@@ -17,14 +17,14 @@ static Node *add_text(Reader *reader, Node *row, const char *text) {
 }
 
 /* A number keeps its spelling where YAML would read the same, since "01" may name a member. */
-static bool add_record(Reader *reader, Node *rows, const Records *records, int index) {
-    Node *row = node_add(reader->trees, rows, NODE_LIST);
+static bool add_record(Reader *reader, YamlNode *rows, const Records *records, int index) {
+    YamlNode *row = node_add(reader->trees, rows, NODE_LIST);
     if (!row)
         return error_no_memory(reader->error);
     row->at.line = records->lines[index];
     for (int column = 0; column < records->columns; column++) {
         size_t at = row_at(index, records->columns) + (size_t)column;
-        Node *cell = add_text(reader, row, records->cells[at]);
+        YamlNode *cell = add_text(reader, row, records->cells[at]);
         if (!cell)
             return error_no_memory(reader->error);
         double number = records->numbers[at], spelt;
@@ -36,7 +36,7 @@ static bool add_record(Reader *reader, Node *rows, const Records *records, int i
     return true;
 }
 
-static bool rows_from_file(Reader *reader, Node *node, Node *rows, MemberTable *table) {
+static bool rows_from_file(Reader *reader, YamlNode *node, YamlNode *rows, MemberTable *table) {
     Records records;
     if (!read_path(reader, node, &table->file))
         return false;
@@ -46,7 +46,7 @@ static bool rows_from_file(Reader *reader, Node *node, Node *rows, MemberTable *
     if (records.rows > MAX_TABLE_ROWS)
         return REFUSE(node->at, reader->error, "%s has more than %d rows", table->file,
                       MAX_TABLE_ROWS);
-    Node *header = node_add(reader->trees, rows, NODE_LIST);
+    YamlNode *header = node_add(reader->trees, rows, NODE_LIST);
     for (int column = 0; header && column < records.columns; column++)
         add_text(reader, header, records.headings[column]);
     for (int row = 0; row < records.rows; row++)
@@ -60,12 +60,12 @@ static bool rows_from_file(Reader *reader, Node *node, Node *rows, MemberTable *
     return reader_has_memory(reader);
 }
 
-static bool rows_from_names(Reader *reader, const Node *list, Node *rows) {
-    Node *header = node_add(reader->trees, rows, NODE_LIST);
+static bool rows_from_names(Reader *reader, const YamlNode *list, YamlNode *rows) {
+    YamlNode *header = node_add(reader->trees, rows, NODE_LIST);
     if (!header || !add_text(reader, header, list->key))
         return error_no_memory(reader->error);
-    for (Node *name = list->first, *next; name; name = next) {
-        Node *row = node_add(reader->trees, rows, NODE_LIST);
+    for (YamlNode *name = list->first, *next; name; name = next) {
+        YamlNode *row = node_add(reader->trees, rows, NODE_LIST);
         if (!row)
             return error_no_memory(reader->error);
         next = name->next;
@@ -75,19 +75,19 @@ static bool rows_from_names(Reader *reader, const Node *list, Node *rows) {
     return true;
 }
 
-static bool rows_from_maps(Reader *reader, const Node *list, Node *rows) {
+static bool rows_from_maps(Reader *reader, const YamlNode *list, YamlNode *rows) {
     const char **keys = ARENA_NEW(reader->trees, const char *, list->first->count + 1);
-    Node *header = node_add(reader->trees, rows, NODE_LIST);
+    YamlNode *header = node_add(reader->trees, rows, NODE_LIST);
     if (!keys || !header)
         return error_no_memory(reader->error);
-    for (const Node *cell = list->first->first; cell; cell = cell->next) {
+    for (const YamlNode *cell = list->first->first; cell; cell = cell->next) {
         keys[header->count] = cell->key;
         if (!add_text(reader, header, cell->key))
             return error_no_memory(reader->error);
     }
     if (header->count == 0)
         return REFUSE(list->first->at, reader->error, "a row needs a name");
-    for (Node *row = list->first, *next; row; row = next) {
+    for (YamlNode *row = list->first, *next; row; row = next) {
         if (!read_map(reader, row, keys))
             return false;
         for (const char **key = keys; *key; key++)
@@ -100,8 +100,8 @@ static bool rows_from_maps(Reader *reader, const Node *list, Node *rows) {
     return true;
 }
 
-static bool make_rows(Reader *reader, Node *node, MemberTable *table) {
-    Node rows = {.kind = NODE_LIST, .text = "", .at = node->at};
+static bool make_rows(Reader *reader, YamlNode *node, MemberTable *table) {
+    YamlNode rows = {.kind = NODE_LIST, .text = "", .at = node->at};
     if (node->kind == NODE_MAP)
         return REFUSE(
             node->at, reader->error,
@@ -122,12 +122,12 @@ static bool make_rows(Reader *reader, Node *node, MemberTable *table) {
 
 /* ---- Rows into a table ---- */
 
-static bool read_cells(Reader *reader, Node *row, int columns, const char **cells,
+static bool read_cells(Reader *reader, YamlNode *row, int columns, const char **cells,
                        double *numbers) {
     if (!read_list(reader, row, columns, columns))
         return false;
     row->is_one_line = true;
-    for (Node *cell = row->first; cell; cell = cell->next, numbers++) {
+    for (YamlNode *cell = row->first; cell; cell = cell->next, numbers++) {
         if (cell->kind != NODE_SCALAR)
             return REFUSE(cell->at, reader->error,
                           "a cell must be one value, not a list or a mapping");
@@ -141,7 +141,7 @@ static bool read_cells(Reader *reader, Node *row, int columns, const char **cell
     return true;
 }
 
-static bool check_headings(Reader *reader, const MemberTable *table, const Node *header) {
+static bool check_headings(Reader *reader, const MemberTable *table, const YamlNode *header) {
     Names seen = {0};
     for (int column = 0; column < table->columns; column++) {
         const char *heading = table->headings[column];
@@ -153,7 +153,7 @@ static bool check_headings(Reader *reader, const MemberTable *table, const Node 
     return true;
 }
 
-static bool read_table(Reader *reader, Node *list, MemberTable *table) {
+static bool read_table(Reader *reader, YamlNode *list, MemberTable *table) {
     *table = (MemberTable){.name = list->key, .file = list->at.source->name};
     if (!expression_is_name(list->key))
         return REFUSE(
@@ -163,7 +163,7 @@ static bool read_table(Reader *reader, Node *list, MemberTable *table) {
     if (!make_rows(reader, list, table) || !read_list(reader, list->first, 1, MAX_TABLE_COLUMNS))
         return false;
     int columns = table->columns = list->first->count;
-    for (Node *row = list->first; row; row = row->next)
+    for (YamlNode *row = list->first; row; row = row->next)
         if (!read_list(reader, row, columns, columns))
             return false;
     const char **cells = ARENA_NEW(reader->trees, const char *, row_at(list->count, columns));
@@ -178,7 +178,7 @@ static bool read_table(Reader *reader, Node *list, MemberTable *table) {
     if (!read_cells(reader, list->first, columns, cells, numbers) ||
         !check_headings(reader, table, list->first))
         return false;
-    for (Node *row = list->first->next; row; row = row->next) {
+    for (YamlNode *row = list->first->next; row; row = row->next) {
         lines[table->rows++] = row->at.line;
         size_t at = row_at(table->rows, columns);
         if (!read_cells(reader, row, columns, cells + at, numbers + at))
@@ -189,7 +189,7 @@ static bool read_table(Reader *reader, Node *list, MemberTable *table) {
     return true;
 }
 
-bool read_tables(Builder *builder, Node *map) {
+bool read_tables(Builder *builder, YamlNode *map) {
     Reader *reader = builder->reader;
     if (!read_map(reader, map, NULL))
         return false;
@@ -197,7 +197,7 @@ bool read_tables(Builder *builder, Node *map) {
     if (!tables)
         return error_no_memory(reader->error);
     builder->scope.tables = tables;
-    for (Node *entry = map->first; entry; entry = entry->next)
+    for (YamlNode *entry = map->first; entry; entry = entry->next)
         if (!read_table(reader, entry, &tables[builder->scope.table_count++]))
             return false;
     return references_settle(reader, map, tables);

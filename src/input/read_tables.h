@@ -4,6 +4,6 @@
 
 #include "input/builder.h"
 
-bool read_tables(Builder *builder, Node *map);
+bool read_tables(Builder *builder, YamlNode *map);
 
 #endif

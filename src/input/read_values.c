@@ -2,7 +2,7 @@
 
 #include "input/varying.h"
 
-static bool parse(Builder *builder, Node *node, ExpressionKind kind, Arena *arena,
+static bool parse(Builder *builder, YamlNode *node, ExpressionKind kind, Arena *arena,
                   Expression *expression) {
     Reader *reader = builder->reader;
     const char *text;
@@ -11,7 +11,8 @@ static bool parse(Builder *builder, Node *node, ExpressionKind kind, Arena *aren
             position_blame(node_position_of(node, expression->error_offset), reader->error));
 }
 
-bool read_expression(Builder *builder, Node *node, ExpressionKind kind, Expression *expression) {
+bool read_expression(Builder *builder, YamlNode *node, ExpressionKind kind,
+                     Expression *expression) {
     unsigned earlier = builder->scope.variation;
     builder->scope.variation = 0;
     if (!parse(builder, varying_pick(builder, node), kind, builder->reader->arena, expression))
@@ -20,7 +21,7 @@ bool read_expression(Builder *builder, Node *node, ExpressionKind kind, Expressi
     return true;
 }
 
-bool read_constant(Builder *builder, Node *node, double *value) {
+bool read_constant(Builder *builder, YamlNode *node, double *value) {
     node = varying_pick(builder, node);
     if (!node)
         return false;
@@ -37,7 +38,7 @@ bool read_constant(Builder *builder, Node *node, double *value) {
     return ok;
 }
 
-bool read_constants(Builder *builder, Node *node, int least, int most, double **values,
+bool read_constants(Builder *builder, YamlNode *node, int least, int most, double **values,
                     int *count) {
     Reader *reader = builder->reader;
     node = varying_pick(builder, node);
@@ -47,13 +48,13 @@ bool read_constants(Builder *builder, Node *node, int least, int most, double **
     if (!next)
         return error_no_memory(reader->error);
     *count = node->count;
-    for (Node *item = node->first; item; item = item->next)
+    for (YamlNode *item = node->first; item; item = item->next)
         if (!read_constant(builder, item, next++))
             return false;
     return true;
 }
 
-bool read_limit(Builder *builder, Node *node, double *limit) {
+bool read_limit(Builder *builder, YamlNode *node, double *limit) {
     if (!node)
         return true;
     const char *const *unlimited =

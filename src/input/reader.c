@@ -7,7 +7,7 @@
 #include "model/expression.h"
 #include "table/cell.h"
 
-static const char *title_of(const Node *node) {
+static const char *title_of(const YamlNode *node) {
     return node->key ? node->key : "this entry";
 }
 
@@ -45,7 +45,7 @@ bool refuse_unknown(Reader *reader, Position at, const char *what, const char *w
                   all.text, text_to_number(word, &unused) ? COMMA_HINT : "");
 }
 
-bool read_map(Reader *reader, Node *node, const char *const *keys) {
+bool read_map(Reader *reader, YamlNode *node, const char *const *keys) {
     if (!node)
         return false;
     if (node_is_null(node))
@@ -53,7 +53,7 @@ bool read_map(Reader *reader, Node *node, const char *const *keys) {
     if (node->kind != NODE_MAP)
         return REFUSE(node->at, reader->error, "%s must be a mapping, as in 'key: value'",
                       title_of(node));
-    for (const Node *entry = node->first; keys && entry; entry = entry->next) {
+    for (const YamlNode *entry = node->first; keys && entry; entry = entry->next) {
         if (text_index(keys, entry->key) >= 0)
             continue;
         const char *cause = explain_foreign_key(entry->key);
@@ -65,7 +65,7 @@ bool read_map(Reader *reader, Node *node, const char *const *keys) {
     return true;
 }
 
-bool read_list(Reader *reader, Node *node, int least, int most) {
+bool read_list(Reader *reader, YamlNode *node, int least, int most) {
     if (!node)
         return false;
     if (node_is_null(node))
@@ -82,8 +82,8 @@ bool read_list(Reader *reader, Node *node, int least, int most) {
                   node->count < least ? least : most);
 }
 
-Node *read_optional(Node *map, const char *key) {
-    Node *node = node_find(map, key);
+YamlNode *read_optional(YamlNode *map, const char *key) {
+    YamlNode *node = node_find(map, key);
     if (node) {
         node_detach(map, node);
         node_append(map, node);
@@ -91,8 +91,8 @@ Node *read_optional(Node *map, const char *key) {
     return node;
 }
 
-Node *read_key(Reader *reader, Node *map, const char *key, const char *fallback) {
-    Node *node = read_optional(map, key);
+YamlNode *read_key(Reader *reader, YamlNode *map, const char *key, const char *fallback) {
+    YamlNode *node = read_optional(map, key);
     if (node)
         return node;
     if (!fallback) {
@@ -111,11 +111,11 @@ Node *read_key(Reader *reader, Node *map, const char *key, const char *fallback)
     return node;
 }
 
-Node *read_key_or_number(Reader *reader, Node *map, const char *key, double fallback) {
+YamlNode *read_key_or_number(Reader *reader, YamlNode *map, const char *key, double fallback) {
     return read_key(reader, map, key, text_from_number(fallback).text);
 }
 
-bool read_text(Reader *reader, Node *node, const char **text) {
+bool read_text(Reader *reader, YamlNode *node, const char **text) {
     if (!node)
         return false;
     if (node->kind != NODE_SCALAR)
@@ -128,7 +128,7 @@ bool read_text(Reader *reader, Node *node, const char **text) {
 }
 
 /* YAML 1.1 readers take 1e-05 for text, so an exponent always follows a point. */
-bool reader_set_number(Reader *reader, Node *node, double value) {
+bool reader_set_number(Reader *reader, YamlNode *node, double value) {
     NumberText number = text_from_number(value);
     int mantissa = (int)strcspn(number.text, "e");
     bool needs_point = number.text[mantissa] && !strchr(number.text, '.');
@@ -141,7 +141,7 @@ bool reader_set_number(Reader *reader, Node *node, double value) {
     return node->text || error_no_memory(reader->error);
 }
 
-bool read_number(Reader *reader, Node *node, double *value) {
+bool read_number(Reader *reader, YamlNode *node, double *value) {
     const char *text;
     if (!read_text(reader, node, &text))
         return false;
@@ -151,7 +151,7 @@ bool read_number(Reader *reader, Node *node, double *value) {
     return reader_set_number(reader, node, *value);
 }
 
-bool read_integer(Reader *reader, Node *node, int least, int most, int *value) {
+bool read_integer(Reader *reader, YamlNode *node, int least, int most, int *value) {
     double number;
     if (!read_number(reader, node, &number))
         return false;
@@ -162,7 +162,7 @@ bool read_integer(Reader *reader, Node *node, int least, int most, int *value) {
     return true;
 }
 
-bool read_choice(Reader *reader, Node *node, const char *const *choices, int *index) {
+bool read_choice(Reader *reader, YamlNode *node, const char *const *choices, int *index) {
     const char *text;
     if (!read_text(reader, node, &text))
         return false;
@@ -190,21 +190,21 @@ bool read_label(Reader *reader, const char *text, Position at, const char **labe
     return *label || error_no_memory(reader->error);
 }
 
-bool read_path(Reader *reader, Node *node, const char **path) {
+bool read_path(Reader *reader, YamlNode *node, const char **path) {
     return read_text(reader, node, path) && node_path(node, reader->trees, path, reader->error);
 }
 
-void reader_quote_label(Node *node) {
+void reader_quote_label(YamlNode *node) {
     const char *const *words = KEYS("null", "true", "false", "yes", "no", "on", "off");
     while (*words && strcasecmp(*words, node->text) != 0)
         words++;
     node->is_quoted = *words || !expression_is_name(node->text);
 }
 
-bool reader_wrap_in_list(Reader *reader, Node *node) {
+bool reader_wrap_in_list(Reader *reader, YamlNode *node) {
     if (node->kind != NODE_SCALAR || node_is_null(node))
         return true;
-    Node *item = arena_copy(reader->trees, node, 1, sizeof *node);
+    YamlNode *item = arena_copy(reader->trees, node, 1, sizeof *node);
     if (!item)
         return error_no_memory(reader->error);
     node->kind = NODE_LIST;

@@ -17,35 +17,35 @@ typedef struct {
 #define KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 /* Checks that the node is a map, or empty, with only these keys; any keys if the list is NULL. */
-bool read_map(Reader *reader, Node *node, const char *const *keys);
-bool read_list(Reader *reader, Node *node, int least, int most);
+bool read_map(Reader *reader, YamlNode *node, const char *const *keys);
+bool read_list(Reader *reader, YamlNode *node, int least, int most);
 
 /* NULL if the key is absent. */
-Node *read_optional(Node *map, const char *key);
+YamlNode *read_optional(YamlNode *map, const char *key);
 
 /* These return NULL on failure. With a NULL fallback the key is required. */
-Node *read_key(Reader *reader, Node *map, const char *key, const char *fallback);
-Node *read_key_or_number(Reader *reader, Node *map, const char *key, double fallback);
+YamlNode *read_key(Reader *reader, YamlNode *map, const char *key, const char *fallback);
+YamlNode *read_key_or_number(Reader *reader, YamlNode *map, const char *key, double fallback);
 
 /* These fail on a NULL node, which has its error already. */
-bool read_text(Reader *reader, Node *node, const char **text);
-bool read_number(Reader *reader, Node *node, double *value);
-bool read_integer(Reader *reader, Node *node, int least, int most, int *value);
-bool read_choice(Reader *reader, Node *node, const char *const *choices, int *index);
-bool read_path(Reader *reader, Node *node, const char **path);
+bool read_text(Reader *reader, YamlNode *node, const char **text);
+bool read_number(Reader *reader, YamlNode *node, double *value);
+bool read_integer(Reader *reader, YamlNode *node, int least, int most, int *value);
+bool read_choice(Reader *reader, YamlNode *node, const char *const *choices, int *index);
+bool read_path(Reader *reader, YamlNode *node, const char **path);
 
 /* A label is a name that may be any short line of text. read_label copies it into the study. */
 bool check_label(const char *text, Error *error);
 bool read_label(Reader *reader, const char *text, Position at, const char **label);
 
 /* Makes a scalar spell the number in the canonical way. */
-bool reader_set_number(Reader *reader, Node *node, double value);
+bool reader_set_number(Reader *reader, YamlNode *node, double value);
 
 /* So that any YAML reader takes a name in the resolved study for text. */
-void reader_quote_label(Node *node);
+void reader_quote_label(YamlNode *node);
 
 /* Lets one value stand for a list of one. */
-bool reader_wrap_in_list(Reader *reader, Node *node);
+bool reader_wrap_in_list(Reader *reader, YamlNode *node);
 
 /* Fails if either arena has. */
 bool reader_has_memory(const Reader *reader);

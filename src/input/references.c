@@ -16,7 +16,8 @@ typedef struct {
     Names owners;   /* of every member: the first table that has it */
 } Tables;
 
-bool table_blame_row(Reader *reader, const MemberTable *table, const Node *list, const Node *row) {
+bool table_blame_row(Reader *reader, const MemberTable *table, const YamlNode *list,
+                     const YamlNode *row) {
     if (table->is_file)
         error_prefix(reader->error, "%s: row %d", table->file, row->at.line);
     return position_blame(table->is_file ? list->at : row->at, reader->error);
@@ -47,10 +48,10 @@ static Nearest nearest_member(const MemberTable *table, const char *word) {
 }
 
 /* For a column that is named as the table `index` is. */
-static bool require_members(const Tables *all, const Node *list, const MemberTable *table,
+static bool require_members(const Tables *all, const YamlNode *list, const MemberTable *table,
                             int column, int index) {
     const MemberTable *target = &all->tables[index];
-    const Node *node = list->first->next;
+    const YamlNode *node = list->first->next;
     for (int row = 0; row < table->rows; row++, node = node->next) {
         const char *cell = cell_at(table, row, column);
         if (!is_word(table, row, column) || names_find(&all->members[index], cell) >= 0)
@@ -89,7 +90,7 @@ static void suspect_slips(const Tables *all, const MemberTable *table, int colum
     }
 }
 
-static bool check_column(const Tables *all, const Node *list, const MemberTable *table,
+static bool check_column(const Tables *all, const YamlNode *list, const MemberTable *table,
                          int column) {
     for (int t = 0; t < all->count; t++)
         if (cell_has_name(table->headings[column], all->tables[t].name))
@@ -99,10 +100,10 @@ static bool check_column(const Tables *all, const Node *list, const MemberTable 
 }
 
 /* "07" stays as it is if it names a member. */
-static bool respell_numbers(const Tables *all, const Node *list, MemberTable *table) {
+static bool respell_numbers(const Tables *all, const YamlNode *list, MemberTable *table) {
     size_t at = 0;
-    for (const Node *row = list->first->next; row; row = row->next)
-        for (Node *cell = row->first; cell; cell = cell->next, at++) {
+    for (const YamlNode *row = list->first->next; row; row = row->next)
+        for (YamlNode *cell = row->first; cell; cell = cell->next, at++) {
             if (isnan(table->numbers[at]) || names_find(&all->owners, cell->text) >= 0)
                 continue;
             if (!reader_set_number(all->reader, cell, table->numbers[at]))
@@ -112,7 +113,7 @@ static bool respell_numbers(const Tables *all, const Node *list, MemberTable *ta
     return true;
 }
 
-bool references_settle(Reader *reader, Node *map, MemberTable *tables) {
+bool references_settle(Reader *reader, YamlNode *map, MemberTable *tables) {
     Tables all = {reader, map->count, tables,
                   .members = ARENA_NEW(reader->trees, Names, map->count)};
     if (!all.members)
@@ -122,7 +123,7 @@ bool references_settle(Reader *reader, Node *map, MemberTable *tables) {
             if (!remember(reader, &all.members[t], cell_at(&tables[t], row, 0), row) ||
                 !remember(reader, &all.owners, cell_at(&tables[t], row, 0), t))
                 return false;
-    for (const Node *list = map->first; list; list = list->next, tables++) {
+    for (const YamlNode *list = map->first; list; list = list->next, tables++) {
         if (!respell_numbers(&all, list, tables))
             return false;
         for (int column = 1; column < tables->columns; column++)

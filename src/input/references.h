@@ -7,9 +7,10 @@
 #include "model/scope.h"
 
 /* Checks them, and spells every other number in the canonical way. `map` has the tables' rows. */
-bool references_settle(Reader *reader, Node *map, MemberTable *tables);
+bool references_settle(Reader *reader, YamlNode *map, MemberTable *tables);
 
 /* Says which row an error is about. It is always false. */
-bool table_blame_row(Reader *reader, const MemberTable *table, const Node *list, const Node *row);
+bool table_blame_row(Reader *reader, const MemberTable *table, const YamlNode *list,
+                     const YamlNode *row);
 
 #endif

@@ -123,7 +123,7 @@ static bool read_groups(const NoiseEntry *entry, int name) {
 }
 
 static bool read_is_joint(Reader *reader, const Members *members, bool *is_joint) {
-    Node *node = read_optional(members->entry, "joint");
+    YamlNode *node = read_optional(members->entry, "joint");
     int choice = members->has_several_names;
     if (node && !read_choice(reader, node, KEYS("false", "true"), &choice))
         return false;
@@ -169,7 +169,7 @@ bool sources_read(Builder *builder, const Members *members, int first) {
     const Calendar *calendar = &builder->model->calendar;
     unsigned possible = (calendar->period_names ? VARIES_BY_PERIOD : 0) |
                         (calendar->regime_names ? VARIES_BY_REGIME : 0);
-    const Node *factor = node_find(entry.node, "factor");
+    const YamlNode *factor = node_find(entry.node, "factor");
     entry.learned_by = entry.by | (varying_within(builder, entry.node) & possible);
     entry.by = entry.learned_by | (factor ? varying_within(builder, factor) & possible : 0);
     if (!declare_names(&entry, first))

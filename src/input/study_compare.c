@@ -4,11 +4,11 @@
 #include "input/study_file.h"
 #include "input/yaml.h"
 
-static const char *describe(const Node *node) {
+static const char *describe(const YamlNode *node) {
     return !node ? "absent" : node->kind == NODE_SCALAR ? node->text : "given";
 }
 
-static bool are_same(const Node *before, const Node *now, const char *path, bool may_extend,
+static bool are_same(const YamlNode *before, const YamlNode *now, const char *path, bool may_extend,
                      Error *error) {
     if (!before || !now || before->kind != now->kind)
         return FAIL(error, EBOC_BAD_INPUT, "%s was %s, and is now %s", path, describe(before),
@@ -19,7 +19,7 @@ static bool are_same(const Node *before, const Node *now, const char *path, bool
                 strtod(now->text, NULL) > strtod(before->text, NULL)) ||
                FAIL(error, EBOC_BAD_INPUT, "%s was %s, and is now %s", path, before->text,
                     now->text);
-    const Node *a = before->first, *b = now->first;
+    const YamlNode *a = before->first, *b = now->first;
     for (int index = 0; a || b; index++, a = a->next, b = b->next) {
         char child[256], number[16];
         const char *key = number;
@@ -43,8 +43,8 @@ bool study_file_compare(const char *before, const char *now, bool may_extend, Er
     if (strcmp(before, now) == 0)
         return true;
     Arena arena = {0};
-    const Node *a = yaml_read((Source){"the stored study", .text = before}, &arena, error);
-    const Node *b = a ? yaml_read((Source){"the study", .text = now}, &arena, error) : NULL;
+    const YamlNode *a = yaml_read((Source){"the stored study", .text = before}, &arena, error);
+    const YamlNode *b = a ? yaml_read((Source){"the study", .text = now}, &arena, error) : NULL;
     bool same = b && are_same(a, b, "", may_extend, error);
     arena_free(&arena);
     return same;
@@ -66,7 +66,7 @@ bool study_file_inherit(Study **study, const Study *stored, Error *error) {
     if (!changes)
         return true;
     Arena arena = {0};
-    Node *root = yaml_read((Source){"the study", .text = given->resolved}, &arena, error);
+    YamlNode *root = yaml_read((Source){"the study", .text = given->resolved}, &arena, error);
     NumberText number = text_from_number(METHOD_DEFAULTS.scenarios);
     for (const Method *method = given->methods;
          root && method < given->methods + given->method_count; method++)

@@ -12,7 +12,7 @@
 #include "input/yaml.h"
 
 /* Read as digits, since a double holds only 53 of its 64 bits. */
-static bool read_seed(Reader *reader, Node *node, uint64_t *seed) {
+static bool read_seed(Reader *reader, YamlNode *node, uint64_t *seed) {
     const char *text;
     if (!read_text(reader, node, &text))
         return false;
@@ -27,11 +27,11 @@ static bool read_seed(Reader *reader, Node *node, uint64_t *seed) {
     return node->text || error_no_memory(reader->error);
 }
 
-static bool read_recordings(Reader *reader, Node *list) {
-    Node *items[RECORDING_COUNT] = {0};
+static bool read_recordings(Reader *reader, YamlNode *list) {
+    YamlNode *items[RECORDING_COUNT] = {0};
     if (!reader_wrap_in_list(reader, list) || !read_list(reader, list, 0, RECORDING_COUNT))
         return false;
-    for (Node *item = list->first; item; item = list->first) {
+    for (YamlNode *item = list->first; item; item = list->first) {
         int index;
         if (!read_choice(reader, item, recording_names, &index))
             return false;
@@ -46,10 +46,10 @@ static bool read_recordings(Reader *reader, Node *list) {
 }
 
 /* With a horizon, an episode is one pass. */
-static bool read_lengths(Reader *reader, Node *map) {
+static bool read_lengths(Reader *reader, YamlNode *map) {
     Study *study = reader->study;
     int horizon = study->model.calendar.horizon;
-    Node *batch = read_key_or_number(reader, map, "batch", larger_int(1, horizon));
+    YamlNode *batch = read_key_or_number(reader, map, "batch", larger_int(1, horizon));
     if (!read_integer(reader, batch, 1, MAX_BATCH, &study->batch))
         return false;
     if (horizon > 0 && study->batch != horizon)
@@ -57,7 +57,7 @@ static bool read_lengths(Reader *reader, Node *map) {
             batch->at, reader->error,
             "an episode is one pass over the horizon, so batch must be %d, or be left out",
             horizon);
-    Node *history = read_key_or_number(reader, map, "history", study->batch);
+    YamlNode *history = read_key_or_number(reader, map, "history", study->batch);
     return read_integer(reader, history, 0, MAX_BATCH, &study->history) &&
            (horizon == 0 || study->history % horizon == 0 ||
             REFUSE(history->at, reader->error,
@@ -70,9 +70,9 @@ static double grow(double length, double growth) {
 }
 
 /* The default stays out of the resolved study. With a horizon, it is the passes that grow. */
-static bool read_growth(Reader *reader, Node *map) {
+static bool read_growth(Reader *reader, YamlNode *map) {
     Study *study = reader->study;
-    Node *node = read_optional(map, "growth");
+    YamlNode *node = read_optional(map, "growth");
     if (!node)
         return true;
     if (!read_number(reader, node, &study->growth))
@@ -101,7 +101,7 @@ static bool read_growth(Reader *reader, Node *map) {
     return true;
 }
 
-static bool read_plan(Reader *reader, Node *map) {
+static bool read_plan(Reader *reader, YamlNode *map) {
     Study *study = reader->study;
     if (!read_map(
             reader, map,
@@ -113,11 +113,11 @@ static bool read_plan(Reader *reader, Node *map) {
         !read_lengths(reader, map) || !read_growth(reader, map) ||
         !read_seed(reader, read_key(reader, map, "seed", "1"), &study->seed))
         return false;
-    Node *record = read_key(reader, map, "record", "");
+    YamlNode *record = read_key(reader, map, "record", "");
     return record && read_recordings(reader, record);
 }
 
-static bool read_study(Reader *reader, Node *root) {
+static bool read_study(Reader *reader, YamlNode *root) {
     Study *study = reader->study;
     const NoiseOrigin *origins;
     root->key = "the file";
@@ -126,7 +126,7 @@ static bool read_study(Reader *reader, Node *root) {
     if (!read_map(reader, root, KEYS("model", "study", "methods")) ||
         !read_model(reader, read_key(reader, root, "model", NULL), &origins))
         return false;
-    Node *plan = read_optional(root, "study");
+    YamlNode *plan = read_optional(root, "study");
     if ((plan && !read_plan(reader, plan)) ||
         !read_methods(reader, read_key(reader, root, "methods", "")))
         return false;
@@ -137,7 +137,7 @@ static bool read_study(Reader *reader, Node *root) {
 }
 
 /* Frees the trees. */
-static Study *study_from_tree(Node *root, Arena *trees, Error *error) {
+static Study *study_from_tree(YamlNode *root, Arena *trees, Error *error) {
     Arena arena = {0};
     Study *study = root ? ARENA_NEW(&arena, Study, 1) : NULL;
     if (root && !study)

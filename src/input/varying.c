@@ -7,7 +7,7 @@
 /* Name i is the flag 1 << i. */
 static const char *const kind_names[] = {"period", "regime", NULL};
 
-static unsigned kind_of(const Node *node) {
+static unsigned kind_of(const YamlNode *node) {
     int index =
         node->kind == NODE_MAP && node->count == 1 ? text_index(kind_names, node->first->key) : -1;
     return index < 0 ? 0 : 1U << index;
@@ -21,14 +21,14 @@ static bool check_model_has(const Builder *builder, unsigned kind, Position at) 
                   "nothing can vary by %s, since the model has no '%ss'", name, name);
 }
 
-static Node *pick_once(Builder *builder, const Node *node, unsigned kind) {
+static YamlNode *pick_once(Builder *builder, const YamlNode *node, unsigned kind) {
     Reader *reader = builder->reader;
-    Node *list = node->first;
+    YamlNode *list = node->first;
     int count = group_count(&builder->model->calendar, kind);
     if (!check_model_has(builder, kind, list->key_at) || !read_list(reader, list, count, count))
         return NULL;
-    Node *item = node_item(reader->trees, list,
-                           kind == VARIES_BY_PERIOD ? builder->period : builder->regime);
+    YamlNode *item = node_item(reader->trees, list,
+                               kind == VARIES_BY_PERIOD ? builder->period : builder->regime);
     if (!item) {
         error_no_memory(reader->error);
         return NULL;
@@ -38,15 +38,15 @@ static Node *pick_once(Builder *builder, const Node *node, unsigned kind) {
     return item;
 }
 
-Node *varying_pick(Builder *builder, Node *node) {
+YamlNode *varying_pick(Builder *builder, YamlNode *node) {
     while (node && kind_of(node))
         node = pick_once(builder, node, kind_of(node));
     return node;
 }
 
-Node *varying_create(Builder *builder, Node *node, Variation kind) {
+YamlNode *varying_create(Builder *builder, YamlNode *node, Variation kind) {
     node->kind = NODE_MAP;
-    Node *list = node_add(builder->reader->trees, node, NODE_LIST);
+    YamlNode *list = node_add(builder->reader->trees, node, NODE_LIST);
     if (list)
         list->key = kind_names[kind == VARIES_BY_REGIME];
     return list;
@@ -71,14 +71,14 @@ static unsigned within_text(const Builder *builder, const char *text) {
     return by;
 }
 
-unsigned varying_within(const Builder *builder, const Node *node) {
+unsigned varying_within(const Builder *builder, const YamlNode *node) {
     if (node->kind == NODE_SCALAR)
         return within_text(builder, node->text);
-    const Node *data = node_find(node, "data");
+    const YamlNode *data = node_find(node, "data");
     if (data) /* the keys beside it hold no constants */
         return kind_of(data) ? varying_within(builder, data) : 0;
     unsigned by = kind_of(node);
-    for (const Node *child = node->first; child; child = child->next)
+    for (const YamlNode *child = node->first; child; child = child->next)
         if (node->kind == NODE_LIST ||
             text_index(KEYS("family", "by", "joint", "factor", "memory", "ceiling", "lags"),
                        child->key) < 0)
@@ -98,7 +98,7 @@ bool varying_note_parameter(Builder *builder, const char *name, unsigned by) {
            (!(by & VARIES_BY_REGIME) || note_stem(builder->reader, &builder->by_regime, name));
 }
 
-static bool read_kind(Builder *builder, Node *node, unsigned *by) {
+static bool read_kind(Builder *builder, YamlNode *node, unsigned *by) {
     int index;
     if (!read_choice(builder->reader, node, kind_names, &index))
         return false;
@@ -106,13 +106,13 @@ static bool read_kind(Builder *builder, Node *node, unsigned *by) {
     return check_model_has(builder, 1U << index, node->at);
 }
 
-bool read_by(Builder *builder, Node *map, unsigned *by) {
-    Node *node = read_optional(map, "by");
+bool read_by(Builder *builder, YamlNode *map, unsigned *by) {
+    YamlNode *node = read_optional(map, "by");
     *by = 0;
     if (!node || node->kind != NODE_LIST)
         return !node || read_kind(builder, node, by);
     node->is_one_line = true;
-    for (Node *item = node->first; item; item = item->next)
+    for (YamlNode *item = node->first; item; item = item->next)
         if (!read_kind(builder, item, by))
             return false;
     return true;

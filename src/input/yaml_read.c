@@ -8,7 +8,7 @@
 
 typedef struct Anchor {
     const char *name;
-    const Node *node;
+    const YamlNode *node;
     struct Anchor *earlier;
 } Anchor;
 
@@ -81,7 +81,7 @@ static bool check_depth(Loader *loader, Position at, int depth) {
 }
 
 /* Copies share their text, but each is read, and written to the resolved study. */
-static bool count_copy(Loader *loader, const Node *node, Position at) {
+static bool count_copy(Loader *loader, const YamlNode *node, Position at) {
     if (++loader->aliased_nodes > MAX_ALIASED_NODES)
         return REFUSE(at, loader->error, "aliases expand to more than %d nodes", MAX_ALIASED_NODES);
     loader->aliased_bytes += strlen(node->text) + (node->key ? strlen(node->key) : 0);
@@ -89,16 +89,16 @@ static bool count_copy(Loader *loader, const Node *node, Position at) {
            REFUSE(at, loader->error, "aliases expand to more than %d MB", MAX_STUDY_BYTES >> 20);
 }
 
-static Node *copy_tree(Loader *loader, const Node *node, Position at, int depth) {
+static YamlNode *copy_tree(Loader *loader, const YamlNode *node, Position at, int depth) {
     if (!count_copy(loader, node, at) || !check_depth(loader, at, depth))
         return NULL;
-    Node *twin = arena_copy(loader->arena, node, 1, sizeof *node);
+    YamlNode *twin = arena_copy(loader->arena, node, 1, sizeof *node);
     if (!twin)
         return NULL;
     twin->first = twin->last = NULL;
     twin->count = 0;
-    for (const Node *child = node->first; child; child = child->next) {
-        Node *child_twin = copy_tree(loader, child, at, depth + 1);
+    for (const YamlNode *child = node->first; child; child = child->next) {
+        YamlNode *child_twin = copy_tree(loader, child, at, depth + 1);
         if (!child_twin)
             return NULL;
         node_append(twin, child_twin);
@@ -106,11 +106,11 @@ static Node *copy_tree(Loader *loader, const Node *node, Position at, int depth)
     return twin;
 }
 
-static Node *expand_alias(Loader *loader, Position at, int depth) {
+static YamlNode *expand_alias(Loader *loader, Position at, int depth) {
     const char *name = (const char *)loader->event.data.alias.anchor;
     for (const Anchor *anchor = loader->anchors; anchor; anchor = anchor->earlier)
         if (strcmp(anchor->name, name) == 0) {
-            Node content = *anchor->node;
+            YamlNode content = *anchor->node;
             content.key = NULL;
             content.key_at = at;
             return copy_tree(loader, &content, at, depth);
@@ -119,7 +119,7 @@ static Node *expand_alias(Loader *loader, Position at, int depth) {
     return NULL;
 }
 
-static bool add_entry(Loader *loader, Node *map, Node *entry) {
+static bool add_entry(Loader *loader, YamlNode *map, YamlNode *entry) {
     if (map->count == MAX_MAPPING_KEYS)
         return REFUSE(entry->key_at, loader->error, "more than %d keys", MAX_MAPPING_KEYS);
     node_append(map, entry);
@@ -127,13 +127,13 @@ static bool add_entry(Loader *loader, Node *map, Node *entry) {
 }
 
 /* <<: *other brings in the keys that the map lacks. */
-static bool merge_into(Loader *loader, Node *map, const Node *other) {
-    for (const Node *entry = other->first; entry; entry = entry->next) {
+static bool merge_into(Loader *loader, YamlNode *map, const YamlNode *other) {
+    for (const YamlNode *entry = other->first; entry; entry = entry->next) {
         if (other->kind == NODE_LIST) {
             if (!merge_into(loader, map, entry))
                 return false;
         } else if (!node_find(map, entry->key)) {
-            Node *twin = copy_tree(loader, entry, other->at, 0);
+            YamlNode *twin = copy_tree(loader, entry, other->at, 0);
             if (!twin || !add_entry(loader, map, twin))
                 return false;
         }
@@ -141,16 +141,16 @@ static bool merge_into(Loader *loader, Node *map, const Node *other) {
     return other->kind != NODE_SCALAR || REFUSE(other->at, loader->error, "<< needs a mapping");
 }
 
-static Node *read_node(Loader *loader, int depth);
+static YamlNode *read_node(Loader *loader, int depth);
 
-static bool read_entry(Loader *loader, Node *map, int depth) {
-    const Node *key = read_node(loader, depth);
-    Node *value = key && next_event(loader) ? read_node(loader, depth) : NULL;
+static bool read_entry(Loader *loader, YamlNode *map, int depth) {
+    const YamlNode *key = read_node(loader, depth);
+    YamlNode *value = key && next_event(loader) ? read_node(loader, depth) : NULL;
     if (!value)
         return false;
     if (key->kind != NODE_SCALAR)
         return REFUSE(key->at, loader->error, "a key must be a name");
-    const Node *earlier = node_find(map, key->text);
+    const YamlNode *earlier = node_find(map, key->text);
     if (earlier)
         return REFUSE(key->at, loader->error, "'%s' was already given on line %d", key->text,
                       earlier->key_at.line);
@@ -159,17 +159,17 @@ static bool read_entry(Loader *loader, Node *map, int depth) {
     return add_entry(loader, map, value);
 }
 
-static bool read_children(Loader *loader, Node *parent, int depth) {
+static bool read_children(Loader *loader, YamlNode *parent, int depth) {
     while (next_event(loader)) {
         if (loader->event.type == YAML_SEQUENCE_END_EVENT)
             return true;
         if (loader->event.type == YAML_MAPPING_END_EVENT) {
-            Node *merged = node_find(parent, "<<");
+            YamlNode *merged = node_find(parent, "<<");
             if (merged)
                 node_detach(parent, merged);
             return !merged || merge_into(loader, parent, merged);
         }
-        Node *item = parent->kind == NODE_LIST ? read_node(loader, depth) : NULL;
+        YamlNode *item = parent->kind == NODE_LIST ? read_node(loader, depth) : NULL;
         if (item)
             node_append(parent, item);
         else if (parent->kind == NODE_LIST || !read_entry(loader, parent, depth))
@@ -178,7 +178,7 @@ static bool read_children(Loader *loader, Node *parent, int depth) {
     return false;
 }
 
-static bool add_anchor(Loader *loader, const char *name, const Node *node) {
+static bool add_anchor(Loader *loader, const char *name, const YamlNode *node) {
     if (++loader->anchor_count > MAX_MAPPING_KEYS)
         return REFUSE(node->at, loader->error, "more than %d anchors", MAX_MAPPING_KEYS);
     loader->anchors =
@@ -186,7 +186,7 @@ static bool add_anchor(Loader *loader, const char *name, const Node *node) {
     return !loader->arena->failed;
 }
 
-static bool read_scalar(Loader *loader, Node *node) {
+static bool read_scalar(Loader *loader, YamlNode *node) {
     const yaml_char_t *text = loader->event.data.scalar.value;
     size_t length = loader->event.data.scalar.length;
     if (memchr(text, 0, length))
@@ -198,19 +198,19 @@ static bool read_scalar(Loader *loader, Node *node) {
 }
 
 /* Reads the node that starts with the present event. */
-static Node *read_node(Loader *loader, int depth) {
+static YamlNode *read_node(Loader *loader, int depth) {
     const yaml_event_t *event = &loader->event;
     Position at = position_of(loader, event->start_mark);
     if (event->type == YAML_ALIAS_EVENT)
         return expand_alias(loader, at, depth);
-    NodeKind kind = event->type == YAML_SCALAR_EVENT           ? NODE_SCALAR
+    YamlKind kind = event->type == YAML_SCALAR_EVENT           ? NODE_SCALAR
                     : event->type == YAML_SEQUENCE_START_EVENT ? NODE_LIST
                                                                : NODE_MAP;
     const yaml_char_t *name = kind == NODE_SCALAR ? event->data.scalar.anchor
                               : kind == NODE_LIST ? event->data.sequence_start.anchor
                                                   : event->data.mapping_start.anchor;
     const char *anchor = name ? arena_format(loader->arena, "%s", (const char *)name) : NULL;
-    Node *node = check_depth(loader, at, depth) ? node_create(loader->arena, kind, at) : NULL;
+    YamlNode *node = check_depth(loader, at, depth) ? node_create(loader->arena, kind, at) : NULL;
     if (!node)
         return NULL;
     bool ok =
@@ -218,15 +218,15 @@ static Node *read_node(Loader *loader, int depth) {
     return ok && (!anchor || add_anchor(loader, anchor, node)) ? node : NULL;
 }
 
-static Node *read_stream(Loader *loader) {
-    Node *root = NULL;
+static YamlNode *read_stream(Loader *loader) {
+    YamlNode *root = NULL;
     while (next_event(loader)) {
         Position at = position_of(loader, loader->event.start_mark);
         if (loader->event.type == YAML_STREAM_END_EVENT)
             return root ? root : node_create(loader->arena, NODE_SCALAR, at);
         if (loader->event.type != YAML_DOCUMENT_START_EVENT)
             continue;
-        Node *document = next_event(loader) ? read_node(loader, 0) : NULL;
+        YamlNode *document = next_event(loader) ? read_node(loader, 0) : NULL;
         if (!document)
             return NULL;
         if (node_is_null(document))
@@ -240,7 +240,7 @@ static Node *read_stream(Loader *loader) {
     return NULL;
 }
 
-Node *yaml_read(Source source, Arena *arena, Error *error) {
+YamlNode *yaml_read(Source source, Arena *arena, Error *error) {
     Loader loader = {
         .source = arena_copy(arena, &source, 1, sizeof source), .arena = arena, .error = error};
     if (!loader.source || !yaml_parser_initialize(&loader.parser)) {
@@ -249,7 +249,7 @@ Node *yaml_read(Source source, Arena *arena, Error *error) {
     }
     yaml_parser_set_input_string(&loader.parser, (const unsigned char *)source.text,
                                  strlen(source.text));
-    Node *root = read_stream(&loader);
+    YamlNode *root = read_stream(&loader);
     yaml_event_delete(&loader.event);
     yaml_parser_delete(&loader.parser);
     if (!arena->failed)
@@ -258,7 +258,7 @@ Node *yaml_read(Source source, Arena *arena, Error *error) {
     return NULL;
 }
 
-Node *yaml_read_file(const char *path, Arena *arena, Error *error) {
+YamlNode *yaml_read_file(const char *path, Arena *arena, Error *error) {
     const char *text = decode_file(path, MAX_STUDY_BYTES, arena, error);
     return text ? yaml_read((Source){path, true, .text = text}, arena, error) : NULL;
 }

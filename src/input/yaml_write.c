@@ -13,15 +13,15 @@ static bool write_text(yaml_emitter_t *emitter, const char *text, bool may_be_pl
 }
 
 /* A collection of bare numbers goes on one line. */
-static bool is_compact(const Node *node) {
+static bool is_compact(const YamlNode *node) {
     double unused;
-    for (const Node *child = node->first; child; child = child->next)
+    for (const YamlNode *child = node->first; child; child = child->next)
         if (child->kind != NODE_SCALAR || !text_to_number(child->text, &unused))
             return false;
     return true;
 }
 
-static bool write_node(yaml_emitter_t *emitter, const Node *node) {
+static bool write_node(yaml_emitter_t *emitter, const YamlNode *node) {
     if (node->kind == NODE_SCALAR)
         return write_text(emitter, node->text, !node->is_quoted);
     yaml_event_t event;
@@ -33,7 +33,7 @@ static bool write_node(yaml_emitter_t *emitter, const Node *node) {
         yaml_sequence_start_event_initialize(
             &event, NULL, NULL, 1, compact ? YAML_FLOW_SEQUENCE_STYLE : YAML_BLOCK_SEQUENCE_STYLE);
     bool ok = yaml_emitter_emit(emitter, &event);
-    for (const Node *child = node->first; ok && child; child = child->next)
+    for (const YamlNode *child = node->first; ok && child; child = child->next)
         ok = (!is_map || write_text(emitter, child->key, true)) && write_node(emitter, child);
     if (is_map)
         yaml_mapping_end_event_initialize(&event);
@@ -42,7 +42,7 @@ static bool write_node(yaml_emitter_t *emitter, const Node *node) {
     return ok && yaml_emitter_emit(emitter, &event);
 }
 
-static bool write_document(FILE *stream, const Node *root) {
+static bool write_document(FILE *stream, const YamlNode *root) {
     yaml_emitter_t emitter;
     yaml_event_t start, end;
     if (!yaml_emitter_initialize(&emitter))
@@ -59,7 +59,7 @@ static bool write_document(FILE *stream, const Node *root) {
     return ok;
 }
 
-const char *yaml_write(const Node *root, Arena *arena, Error *error) {
+const char *yaml_write(const YamlNode *root, Arena *arena, Error *error) {
     char *buffer = NULL;
     size_t size = 0;
     FILE *stream = open_memstream(&buffer, &size);

@@ -165,7 +165,7 @@ static int infer_column(const Sheet *sheet, const Request *request, const Filter
 }
 
 static bool find_series(const Sheet *sheet, const Request *request, const Filter *filter,
-                        const Spread *spread, Series *series, Label *label, Error *error) {
+                        const ColumnSpread *spread, Series *series, Label *label, Error *error) {
     const char *name = header_name_of(sheet->header.row, series);
     if (!sheet_check_unique(sheet, name, error))
         return false;
@@ -188,8 +188,8 @@ static bool find_series(const Sheet *sheet, const Request *request, const Filter
 }
 
 /* A series with a column of its own rules out a spread, unless that column may be a period's. */
-static bool find_spread(const Sheet *sheet, const Request *request, Arena *arena, Spread *spread,
-                        Error *error) {
+static bool find_spread(const Sheet *sheet, const Request *request, Arena *arena,
+                        ColumnSpread *spread, Error *error) {
     if (!spread_find(sheet, request->options, arena, spread, error))
         return false;
     for (int i = 0; i < request->count; i++) {
@@ -202,10 +202,10 @@ static bool find_spread(const Sheet *sheet, const Request *request, Arena *arena
                           "read this column alone with --column %s=%s",
                           one->noise->name, name);
         if (name || one->header)
-            *spread = (Spread){0};
+            *spread = (ColumnSpread){0};
     }
     if (request->count == 0)
-        *spread = (Spread){0};
+        *spread = (ColumnSpread){0};
     return true;
 }
 

@@ -11,8 +11,8 @@ typedef struct {
 } Label;
 
 typedef struct {
-    Label *labels; /* of each series */
-    Spread spread; /* if there is one, it holds the values of every series */
+    Label *labels;       /* of each series */
+    ColumnSpread spread; /* if there is one, it holds the values of every series */
 } Columns;
 
 /* Also sets the `column` of each series; with a spread, to that of a row's first period. */

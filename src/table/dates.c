@@ -270,7 +270,7 @@ static bool check_values_are_no_dates(const Reading *reading, Error *error) {
 }
 
 bool dates_read(Reading *reading, Error *error) {
-    const Spread *spread = &reading->columns.spread;
+    const ColumnSpread *spread = &reading->columns.spread;
     DateColumns columns;
     if (!check_values_are_no_dates(reading, error) || !find_columns(reading, &columns, error))
         return false;

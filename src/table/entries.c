@@ -45,7 +45,7 @@ static bool is_missing(const Reading *reading, const Entry *entry, int column) {
 }
 
 bool entries_has_value(const Reading *reading, const Entry *entry) {
-    const Spread *spread = &reading->columns.spread;
+    const ColumnSpread *spread = &reading->columns.spread;
     if (!entry->is_wanted)
         return false;
     for (int place = 0; place < spread->count; place++)
@@ -58,7 +58,7 @@ bool entries_has_value(const Reading *reading, const Entry *entry) {
 }
 
 bool entries_spread_out(Reading *reading, Error *error) {
-    const Spread *spread = &reading->columns.spread;
+    const ColumnSpread *spread = &reading->columns.spread;
     if (spread->count == 0)
         return true;
     size_t count = row_at(reading->entry_count, spread->count);

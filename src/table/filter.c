@@ -61,8 +61,8 @@ static Phrase some_values(const Sheet *sheet, int column) {
     return values;
 }
 
-static bool read_condition(const Sheet *sheet, const char *text, Arena *arena, Condition *condition,
-                           Error *error) {
+static bool read_condition(const Sheet *sheet, const char *text, Arena *arena,
+                           RowCondition *condition, Error *error) {
     const char *equals = strchr(text, '=');
     if (!equals)
         return FAIL(error, EBOC_BAD_INPUT, "%s: --where takes COLUMN=VALUE, not '%s'",
@@ -81,7 +81,7 @@ static bool read_condition(const Sheet *sheet, const char *text, Arena *arena, C
 
 bool filter_create(const Sheet *sheet, const TableOptions *options, Arena *arena, Filter *filter,
                    Error *error) {
-    *filter = (Filter){options->where_count, ARENA_NEW(arena, Condition, options->where_count)};
+    *filter = (Filter){options->where_count, ARENA_NEW(arena, RowCondition, options->where_count)};
     if (!filter->conditions)
         return error_no_memory(error);
     for (int i = 0; i < filter->count; i++)

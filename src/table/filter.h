@@ -7,12 +7,12 @@
 typedef struct {
     int column;
     const char *value;
-} Condition;
+} RowCondition;
 
 /* A row must meet one condition on each column that has any. */
 typedef struct {
     int count;
-    Condition *conditions;
+    RowCondition *conditions;
 } Filter;
 
 /* Fails unless some row passes. */

@@ -190,7 +190,7 @@ static bool assign_by_date(Reading *reading, const Seasons *seasons, Error *erro
 }
 
 static bool assign_by_heading(Reading *reading, const Seasons *seasons, Error *error) {
-    const Spread *spread = &reading->columns.spread;
+    const ColumnSpread *spread = &reading->columns.spread;
     const TableOptions *options = reading->options;
     bool is_by_name = spread->cycle && spread->cycle == seasons->cycle;
     for (const Entry *entry = reading->entries; entry < reading->entries + reading->entry_count;

@@ -50,7 +50,7 @@ typedef struct {
 
 /* Where an entry holds the value of a series. */
 static inline Place reading_place(const Reading *reading, const Entry *entry, int series) {
-    const Spread *spread = &reading->columns.spread;
+    const ColumnSpread *spread = &reading->columns.spread;
     return (Place){entry->row, spread->count > 0 ? spread->columns[entry->place]
                                                  : reading->request.series[series].column};
 }

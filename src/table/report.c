@@ -28,7 +28,7 @@ static Phrase describe_column(const Sheet *sheet, int column) {
 
 static Phrase describe_source(const Reading *reading, int index) {
     const Sheet *sheet = &reading->sheet;
-    const Spread *spread = &reading->columns.spread;
+    const ColumnSpread *spread = &reading->columns.spread;
     Phrase source = {0}, first = describe_column(sheet, reading->request.series[index].column);
     if (spread->count > 0) {
         int last = spread->columns[(spread->first + spread->count - 1) % spread->count];
@@ -104,7 +104,7 @@ static void list_near_misses(const Reading *reading, const Label *label, Phrase 
     if (label->name && !cell_is_number(label->name))
         list_near_miss(reading, label->column, label->name, cautions);
     for (int i = 0; i < reading->filter.count; i++) {
-        Condition condition = reading->filter.conditions[i];
+        RowCondition condition = reading->filter.conditions[i];
         if (!cell_is_number(condition.value))
             list_near_miss(reading, condition.column, condition.value, cautions);
     }

@@ -223,7 +223,7 @@ static void check_steps_fit_periods(const Reading *reading) {
 
 static bool place_in_cycle(Reading *reading, Error *error) {
     History *history = reading->history;
-    const Spread *spread = &reading->columns.spread;
+    const ColumnSpread *spread = &reading->columns.spread;
     if (spread->cycle)
         history->natural_cycle = spread->cycle;
     if (!history->natural_cycle)

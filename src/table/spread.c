@@ -31,7 +31,7 @@ static bool find_periods(const Sheet *sheet, const TableOptions *options, int *c
 }
 
 /* Columns in no cyclic order, as a pivot table sorts them, are read in the cycle's own. */
-static int first_place(const Spread *spread) {
+static int first_place(const ColumnSpread *spread) {
     int first = 0, turns = 0;
     for (int place = 0; place < spread->count; place++)
         if (spread->columns[place] < spread->columns[(place + spread->count - 1) % spread->count]) {
@@ -41,9 +41,10 @@ static int first_place(const Spread *spread) {
     return turns == 1 ? first : 0;
 }
 
-bool spread_find(const Sheet *sheet, const TableOptions *options, Arena *arena, Spread *spread,
-                 Error *error) {
-    *spread = (Spread){.columns = ARENA_NEW(arena, int, larger_int(MONTHS, options->period_count))};
+bool spread_find(const Sheet *sheet, const TableOptions *options, Arena *arena,
+                 ColumnSpread *spread, Error *error) {
+    *spread =
+        (ColumnSpread){.columns = ARENA_NEW(arena, int, larger_int(MONTHS, options->period_count))};
     if (!spread->columns)
         return error_no_memory(error);
     if (!sheet->header.row)
@@ -58,7 +59,7 @@ bool spread_find(const Sheet *sheet, const TableOptions *options, Arena *arena, 
     return true;
 }
 
-bool spread_has(const Spread *spread, int column) {
+bool spread_has(const ColumnSpread *spread, int column) {
     for (int place = 0; place < spread->count; place++)
         if (spread->columns[place] == column)
             return true;

@@ -9,11 +9,11 @@ typedef struct {
     int cycle;    /* MONTHS or WEEKDAYS if the headings name those, or else 0 */
     int first;    /* the place in the cycle with which a row starts, as October in a water year */
     int *columns; /* by place in the cycle, or by the model's period */
-} Spread;
+} ColumnSpread;
 
-bool spread_find(const Sheet *sheet, const TableOptions *options, Arena *arena, Spread *spread,
-                 Error *error);
+bool spread_find(const Sheet *sheet, const TableOptions *options, Arena *arena,
+                 ColumnSpread *spread, Error *error);
 
-bool spread_has(const Spread *spread, int column);
+bool spread_has(const ColumnSpread *spread, int column);
 
 #endif

@@ -22,7 +22,7 @@ static void note_cell(const Reading *reading, Marks *marks, Place place) {
 
 /* The rows of other products and stores are evidence too. */
 static bool find_decimal_mark(Reading *reading, Error *error) {
-    const Spread *spread = &reading->columns.spread;
+    const ColumnSpread *spread = &reading->columns.spread;
     const Series *series = reading->request.series;
     reading->decimal_mark = reading->options->decimal;
     if (reading->decimal_mark)
