@@ -1,10 +1,11 @@
-/* Censored values, factors and memory: each posterior against a plain sum over a fine mesh of θ,
- * with GSL's own densities. */
+/* Censored values, factors, memory and lags. Each posterior but the last is held against a plain
+ * sum over a fine mesh of θ, with GSL's own densities. */
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_randist.h>
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "belief/joint_law.h"
 #include "belief/sighting.h"
 #include "support.h"
 
@@ -362,6 +363,59 @@ static void auto_forgets_a_level_that_has_changed_and_keeps_one_that_has_not(voi
         }
 }
 
+/* The sum of both components' forecasts after last values of 20, which leans on both lags at once.
+ */
+static double total_forecast(const double *theta) {
+    return theta[0] + theta[1] + 20 * (theta[2] + theta[3]);
+}
+
+static bool interval_holds_truth(const Study *study, Random *random) {
+    enum { ROWS = 100, DRAWS = 400 };
+    const Noise *noise = study->noises;
+    Error error;
+    Belief *belief = belief_create(noise, study->model.noises, false, &error);
+    assert_ok(belief, error);
+    double pair[4] = {0, 0, study->model.initial[1], study->model.initial[2]},
+           drawn[MAX_PARAMETERS];
+    for (int row = 0; row < ROWS; row++) {
+        law_draw_row(&noise->truth, random, drawn);
+        for (int c = 0; c < 2; c++)
+            pair[c] = drawn[c] + drawn[2 + c] * pair[2 + c];
+        assert_ok(belief_observe_row(belief, 0, pair, &error), error);
+        copy(pair + 2, pair, 2);
+    }
+    assert_ok(belief_update(belief, &error), error);
+    int below = 0;
+    for (int d = 0; d < DRAWS; d++) {
+        noise->family->draw(noise, &belief->about->posterior, random, drawn);
+        below += total_forecast(drawn) < total_forecast(noise->truth_parameters);
+    }
+    belief_free(belief);
+    return below >= DRAWS / 40 && below <= DRAWS - DRAWS / 40;
+}
+
+/* Within three standard errors of 95%. */
+static void the_tied_posteriors_of_a_joint_lag_cover(void **state UNUSED) {
+    enum { SETS = 500 };
+    static const char *const truths[][2] = {{"normal", "sd: [2, 1]"},
+                                            {"lognormal", "sigma: [0.3, 0.3]"}};
+    for (int t = 0; t < COUNT_OF(truths); t++) {
+        Study *study =
+            study_from("model:\n  discount: 0.9\n  states: {x: {}}\n  controls: {u: {}}\n"
+                       "  cost: abs(u - v - w)\n  dynamics: {x: 0}\n  noise:\n"
+                       "    v, w: {family: %s, lags: 1, prior: vague, truth: {mean: [3, 5], lag: "
+                       "[0.6, 0.4], %s, correlation: 0.8}}\n",
+                       truths[t][0], truths[t][1]);
+        Random random;
+        int held = 0;
+        random_start(&random, (RandomKey){1, 0}, STREAM_DATA, 0);
+        for (int set = 0; set < SETS; set++)
+            held += interval_holds_truth(study, &random);
+        assert_near((double)held / SETS, 0.95, 3 * sqrt(0.95 * 0.05 / SETS));
+        study_free(study);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(censored_posteriors_agree_with_quadrature),
@@ -370,6 +424,7 @@ int main(void) {
         cmocka_unit_test(the_grid_gives_back_a_conjugate_posterior),
         cmocka_unit_test(heavy_censoring_leaves_a_law_above_the_sales),
         cmocka_unit_test(auto_forgets_a_level_that_has_changed_and_keeps_one_that_has_not),
+        cmocka_unit_test(the_tied_posteriors_of_a_joint_lag_cover),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
