@@ -4,7 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* What elimination leaves below this share of a form's largest entry is rounding. */
+/* What elimination leaves of an entry below this share of its own largest term is rounding. Two
+ * entries are never compared, since they have different units. */
 static const double ROUNDING = 1e-12;
 
 void forms_free(Forms *forms) {
@@ -121,32 +122,42 @@ static void define(Forms *forms) {
     forms->variables[forms->count++] = (Variable){arena_format(forms->arena, "%s", name), bounds};
 }
 
-/* Takes the earlier rows out of `rest`, and adds what it took to `basis`. Returns the rest's pivot,
- * or −1 if none is left. */
-static int eliminate(const Forms *forms, double *rest, double *basis) {
-    double largest = 0;
-    for (int f = 0; f < forms->feature_count; f++)
-        largest = larger(fabs(rest[f]), largest);
+/* sums += multiple · terms. `sizes` keeps the largest term of each sum. */
+static void add_cancelling(double *sums, double *sizes, double multiple, const double *terms,
+                           int count) {
+    for (int i = 0; i < count; i++) {
+        double term = multiple * terms[i];
+        sizes[i] = larger(sizes[i], larger(fabs(sums[i]), fabs(term)));
+        sums[i] = fabs(sums[i] + term) > ROUNDING * sizes[i] ? sums[i] + term : 0;
+    }
+}
+
+/* Takes the earlier rows out of `rest`, and adds what it took to `basis`. `sizes` starts as zeros.
+ * Returns the rest's pivot, or −1 if none is left. */
+static int eliminate(const Forms *forms, double *rest, double *sizes, double *basis) {
+    double basis_sizes[MAX_DIMENSION] = {0};
     for (int k = 0; k < forms->count; k++) {
         const EchelonRow *row = &forms->rows[k];
         double multiple = rest[row->pivot] / row->features[row->pivot];
         if (multiple == 0)
             continue;
-        add_scaled(rest, -multiple, row->features, row->length);
-        add_scaled(basis, multiple, row->basis, k + 1);
+        add_cancelling(rest, sizes, -multiple, row->features, row->length);
+        add_cancelling(basis, basis_sizes, multiple, row->basis, k + 1);
     }
     int pivot = -1;
-    for (int f = 0; f < forms->feature_count; f++) {
-        rest[f] = fabs(rest[f]) > ROUNDING * largest ? rest[f] : 0;
+    for (int f = 0; f < forms->feature_count; f++)
         if (rest[f] != 0 && (pivot < 0 || fabs(rest[f]) > fabs(rest[pivot])))
             pivot = f;
-    }
     return pivot;
 }
 
 /* `basis` comes back as the form's coordinates. */
-static bool find_coordinates(Forms *forms, double *rest, double *basis, Error *error) {
-    int pivot = eliminate(forms, rest, basis), k = forms->count;
+static bool find_coordinates(Forms *forms, Arena *scratch, double *basis, Error *error) {
+    double *rest = arena_copy(scratch, forms->pending.items, forms->pending.count, sizeof *rest);
+    double *sizes = ARENA_NEW(scratch, double, forms->feature_count);
+    if (scratch->failed)
+        return error_no_memory(error);
+    int pivot = eliminate(forms, rest, sizes, basis), k = forms->count;
     if (pivot < 0)
         return true;
     if (k == MAX_DIMENSION)
@@ -169,9 +180,8 @@ static bool find_coordinates(Forms *forms, double *rest, double *basis, Error *e
 
 Function *forms_express(Forms *forms, int first, Error *error) {
     Arena *arena = forms->arena, scratch = {0};
-    double basis[MAX_DIMENSION] = {0}, largest = 0;
-    double *rest = arena_copy(&scratch, forms->pending.items, forms->pending.count, sizeof *rest);
-    bool ok = rest ? find_coordinates(forms, rest, basis, error) : error_no_memory(error);
+    double basis[MAX_DIMENSION] = {0};
+    bool ok = find_coordinates(forms, &scratch, basis, error);
     arena_free(&scratch);
     if (!ok)
         return NULL;
@@ -179,9 +189,7 @@ Function *forms_express(Forms *forms, int first, Error *error) {
     function_sum_add(arena, &sum,
                      function_constant(arena, coefficient_number(arena, forms->constant)));
     for (int k = 0; k < forms->count; k++)
-        largest = larger(fabs(basis[k]), largest);
-    for (int k = 0; k < forms->count; k++)
-        if (fabs(basis[k]) > ROUNDING * largest)
+        if (basis[k] != 0)
             function_sum_add(arena, &sum,
                              feature_function(arena, (Feature){first + k, NULL}, basis[k]));
     fill(forms->pending.items, 0, forms->pending.count);
