@@ -7,7 +7,11 @@
 
 #include "base/numeric.h"
 
-enum { ROUNDS = 6, ROWS_PER_COLUMN = 3 };
+enum { MOST_ROUNDS = 6, ROWS_PER_COLUMN = 3 };
+
+/* A round takes columns² × rows products, and the first removes most of the correlation. So further
+ * ones get only this many in all: some ten milliseconds' worth. */
+static const double MOST_PRODUCTS = 2e7;
 
 typedef struct {
     double key;
@@ -55,7 +59,7 @@ static void rerank(Column *columns, int count, int index, int length, Ranked *ra
     double *rest = column->scores;
     for (int other = 0; other < count; other++)
         if (other != index)
-            add_scaled(rest, -dot(rest, columns[other].scores, length), columns[other].scores,
+            add_scaled(rest, -long_dot(rest, columns[other].scores, length), columns[other].scores,
                        length);
     for (int j = 0; j < length; j++)
         ranked[j] = (Ranked){rest[j], j};
@@ -74,7 +78,9 @@ void pairing_decorrelate(double *const *columns, int count, int length, Arena *a
     int used = 0;
     for (int i = 0; i < count && !scratch.failed; i++)
         used += start_column(&varying[used], columns[i], length, &scratch);
-    for (int round = 0; round < ROUNDS && !scratch.failed; round++)
+    int rounds =
+        (int)clamp(MOST_PRODUCTS / ((double)count * count * length), (Interval){1, MOST_ROUNDS});
+    for (int round = 0; round < rounds && !scratch.failed; round++)
         for (int i = 0; i < used; i++)
             rerank(varying, used, i, length, ranked);
     arena->failed |= scratch.failed;
