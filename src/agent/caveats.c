@@ -69,16 +69,23 @@ void caveats_of_scenarios(const Agent *agent, const Evaluation *evaluation,
     double tolerance = method->tolerance > 0 ? method->tolerance : METHOD_DEFAULTS.tolerance;
     double value = fabs(agent_value(agent, agent->model->initial));
     double absolute = agent->absolute_tolerance > 0 ? agent->absolute_tolerance : tolerance * value;
-    bool is_evident = found.low > 0 || found.high < 0;
-    if (!is_evident || fabs(found.mean) <= larger(evaluation->allowed, absolute))
+    double allowed = larger(evaluation->allowed, absolute), most = larger(found.high, -found.low);
+    if (!(most > allowed))
         return;
     const char *cure = !method_refines_scenarios(method)
                            ? "scenarios: auto, with sampling: strata, refines them"
                        : agent->progress.was_stopped ? "more time would refine them"
                                                      : "they cannot be refined further";
-    warnings_add(warnings, WARNING_SCENARIOS,
-                 "the %d scenarios %s the policy's cost by %.3g (%.2g%%), which is more than the "
-                 "tolerance; %s",
-                 agent->progress.scenarios, found.mean > 0 ? "understate" : "overstate",
-                 fabs(found.mean), 100 * fabs(found.mean / under_laws->cost.mean), cure);
+    double percent = 100 / fabs(under_laws->cost.mean);
+    if ((found.low > 0 || found.high < 0) && fabs(found.mean) > allowed)
+        warnings_add(warnings, WARNING_SCENARIOS,
+                     "the %d scenarios %s the policy's cost by %.3g (%.2g%%), which is more than "
+                     "the tolerance; %s",
+                     agent->progress.scenarios, found.mean > 0 ? "understate" : "overstate",
+                     fabs(found.mean), percent * fabs(found.mean), cure);
+    else
+        warnings_add(warnings, WARNING_SCENARIOS,
+                     "the %d scenarios may misjudge the policy's cost by up to %.3g (%.2g%%), "
+                     "which is more than the tolerance; %s",
+                     agent->progress.scenarios, most, percent * most, cure);
 }
