@@ -28,9 +28,9 @@ static bool choose_values(Gradient *gradient, Error *error) {
 /* Otherwise the noise is joint, adds to a sum, or may decide which node comes next. */
 static bool has_influence(const Model *model, int noise) {
     const NoiseShape *shape = &model->shapes[noise];
-    bool is_transition = model->calendar.transition_noise >= 0 &&
-                         noise >= model->calendar.transition_noise &&
-                         noise < model->calendar.transition_noise + model->calendar.regimes;
+    bool is_transition =
+        model->calendar.transition_noise >= 0 && noise >= model->calendar.transition_noise &&
+        noise < model->calendar.transition_noise + calendar_transition_rows(&model->calendar);
     for (int i = 0; i < model->noises; i++)
         if (model->shapes[i].is_sum)
             return false;

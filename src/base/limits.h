@@ -18,7 +18,7 @@ enum {
     MAX_NOISES = 2400,     /* counted once for each period or regime that they differ in */
     MAX_JOINT_NORMAL = 30, /* components, whose covariance is learned or given */
     MAX_CONSTRAINTS = 8000,
-    MAX_PERIODS = 1000,
+    MAX_PERIODS = 10000,
     MAX_REGIMES = 32,
     MAX_HORIZON = 10000,
     MAX_NODES = 20000,

@@ -50,6 +50,6 @@ bool belief_see(Belief *belief, const Model *model, const Sighting *sighting, Er
             return false;
     }
     int transitions = model->calendar.transition_noise;
-    return transitions < 0 || sighting->from_regime < 0 ||
-           belief_observe(belief, transitions + sighting->from_regime, sighting->to_regime, error);
+    return transitions < 0 || sighting->from_row < 0 ||
+           belief_observe(belief, transitions + sighting->from_row, sighting->to_regime, error);
 }

@@ -10,7 +10,7 @@ typedef struct {
     double values[MAX_DIMENSION];    /* by the model's noise names; NaN where one is missing */
     double lasts[MAX_DIMENSION];     /* those of the step before, likewise */
     bool is_censored[MAX_DIMENSION]; /* the noise is only known to have reached its value */
-    int from_regime, to_regime;      /* a transition; the first is −1 if none was seen */
+    int from_row, to_regime;         /* a transition; its row is −1 if none was seen */
 } Sighting;
 
 /* Writes the values that are not missing into the states that hold last values. */

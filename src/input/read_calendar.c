@@ -5,6 +5,7 @@
 #include "input/read_noise.h"
 #include "input/read_values.h"
 #include "input/sources.h"
+#include "input/varying.h"
 
 static bool read_names(Reader *reader, YamlNode *list, int most, const char ***names, int *count) {
     if (!read_list(reader, list, 1, most))
@@ -105,26 +106,31 @@ static bool read_row(Builder *builder, YamlNode *node, bool is_truth, double *ro
 
 static bool read_matrix(Builder *builder, YamlNode *node, bool is_truth, double *matrix) {
     int size = builder->model->calendar.regimes;
+    node = varying_pick(builder, node);
     if (!node || !read_list(builder->reader, node, size, size))
         return false;
     for (YamlNode *row = node->first; row; row = row->next, matrix += size)
         if (!read_row(builder, row, is_truth, matrix))
             return false;
-    return builder_check_fixed(builder, node);
+    return true;
 }
 
 static bool read_counts(Builder *builder, YamlNode *prior, double *counts) {
     Reader *reader = builder->reader;
     int size = builder->model->calendar.regimes;
+    prior = varying_pick(builder, prior);
+    if (!prior)
+        return false;
     if (prior_is_vague(prior)) {
         fill(counts, 1.0 / size, row_at(size, size));
         return true;
     }
     YamlNode *node =
         read_map(reader, prior, KEYS("counts")) ? read_key(reader, prior, "counts", NULL) : NULL;
+    node = varying_pick(builder, node);
     if (!node || node->kind == NODE_LIST)
         return read_matrix(builder, node, false, counts);
-    if (!read_constant(builder, node, counts) || !builder_check_fixed(builder, node))
+    if (!read_constant(builder, node, counts))
         return false;
     fill(counts, counts[0], row_at(size, size));
     return counts[0] > 0 ||
@@ -134,55 +140,72 @@ static bool read_counts(Builder *builder, YamlNode *prior, double *counts) {
 static bool add_transition_noises(Builder *builder, const YamlNode *map, const double *counts) {
     Reader *reader = builder->reader;
     Calendar *calendar = &builder->model->calendar;
-    int size = calendar->regimes;
+    int size = calendar->regimes, rows = calendar_transition_rows(calendar);
+    unsigned by = VARIES_BY_REGIME | (calendar->transitions_vary ? VARIES_BY_PERIOD : 0);
     double *values = ARENA_NEW(reader->arena, double, size);
     if (!values)
         return error_no_memory(reader->error);
     for (int m = 0; m < size; m++)
         values[m] = m;
-    if (!sources_reserve(builder, size, map->key_at, &calendar->transition_noise))
+    if (!sources_reserve(builder, rows, map->key_at, &calendar->transition_noise))
         return false;
-    for (int m = 0; m < size; m++) {
+    for (int m = 0; m < rows; m++) {
+        const char *period = calendar->transitions_vary ? calendar->period_names[m / size] : "";
         int source = calendar->transition_noise + m;
         Noise *noise = &builder->noises[source];
-        *noise = (Noise){
-            .name = arena_format(reader->arena, "transition[%s]", calendar->regime_names[m]),
-            .family = &family_discrete,
-            .value_count = size,
-            .values = values,
-            .prior = counts + row_at(m, size),
-            .truth_is_stated = node_find(map, "truth"),
-            .truth_parameters = calendar->transitions + row_at(m, size),
-            .role = NOISE_TRANSITION};
+        *noise = (Noise){.name = arena_format(reader->arena, "transition[%s%s%s]", period,
+                                              *period ? "," : "", calendar->regime_names[m % size]),
+                         .family = &family_discrete,
+                         .value_count = size,
+                         .values = values,
+                         .prior = counts + row_at(m, size),
+                         .truth_is_stated = node_find(map, "truth"),
+                         .truth_parameters = calendar->transitions + row_at(m, size),
+                         .role = NOISE_TRANSITION};
         noise->stem = noise->learned_as = noise->name;
         if (!reader_has_memory(reader) ||
             !family_discrete.law(noise, noise->truth_parameters, reader->arena, &noise->truth,
                                  reader->error))
             return false;
-        sources_describe(builder, source, (NoiseOrigin){map->key_at, VARIES_BY_REGIME, 0});
+        sources_describe(builder, source, (NoiseOrigin){map->key_at, by, m / size});
     }
     return true;
+}
+
+static bool find_variation(Builder *builder, const YamlNode *node) {
+    Calendar *calendar = &builder->model->calendar;
+    unsigned by = node ? varying_within(builder, node) : 0;
+    calendar->transitions_vary |= (by & VARIES_BY_PERIOD) && calendar->period_names;
+    return !(by & VARIES_BY_REGIME) ||
+           REFUSE(node->at, builder->reader->error,
+                  "%s cannot vary by regime, since it has a row for each", node->key);
 }
 
 bool read_transitions(Builder *builder, YamlNode *model) {
     Reader *reader = builder->reader;
     Calendar *calendar = &builder->model->calendar;
-    size_t cells = row_at(calendar->regimes, calendar->regimes);
-    double *transitions = ARENA_NEW(reader->arena, double, cells),
-           *counts = ARENA_NEW(reader->arena, double, cells);
+    YamlNode *map = node_find(model, "regimes");
+    YamlNode *prior = map ? read_optional(map, "prior") : NULL;
+    builder_leave(builder);
+    if (map &&
+        !(find_variation(builder, prior) && find_variation(builder, node_find(map, "truth"))))
+        return false;
+    int size = calendar->regimes, rows = calendar_transition_rows(calendar);
+    double *transitions = ARENA_NEW(reader->arena, double, row_at(rows, size)),
+           *counts = ARENA_NEW(reader->arena, double, row_at(rows, size));
     if (!transitions || !counts)
         return error_no_memory(reader->error);
-    fill(transitions, 1.0 / calendar->regimes, cells);
+    fill(transitions, 1.0 / size, row_at(rows, size));
     calendar->transitions = transitions;
-    YamlNode *map = node_find(model, "regimes");
-    if (!map)
-        return true;
+    for (int first = 0; map && first < rows; first += size) {
+        builder_enter(builder, first);
+        if (prior && !read_counts(builder, prior, counts + row_at(first, size)))
+            return false;
+        if ((!prior || node_find(map, "truth")) &&
+            !read_matrix(builder, read_key(reader, map, "truth", NULL), true,
+                         transitions + row_at(first, size)))
+            return false;
+    }
     builder_leave(builder);
-    YamlNode *prior = read_optional(map, "prior");
-    if (prior && !read_counts(builder, prior, counts))
-        return false;
-    if ((!prior || node_find(map, "truth")) &&
-        !read_matrix(builder, read_key(reader, map, "truth", NULL), true, transitions))
-        return false;
     return !prior || add_transition_noises(builder, map, counts);
 }

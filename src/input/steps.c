@@ -56,8 +56,11 @@ void data_sight(const Data *data, int step, Sighting *sighting) {
             data_follows(data, step) ? data_row(data, step - 1)[EBOC_STEP_NOISES + name] : NAN;
     }
     sighting->to_regime = data_regime(data, step);
-    sighting->from_regime =
+    int from =
         data_follows(data, step) && sighting->to_regime >= 0 ? data_regime(data, step - 1) : -1;
+    sighting->from_row = from < 0 ? -1
+                                  : calendar_transition_row(&data->study->model.calendar,
+                                                            data_period(data, step - 1), from);
 }
 
 bool data_teach(const Data *data, int first, Belief *belief, Error *error) {

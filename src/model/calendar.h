@@ -11,7 +11,10 @@ typedef struct {
     int periods, regimes;                      /* 1 if the model has none */
     int horizon;                               /* 0 if it has none */
     const char **period_names, **regime_names; /* NULL if it has none */
-    const double *transitions;                 /* regimes × regimes, as they truly are */
+
+    /* As they truly are: regimes × regimes, and that for each period if they vary. */
+    const double *transitions;
+    bool transitions_vary;
 
     /* If the transitions are learned, each row is a noise of its own, from this one on; otherwise
      * −1. */
@@ -49,6 +52,20 @@ static inline int calendar_period(const Calendar *calendar, int situation) {
 
 static inline int calendar_regime(const Calendar *calendar, int situation) {
     return situation % calendar->regimes;
+}
+
+static inline int calendar_transition_rows(const Calendar *calendar) {
+    return (calendar->transitions_vary ? calendar->periods : 1) * calendar->regimes;
+}
+
+/* The row of the transitions that leads on from a period and a regime. */
+static inline int calendar_transition_row(const Calendar *calendar, int period, int regime) {
+    return (calendar->transitions_vary ? period : 0) * calendar->regimes + regime;
+}
+
+static inline int calendar_row_after(const Calendar *calendar, int situation) {
+    return calendar_transition_row(calendar, calendar_period(calendar, situation),
+                                   calendar_regime(calendar, situation));
 }
 
 /* The situation for a solve to start in. */

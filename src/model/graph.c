@@ -18,7 +18,7 @@ typedef struct {
 static GraphNode closing_node(const Builder *builder, const Part *part, int situation) {
     const Calendar *calendar = &builder->model->calendar;
     GraphNode node = {.part = part, .edges = ARENA_NEW(builder->arena, Edge, calendar->regimes)};
-    int regime = calendar_regime(calendar, situation);
+    int row = calendar_row_after(calendar, situation);
     bool is_learned = calendar->transition_noise >= 0;
     for (int m = 0; node.edges && m < calendar->regimes &&
                     calendar_next(calendar, situation, m) != NO_SITUATION;
@@ -28,10 +28,10 @@ static GraphNode closing_node(const Builder *builder, const Part *part, int situ
         if (is_learned) {
             edge.condition_count = 1;
             edge.conditions =
-                arena_copy(builder->arena, &(Condition){calendar->transition_noise + regime, m}, 1,
+                arena_copy(builder->arena, &(Condition){calendar->transition_noise + row, m}, 1,
                            sizeof(Condition));
         } else if (calendar->regimes > 1) {
-            edge.probability = calendar->transitions[row_at(regime, calendar->regimes) + m];
+            edge.probability = calendar->transitions[row_at(row, calendar->regimes) + m];
         }
         if (edge.probability > 0)
             node.edges[node.edge_count++] = edge;

@@ -50,10 +50,11 @@ Phrase variables_describe(const Variable *variables, const double *values, int c
     return phrase;
 }
 
-static void move_on(const Calendar *calendar, double *chances) {
+static void move_on(const Calendar *calendar, int time, double *chances) {
     double next[MAX_REGIMES] = {0};
+    int first = calendar_transition_row(calendar, time % calendar->periods, 0);
     for (int r = 0; calendar->regimes > 1 && r < calendar->regimes; r++)
-        add_scaled(next, chances[r], calendar->transitions + row_at(r, calendar->regimes),
+        add_scaled(next, chances[r], calendar->transitions + row_at(first + r, calendar->regimes),
                    calendar->regimes);
     if (calendar->regimes > 1)
         copy(chances, next, calendar->regimes);
@@ -71,17 +72,17 @@ bool model_observed_shares(const Model *model, double *shares, Error *error) {
         return error_no_memory(error);
     chances[calendar_regime(calendar, model->start)] = 1;
     for (int t = 0; calendar->horizon == 0 && t < steps; t++)
-        move_on(calendar, chances);
+        move_on(calendar, t, chances);
     for (int t = 0; t < steps; t++) {
         add_scaled(visits + row_at(t % times, regimes), 1.0 / steps, chances, regimes);
-        move_on(calendar, chances);
+        move_on(calendar, t, chances);
     }
     fill(shares, 0, (size_t)model->noises);
     for (int s = 0; s < times * regimes; s++) {
         for (int n = 0; n < model->noise_name_count; n++)
             shares[model_step(model, s)->noises[n]] += visits[s];
         if (calendar->transition_noise >= 0 && calendar_next(calendar, s, 0) != NO_SITUATION)
-            shares[calendar->transition_noise + calendar_regime(calendar, s)] += visits[s];
+            shares[calendar->transition_noise + calendar_row_after(calendar, s)] += visits[s];
     }
     free(visits);
     return true;

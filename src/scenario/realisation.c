@@ -24,14 +24,14 @@ static double draw_sum(const Model *model, const Law *laws, int noise, Random *r
     return first + draw_sum(model, laws, shape->addends[1], random);
 }
 
-static int draw_regime(const Calendar *calendar, int regime, const Law *laws, Random *random,
+static int draw_regime(const Calendar *calendar, int row, const Law *laws, Random *random,
                        double *noise) {
     if (calendar->regimes == 1)
         return 0;
     if (calendar->transition_noise < 0)
-        return random_choice(random, calendar->transitions + row_at(regime, calendar->regimes),
+        return random_choice(random, calendar->transitions + row_at(row, calendar->regimes),
                              calendar->regimes);
-    int own = calendar->transition_noise + regime;
+    int own = calendar->transition_noise + row;
     noise[own] = law_draw(&laws[own], random);
     return (int)noise[own];
 }
@@ -46,6 +46,7 @@ void realisation_draw(const Model *model, int situation, const Law *laws, Random
         else if (model->shapes[*noise].lead == *noise)
             law_draw_row(&laws[*noise], random, seen->noise + *noise);
     }
-    seen->next_regime = draw_regime(&model->calendar, calendar_regime(&model->calendar, situation),
-                                    laws, streams + row_at(model->noises, stride), seen->noise);
+    seen->next_regime =
+        draw_regime(&model->calendar, calendar_row_after(&model->calendar, situation), laws,
+                    streams + row_at(model->noises, stride), seen->noise);
 }

@@ -28,8 +28,8 @@ void nature_step(Nature *nature, Realisation *seen, Sighting *sighting) {
             nature->state[last] = sighting->values[name];
         sighting->is_censored[name] = false;
     }
-    sighting->from_regime =
-        next == NO_SITUATION ? -1 : calendar_regime(&model->calendar, nature->situation);
+    sighting->from_row =
+        next == NO_SITUATION ? -1 : calendar_row_after(&model->calendar, nature->situation);
     sighting->to_regime = seen->next_regime;
     nature->situation = next == NO_SITUATION ? model->start : next;
 }

@@ -155,7 +155,7 @@ static void trial_free(Trial *trial) {
 static void trial_observe(Trial *trial, int count, Interval ceilings, double half_life) {
     const Model *model = &trial->study->model;
     for (trial->count = 0; trial->count < count; trial->count++) {
-        Sighting sighting = {&model->steps[trial->count % 3], .from_regime = -1};
+        Sighting sighting = {&model->steps[trial->count % 3], .from_row = -1};
         const Noise *noise = &trial->study->noises[sighting.step->noises[0]];
         double value = law_draw(&noise->truth, &trial->random),
                share = random_uniform(&trial->random);
@@ -339,7 +339,7 @@ static double choose_half_life(const Case *c, double jump, double ceiling, uint6
     for (int i = 0; i < 150; i++) {
         double value = law_draw(&noise->truth, &trial.random) + (i < 110 ? 0 : jump);
         Sighting sighting = {trial.study->model.steps, .values = {smaller(value, ceiling)},
-                             .is_censored = {value >= ceiling}, .from_regime = -1};
+                             .is_censored = {value >= ceiling}, .from_row = -1};
         assert_ok(belief_see(trial.belief, &trial.study->model, &sighting, &trial.error),
                   trial.error);
     }
