@@ -3,12 +3,12 @@
 #include <stdlib.h>
 
 #include "agent/gradient.h"
+#include "agent/linearised.h"
 #include "agent/runaway.h"
 #include "belief/limit.h"
 
-/* Draws from the posterior. They place a 2.5% quantile to within 0.03 deviations, and this many on
- * each side of it are averaged. */
-enum { POSTERIOR_DRAWS = 8192, QUANTILE_NEIGHBOURS = 48 };
+/* These draws from the posterior place a 2.5% quantile to within 0.03 deviations. */
+enum { POSTERIOR_DRAWS = 8192 };
 
 /* The solve at the posterior's centre gives the gradient. Those at the ends need only be this share
  * of the deviation from their optimum, and start warm. */
@@ -19,62 +19,21 @@ enum { DATA_ERROR_ITERATIONS = 1000 };
  * for a study's σ. */
 enum { ROUGH_DRAWS = 512, FINE_DRAWS = 32768 };
 
-/* A θ holds the parameters of all the learned noises, one after another. */
 typedef struct {
-    const Belief *belief;
+    Linearised line;
     SolverSetup setup;
     int draws;
     double centre_tolerance;
-    int first[MAX_NOISES + 1]; /* of each noise's parameters; the last is their number */
-    double *centre, *deviations, *gradient, *draw;
-    double *ends[2];
     Doubles cuts;
     Arena arena;
 } Workspace;
 
-static int width_of(const Workspace *work) {
-    return work->first[work->belief->count];
-}
-
-/* The draws are too many to keep, so each pass over them starts this stream again. */
-static void rewind_draws(const Workspace *work, Random *random) {
-    random_start(random, work->setup.key, STREAM_DATA_ERROR, 0);
-}
-
-static const double *next_draw(Workspace *work, Random *random) {
-    const Belief *belief = work->belief;
-    for (int i = 0; i < belief->count; i++)
-        if (noise_learns(&belief->noises[i]))
-            belief->noises[i].family->draw(&belief->noises[i], &belief->about[i].posterior, random,
-                                           work->draw + work->first[i]);
-    return work->draw;
-}
-
-static bool find_centre(Workspace *work, Error *error) {
-    Moments *moments = ARENA_NEW(&work->arena, Moments, width_of(work));
-    if (!moments)
-        return error_no_memory(error);
-    Random random;
-    rewind_draws(work, &random);
-    for (int n = 0; n < work->draws; n++) {
-        const double *theta = next_draw(work, &random);
-        for (int k = 0; k < width_of(work); k++)
-            moments_add(&moments[k], theta[k]);
-    }
-    for (int k = 0; k < width_of(work); k++) {
-        work->centre[k] = moments_mean(&moments[k]);
-        work->deviations[k] = moments_sd(&moments[k]);
-    }
-    return all_finite(work->deviations, width_of(work)) ||
-           FAIL(error, EBOC_NUMERICAL_FAILURE, "the posterior is too wide to have a centre");
-}
-
 static bool laws_at(Workspace *work, const double *theta, Law *laws, Error *error) {
-    for (int i = 0; i < work->belief->count; i++) {
-        const Noise *noise = &work->belief->noises[i];
+    for (int i = 0; i < work->line.belief->count; i++) {
+        const Noise *noise = &work->line.belief->noises[i];
         laws[i] = noise->truth;
-        if (noise->prior && !noise_law(noise, theta + work->first[i - noise->borrows], &work->arena,
-                                       &laws[i], error))
+        if (noise->prior && !noise_law(noise, theta + work->line.first[i - noise->borrows],
+                                       &work->arena, &laws[i], error))
             return false;
     }
     return true;
@@ -95,9 +54,11 @@ static bool solve_at(Workspace *work, const double *theta, double tolerance, Law
 
 /* A nudge of a positive parameter stays well short of 0. */
 static bool differentiate(Workspace *work, const Gradient *gradient, int k, Error *error) {
-    const Noise *noise = &work->belief->noises[gradient->noise];
-    int first = work->first[gradient->noise - noise->borrows], count = noise_parameter_count(noise);
-    double theta[MAX_PARAMETERS], centre = work->centre[k], step = NUDGE * work->deviations[k];
+    const Noise *noise = &work->line.belief->noises[gradient->noise];
+    int first = work->line.first[gradient->noise - noise->borrows],
+        count = noise_parameter_count(noise);
+    double theta[MAX_PARAMETERS], centre = work->line.centre[k],
+                                  step = NUDGE * work->line.deviations[k];
     const Key *keys = noise->family->truth_keys;
     if (keys)
         step = smaller(
@@ -109,13 +70,13 @@ static bool differentiate(Workspace *work, const Gradient *gradient, int k, Erro
     Arena arena = {0};
     Law up, down;
     double difference = 0;
-    copy(theta, work->centre + first, count);
+    copy(theta, work->line.centre + first, count);
     theta[k - first] = centre + step;
     bool ok = noise_law(noise, theta, &arena, &up, error);
     theta[k - first] = centre - step;
     ok = ok && noise_law(noise, theta, &arena, &down, error) &&
          gradient_difference(gradient, &up, &down, &difference, error);
-    work->gradient[k] += difference / (2 * step);
+    work->line.gradient[k] += difference / (2 * step);
     arena_free(&arena);
     return ok;
 }
@@ -123,9 +84,9 @@ static bool differentiate(Workspace *work, const Gradient *gradient, int k, Erro
 /* The noises that share a θ each add to its gradient. */
 static bool differentiate_all(Workspace *work, Agent *agent, const Law *laws, Error *error) {
     bool ok = true;
-    for (int i = 0; ok && i < work->belief->count; i++) {
-        const Noise *noise = &work->belief->noises[i];
-        const int *first = &work->first[i - noise->borrows];
+    for (int i = 0; ok && i < work->line.belief->count; i++) {
+        const Noise *noise = &work->line.belief->noises[i];
+        const int *first = &work->line.first[i - noise->borrows];
         Gradient gradient = {0};
         ok = !noise->prior || gradient_start(&gradient, agent, laws, i, error);
         for (int k = first[0]; ok && k < first[1]; k++)
@@ -138,7 +99,7 @@ static bool differentiate_all(Workspace *work, Agent *agent, const Law *laws, Er
 static bool find_gradient(Workspace *work, double *value, Error *error) {
     Agent agent = {0};
     Law laws[MAX_NOISES];
-    bool ok = solve_at(work, work->centre, work->centre_tolerance, laws, &agent, error) &&
+    bool ok = solve_at(work, work->line.centre, work->centre_tolerance, laws, &agent, error) &&
               differentiate_all(work, &agent, laws, error);
     *value = ok ? agent_value(&agent, agent.model->initial) : NAN;
     if (ok || (agent.solver && watch_has_struck(work->setup.watch))) {
@@ -147,41 +108,6 @@ static bool find_gradient(Workspace *work, double *value, Error *error) {
     }
     agent_free(&agent);
     return ok;
-}
-
-/* Writes the ends, and the deviation of g · θ. */
-static bool find_ends(Workspace *work, double *sd, Error *error) {
-    int width = width_of(work), rank = (int)(0.025 * POSTERIOR_DRAWS);
-    double *changes = ARENA_NEW(&work->arena, double, POSTERIOR_DRAWS), counts[2] = {0};
-    if (!changes)
-        return error_no_memory(error);
-    Moments moments = {0};
-    Random random;
-    rewind_draws(work, &random);
-    for (int n = 0; n < POSTERIOR_DRAWS; n++) {
-        changes[n] = dot(work->gradient, next_draw(work, &random), width);
-        moments_add(&moments, changes[n]);
-    }
-    *sd = moments_sd(&moments);
-    if (!isfinite(*sd))
-        return FAIL(error, EBOC_NUMERICAL_FAILURE, "the value's gradient is not finite");
-    sort_ascending(changes, POSTERIOR_DRAWS);
-    const double *middles[] = {changes + rank, changes + POSTERIOR_DRAWS - 1 - rank};
-    rewind_draws(work, &random);
-    for (int n = 0; n < POSTERIOR_DRAWS; n++) {
-        const double *theta = next_draw(work, &random);
-        double change = dot(work->gradient, theta, width);
-        for (int end = 0; end < 2; end++)
-            if (change >= middles[end][-QUANTILE_NEIGHBOURS] &&
-                change <= middles[end][QUANTILE_NEIGHBOURS]) {
-                add_scaled(work->ends[end], 1, theta, width);
-                counts[end]++;
-            }
-    }
-    for (int end = 0; end < 2; end++)
-        for (int k = 0; k < width; k++)
-            work->ends[end][k] /= counts[end];
-    return true;
 }
 
 /* The value at θ lies in `bounds`, as far as the solver has measured its gap. */
@@ -200,17 +126,23 @@ static bool bound_value(Workspace *work, const double *theta, double tolerance, 
 }
 
 static bool measure(Workspace *work, DataError *found, Error *error) {
-    double value, sd;
-    if (!find_centre(work, error) || !find_gradient(work, &value, error) ||
-        !find_ends(work, &sd, error))
+    double value;
+    Ends ends;
+    if (!find_gradient(work, &value, error) ||
+        !linearised_ends(&work->line, &work->arena, &ends, error))
         return false;
-    double tolerance = clamp(END_SHARE * sd / fabs(value),
+    found->unfounded = ends.unfounded;
+    if (ends.unfounded)
+        return true;
+    double tolerance = clamp(END_SHARE * ends.sd / fabs(value),
                              (Interval){work->setup.method.tolerance, LOOSEST_TOLERANCE});
     Interval low, high;
-    if (!bound_value(work, work->ends[0], tolerance, &low, error) ||
-        !bound_value(work, work->ends[1], tolerance, &high, error))
+    if (!bound_value(work, ends.thetas[0], tolerance, &low, error) ||
+        !bound_value(work, ends.thetas[1], tolerance, &high, error))
         return false;
-    *found = (DataError){sd, smaller(low.low, high.low), larger(low.high, high.high)};
+    /* The value need not be monotone from one end to the other. */
+    *found = (DataError){ends.sd, smaller(value, smaller(low.low, high.low)),
+                         larger(value, larger(low.high, high.high)), NULL};
     return true;
 }
 
@@ -228,18 +160,10 @@ static SolverSetup setup_like(const Agent *agent) {
 }
 
 static bool start_work(Workspace *work, const Agent *agent, const Belief *belief, Error *error) {
-    work->belief = belief;
     work->setup = setup_like(agent);
-    for (int i = 0; i < belief->count; i++) {
-        const Noise *noise = &belief->noises[i];
-        work->first[i + 1] =
-            work->first[i] + (noise_learns(noise) ? noise_parameter_count(noise) : 0);
-    }
-    double **vectors[] = {&work->centre, &work->deviations, &work->gradient,
-                          &work->draw,   &work->ends[0],    &work->ends[1]};
-    for (int v = 0; v < COUNT_OF(vectors); v++)
-        *vectors[v] = ARENA_NEW(&work->arena, double, width_of(work));
-    return work->arena.failed ? error_no_memory(error) : agent_save(agent, &work->cuts, error);
+    return linearised_start(&work->line, belief, work->setup.key, work->draws, &work->arena,
+                            error) &&
+           agent_save(agent, &work->cuts, error);
 }
 
 /* An automatic tolerance would save nothing if this solve were finer than the agent's own. */
@@ -261,22 +185,13 @@ bool data_error_measure(const Agent *agent, const Belief *belief, DataError *fou
     return ok;
 }
 
-static double linear_deviation(Workspace *work) {
-    Moments moments = {0};
-    Random random;
-    rewind_draws(work, &random);
-    for (int n = 0; n < work->draws; n++)
-        moments_add(&moments, dot(work->gradient, next_draw(work, &random), width_of(work)));
-    return moments_sd(&moments);
-}
-
 bool data_error_guess(const Agent *agent, const Belief *belief, double *sd, Doubles *cuts,
                       Error *error) {
     Workspace work = {.draws = ROUGH_DRAWS, .centre_tolerance = ROUGH_TOLERANCE};
     double value = 0;
     bool ok = start_work(&work, agent, belief, error);
-    ok = ok && find_centre(&work, error) && find_gradient(&work, &value, error);
-    double found = ok ? linear_deviation(&work) : 0;
+    ok = ok && find_gradient(&work, &value, error);
+    double found = ok ? linearised_deviation(&work.line) : 0;
     *sd = isfinite(found) && found > NEGLIGIBLE_DEVIATION * fabs(value) ? found : 0;
     *cuts = work.cuts;
     arena_free(&work.arena);
@@ -286,15 +201,16 @@ bool data_error_guess(const Agent *agent, const Belief *belief, double *sd, Doub
 bool data_error_at_truth(Agent *optimum, const Law *laws, const Belief *const *beliefs, int count,
                          double *sds, Error *error) {
     Workspace work = {.draws = FINE_DRAWS};
-    bool ok = start_work(&work, optimum, *beliefs, error) && find_centre(&work, error);
-    for (int i = 0; ok && i < work.belief->count; i++)
-        if (noise_learns(&work.belief->noises[i]))
-            copy(work.centre + work.first[i], work.belief->noises[i].truth_parameters,
-                 work.first[i + 1] - work.first[i]);
+    bool ok = start_work(&work, optimum, *beliefs, error);
+    for (int i = 0; ok && i < work.line.belief->count; i++)
+        if (noise_learns(&work.line.belief->noises[i]))
+            copy(work.line.centre + work.line.first[i],
+                 work.line.belief->noises[i].truth_parameters,
+                 work.line.first[i + 1] - work.line.first[i]);
     ok = ok && differentiate_all(&work, optimum, laws, error);
     for (int b = 0; ok && b < count; b++) {
-        work.belief = beliefs[b];
-        sds[b] = linear_deviation(&work);
+        work.line.belief = beliefs[b];
+        sds[b] = linearised_deviation(&work.line);
     }
     free(work.cuts.items);
     arena_free(&work.arena);

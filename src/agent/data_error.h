@@ -2,8 +2,7 @@
  *
  * The value is solved for at the posterior's mean θ, where it has the gradient g. Its deviation is
  * that of g · θ over the posterior. With few data the value is far from linear in θ, so the
- * interval's ends are not read off that line. They are solved for, at the mean θ of the draws
- * around its 2.5% and 97.5% quantiles. */
+ * interval's ends are not read off that line. They are solved for, at the θ of linearised.h. */
 #ifndef AGENT_DATA_ERROR_H
 #define AGENT_DATA_ERROR_H
 
@@ -17,9 +16,10 @@ static const double NEGLIGIBLE_DEVIATION = 1e-6;
 
 typedef struct {
     double sd, low, high;
+    const Noise *unfounded; /* if they are NaN since this noise has too few rows */
 } DataError;
 
-#define NO_DATA_ERROR ((DataError){NAN, NAN, NAN})
+#define NO_DATA_ERROR ((DataError){NAN, NAN, NAN, NULL})
 
 /* At the initial state of the agent's model, for an updated belief. The agent only lends its kind
  * of solver, and its cuts to start from. The result is NaN if nothing is learned. */

@@ -106,6 +106,12 @@ bool policy_measure_data_error(Policy *policy, const Belief *belief, Error *erro
     bool ok = data_error_measure(&policy->agent, belief, &policy->data_error, error);
     bool had_time = !policy->watch.has_struck;
     end_activity(policy);
+    const Noise *unfounded = policy->data_error.unfounded;
+    if (unfounded)
+        warnings_add(&policy->warnings, WARNING_SOLVER,
+                     "the data's error is not known, and may be large: %s has too few observations "
+                     "to tell it; give more data, or a prior with numbers",
+                     unfounded->name);
     if (ok || error->status == EBOC_NO_MEMORY)
         return ok;
     warnings_add(&policy->warnings, WARNING_SOLVER, "the data's error is not known: %s",

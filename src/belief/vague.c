@@ -56,6 +56,7 @@ void scatter_pool(const Noise *noise, const Scatter *scatter, PooledScatter *poo
         all->mean += offset * share;
         all->count += own->count;
         pooled->rows += scatter->rows;
+        pooled->groups++;
         if (scatter->rows > 1) {
             pooled->within += own->squares;
             pooled->freedom += own->count - scatter->squared_weights / own->count;
@@ -80,13 +81,23 @@ static Guess guess_of(const Noise *noise, const Moments *own, const PooledScatte
     return (Guess){has_centre ? own->mean : all->mean, variance > 0 ? sqrt(variance) : least};
 }
 
+double vague_enough_count(const Noise *noise) {
+    return noise->family == &family_poisson ? 1
+           : noise->family == &family_exponential
+               ? ENOUGH_FOR_EXPONENTIAL
+               : larger(ENOUGH_FOR_A_SPREAD, noise->followers + 3) + noise->family->has_lag;
+}
+
+bool vague_is_guess(const Noise *noise, const Scatter *own, const PooledScatter *pooled) {
+    return own->rows == 0 || (noise_parameter_count(noise) > 1 &&
+                              pooled->rows - pooled->groups < ENOUGH_FOR_A_SPREAD - 1);
+}
+
 /* A Poisson mean that is worth w observations predicts with the variance mean + mean/w. */
 static double missing_weight(const Noise *noise, double count, Guess guess) {
-    double enough = larger(ENOUGH_FOR_A_SPREAD, noise->followers + 3) + noise->family->has_lag;
-    if (noise->family == &family_exponential)
-        enough = ENOUGH_FOR_EXPONENTIAL;
-    if (noise->family == &family_poisson)
-        enough = guess.centre > 0 ? smaller(1, guess.centre / (guess.spread * guess.spread)) : 1;
+    double enough = vague_enough_count(noise);
+    if (noise->family == &family_poisson && guess.centre > 0)
+        enough = smaller(enough, guess.centre / (guess.spread * guess.spread));
     return larger(LEAST_WEIGHT, enough - count);
 }
 

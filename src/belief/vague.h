@@ -16,7 +16,7 @@ typedef struct {
 /* One component in all the periods and regimes. Starts as {0}. */
 typedef struct {
     Moments all;
-    double rows;
+    double rows, groups;    /* the groups that have any rows */
     double within, freedom; /* the squares about each group's own mean, and how many are free */
 } PooledScatter;
 
@@ -25,6 +25,13 @@ bool vague_declare(Noise *noise, const char *pool, Arena *arena, Error *error);
 
 /* The fewest observations, in all its groups together, that a vague noise can learn from. */
 int vague_least_count(const Noise *noise);
+
+/* The rows that a noise is topped up to, at most. */
+double vague_enough_count(const Noise *noise);
+
+/* Whether the made-up rows are no more than a guess: the group has none of its own, or all the
+ * groups together have too few to show the spread within them. */
+bool vague_is_guess(const Noise *noise, const Scatter *own, const PooledScatter *pooled);
 
 /* These take an entry for each component. A scatter is that of its values, or of their logarithms
  * if the family is positive. */

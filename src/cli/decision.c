@@ -113,6 +113,8 @@ static void print_data_error(const Decision *decision) {
     printf("  data       ");
     if (!belief_learns_anything(decision->logbook->belief))
         printf("none: the noise is taken as known\n");
+    else if (found.unfounded)
+        printf("not known: too few observations of %s\n", cli_shown(found.unfounded->name).text);
     else if (isnan(found.sd))
         printf("not measured\n");
     else
@@ -138,7 +140,7 @@ static void print_text(const Decision *decision, Arena *arena) {
     if (model->calendar.transition_noise >= 0)
         print_noise(decision, "regimes",
                     model->calendar.transition_noise +
-                        calendar_regime(&model->calendar, policy->situation),
+                        calendar_row_after(&model->calendar, policy->situation),
                     arena);
     if (!agent_has_cuts(&policy->agent))
         return;
