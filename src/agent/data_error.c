@@ -142,7 +142,7 @@ static bool measure(Workspace *work, DataError *found, Error *error) {
         return false;
     /* The value need not be monotone from one end to the other. */
     *found = (DataError){ends.sd, smaller(value, smaller(low.low, high.low)),
-                         larger(value, larger(low.high, high.high)), NULL};
+                         larger(value + ends.least_rise, larger(low.high, high.high)), NULL};
     return true;
 }
 

@@ -145,6 +145,24 @@ static Interval around_score(const double *terms, int draws, double score) {
     return (Interval){terms[rank - reach], terms[rank + reach]};
 }
 
+/* Listed values whose prior counts add up to less are all but ruled out until they are seen. */
+static const double WEAK_PRIOR_COUNT = 2;
+
+/* Under such a prior, each end gets one more row, of the value that moves it most, as in Clopper
+ * and Pearson's interval. The noises divide that row by their shares. */
+static void add_extreme_row(const Pass *pass, double share, double side, double *chances) {
+    if (pass->noise->family->support != SUPPORT_LISTED ||
+        sum_of(pass->noise->prior, pass->count) >= WEAK_PRIOR_COUNT)
+        return;
+    int extreme = 0;
+    double weight = share / (share + sum_of(pass->knowledge->posterior.parameters, pass->count));
+    for (int k = 0; k < pass->count; k++) {
+        extreme = side * pass->gradient[k] > side * pass->gradient[extreme] ? k : extreme;
+        chances[k] *= 1 - weight;
+    }
+    chances[extreme] += weight;
+}
+
 /* At each end, the mean of the draws around a quantile of the noise's term. */
 static void place_ends(const Linearised *line, int i, double share, double *terms, Ends *ends) {
     Pass pass;
@@ -172,6 +190,8 @@ static void place_ends(const Linearised *line, int i, double share, double *term
     for (int end = 0; end < 2; end++)
         for (int k = 0; k < pass.count; k++)
             own[end][k] = parameter_of(&pass, own[end][k] / counts[end]);
+    add_extreme_row(&pass, share, -1, own[0]);
+    add_extreme_row(&pass, share, 1, own[1]);
 }
 
 /* Of the noises whose posteriors are guesses, the one with the most variance, if they matter. */
@@ -187,6 +207,20 @@ static const Noise *find_unfounded(const Belief *belief, const double *variances
         worst = worst < 0 || variances[i] > variances[worst] ? i : worst;
     }
     return guessed > MOST_GUESSED_SHARE * total ? &belief->noises[worst] : NULL;
+}
+
+static double least_rise(const Linearised *line, const double *variances, const double *high) {
+    double rise = 0;
+    bool has_chances = false;
+    for (int i = 0; i < line->belief->count; i++) {
+        if (variances[i] == 0)
+            continue;
+        Pass pass;
+        start_pass(&pass, line, i);
+        rise += term_at(&pass, high + line->first[i]) - term_at(&pass, pass.centre);
+        has_chances |= pass.noise->family->support == SUPPORT_LISTED;
+    }
+    return has_chances ? rise : 0;
 }
 
 bool linearised_ends(const Linearised *line, Arena *arena, Ends *ends, Error *error) {
@@ -209,5 +243,6 @@ bool linearised_ends(const Linearised *line, Arena *arena, Ends *ends, Error *er
     for (int i = 0; i < belief->count; i++)
         if (noise_learns(&belief->noises[i]))
             place_ends(line, i, total > 0 ? variances[i] / total : 0, terms, ends);
+    ends->least_rise = least_rise(line, variances, ends->thetas[1]);
     return true;
 }

@@ -28,6 +28,11 @@ double linearised_deviation(const Linearised *line);
 typedef struct {
     double sd, *thetas[2];
     const Noise *unfounded;
+
+    /* The high end lies at least this far above the centre's value. That is 0 unless the chances of
+     * listed values are learned. The best policy jumps with those, so the value falls short of its
+     * tangent at most θ, and only the tangent's quantile is safe. */
+    double least_rise;
 } Ends;
 
 bool linearised_ends(const Linearised *line, Arena *arena, Ends *ends, Error *error);

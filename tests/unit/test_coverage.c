@@ -19,7 +19,7 @@ static const char *const DEMANDS[] = {
     "lognormal, truth: {mu: level / 4, sigma: 0.5}",
     "negative_binomial, truth: {mean: 2 * level, sd: 1 + level}",
     "discrete, values: [1, 3, 6, 12], truth: {probabilities: [0.4, 0.3, 0.2, 0.1]}"};
-enum { EXPONENTIAL, NORMAL, POISSON, GAMMA };
+enum { EXPONENTIAL, NORMAL, POISSON, GAMMA, DISCRETE = 6 };
 
 static Study *study_of(int demand, int periods) {
     char levels[] = "3, 3, 4, 4, 6, 8, 2, 5, 7, 3, 4, 6";
@@ -78,7 +78,8 @@ static Interval interval_from(const Study *study, int rows, RandomKey key) {
         double value = 0;
         for (int p = 0; p < periods; p++)
             value += cost_in(study, p, thetas[t] + line.first[p]);
-        found = (Interval){fmin(found.low, value), fmax(found.high, value)};
+        found = (Interval){fmin(found.low, value),
+                           fmax(found.high, value + (t == 0 ? ends.least_rise : 0))};
     }
     belief_free(belief);
     arena_free(&arena);
@@ -112,6 +113,11 @@ static void five_rows_of_a_gamma_are_enough(void **state UNUSED) {
     assert_true(covers(GAMMA, 1, 5, 200));
 }
 
+static void listed_values_are_covered_though_the_policy_jumps(void **state UNUSED) {
+    assert_true(covers(DISCRETE, 1, 5, 200));
+    assert_true(covers(DISCRETE, 1, 20, 200));
+}
+
 static void guesses_give_no_interval(void **state UNUSED) {
     const struct {
         int demand, periods, rows;
@@ -140,9 +146,10 @@ static void every_family_is_covered(void **state UNUSED) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(biases_do_not_add_up_over_periods),
-                                       cmocka_unit_test(five_rows_of_a_gamma_are_enough),
-                                       cmocka_unit_test(guesses_give_no_interval),
-                                       cmocka_unit_test(every_family_is_covered)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(biases_do_not_add_up_over_periods),
+        cmocka_unit_test(five_rows_of_a_gamma_are_enough),
+        cmocka_unit_test(listed_values_are_covered_though_the_policy_jumps),
+        cmocka_unit_test(guesses_give_no_interval), cmocka_unit_test(every_family_is_covered)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
