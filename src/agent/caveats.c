@@ -76,6 +76,9 @@ void caveats_of_scenarios(const Agent *agent, const Evaluation *evaluation,
                            ? "scenarios: auto, with sampling: strata, refines them"
                        : agent->progress.was_stopped ? "more time would refine them"
                                                      : "they cannot be refined further";
+    /* Refinement measures the error of a single noise by quadrature, which a sample's doubt cannot
+     * overrule. It does not see all of the error of several. */
+    bool is_settled = agent->progress.converged && forecast_slices_singly(agent->forecast);
     double percent = 100 / fabs(under_laws->cost.mean);
     if ((found.low > 0 || found.high < 0) && fabs(found.mean) > allowed)
         warnings_add(warnings, WARNING_SCENARIOS,
@@ -83,7 +86,7 @@ void caveats_of_scenarios(const Agent *agent, const Evaluation *evaluation,
                      "the tolerance; %s",
                      agent->progress.scenarios, found.mean > 0 ? "understate" : "overstate",
                      fabs(found.mean), percent * fabs(found.mean), cure);
-    else
+    else if (!is_settled)
         warnings_add(warnings, WARNING_SCENARIOS,
                      "the %d scenarios may misjudge the policy's cost by up to %.3g (%.2g%%), "
                      "which is more than the tolerance; %s",

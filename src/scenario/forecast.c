@@ -213,6 +213,13 @@ const Law *forecast_laws(const Forecast *forecast) {
     return forecast->laws;
 }
 
+bool forecast_slices_singly(const Forecast *forecast) {
+    for (const PartitionEntry *entry = forecast->partitions; entry; entry = entry->next)
+        if (entry->partition.count > 1)
+            return false;
+    return forecast->options.adapts;
+}
+
 void forecast_stop_adapting(Forecast *forecast) {
     forecast->options.adapts = false;
 }

@@ -35,6 +35,9 @@ bool forecast_redraw(Forecast *forecast, Error *error);
 
 const Law *forecast_laws(const Forecast *forecast);
 
+/* Whether every set of scenarios is one noise or pool, in slices that can be refined. */
+bool forecast_slices_singly(const Forecast *forecast);
+
 /* From now on the strata are as many as they started, and equally likely. */
 void forecast_stop_adapting(Forecast *forecast);
 

@@ -95,3 +95,22 @@ def test_a_wrong_lower_bound_is_caught(eboc):
     settings = {"model.lower_bound": 100}
     message = eboc("solve", eboc.data / "reservoir.yaml", settings=settings, status=2).stderr
     assert "lower_bound: 100 is wrong" in message
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_an_uncertain_error_of_the_scenarios_draws_a_warning(eboc, seed):
+    """The optimum is 338.916, by the newsvendor's formula for the product, which is lognormal."""
+    settings = {"study": f"{{replications: 1, episodes: 1, seed: {seed}}}"}
+    answer = eboc.solve("../tests/cases/product_tail.yaml", settings=settings)
+    has_warning = any(warning["kind"] == "scenarios" for warning in answer["warnings"])
+    assert has_warning or answer["lower_bound"] == pytest.approx(338.916, rel=2e-4)
+
+
+def test_one_row_a_period_cannot_tell_the_data_s_error(eboc):
+    demand = "{family: normal, prior: vague, by: period}"
+    costs = "order_cost: 1, holding_cost: 2, backorder_cost: 9"
+    text = f"{{discount: 0.6, periods: 3, inventory: [{{name: a, {costs}, demand: {demand}}}]}}"
+    data = eboc.write("d.csv", "a\n30\n45\n80\n")
+    answer = eboc.solve(eboc.write("m.yaml", text), "--data", data)
+    assert answer["data_error"] is None
+    assert any("too few observations" in warning["message"] for warning in answer["warnings"])
