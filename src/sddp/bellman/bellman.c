@@ -210,7 +210,7 @@ static bool confirm_infeasible(const Solve *solve, bool *is_infeasible, Error *e
 }
 
 /* The second try starts from a fresh tableau, since pivots pile up rounding. If no answer stands,
- * the least doubtful is worked out again. */
+ * the last is taken, unless another was clearly less doubtful. That is then worked out again. */
 static bool solve_surely(Solve *solve, Error *error) {
     static const LpMethod methods[] = {LP_DENSE, LP_DENSE, LP_GLPK, LP_RATIONAL};
     Workspace *workspace = solve->workspace;
@@ -230,6 +230,8 @@ static bool solve_surely(Solve *solve, Error *error) {
         if (methods[m] == LP_DENSE)
             lp_forget(&workspace->master.lp);
     }
+    if (isfinite(doubt) && doubt / 2 <= least)
+        return true;
     workspace->method = best;
     return attempt(solve, &doubt, error) &&
            (isfinite(doubt) || FAIL(error, EBOC_NUMERICAL_FAILURE,
