@@ -122,6 +122,14 @@ static void assert_below(const StageRig *rig, const Maker *maker, double lower, 
                 rig->seed, rig->study->resolved);
 }
 
+/* The penalty multiplies sums of these variables, and their rounding with them. */
+static double rounding_at(const Maker *maker, const double *z) {
+    double size = 100;
+    for (int i = 0; i < maker->states + maker->controls; i++)
+        size = larger(size, fabs(z[i]) / maker->units[i]);
+    return 1e-14 * size * maker->penalty * maker->cost_unit;
+}
+
 /* The cut from these multipliers must hold at a point that GLPK has found, wherever that is. */
 static void spoil_multipliers(StageRig *rig, Maker *maker, const Answer *elsewhere, Tally *tally) {
     Master *master = &rig->workspaces[STAGE_MASTER].master;
@@ -158,7 +166,7 @@ static void compare(StageRig *rig, Maker *maker, bool frees_state, Tally *tally)
     tally->handed_over += rig->workspaces[STAGE_MASTER].method != LP_DENSE;
     assert_below(rig, maker, dense.lower, glpk.upper, 0);
     assert_below(rig, maker, glpk.lower, dense.upper, 0);
-    assert_below(rig, maker, dense.upper, dense.lower, 1e-12 * maker->penalty * maker->cost_unit);
+    assert_below(rig, maker, dense.upper, dense.lower, rounding_at(maker, dense.z));
     draw_state(maker, x);
     glpk = stage_rig_solve(rig, STAGE_GLPK, (Query){x, .allowed = query.allowed});
     if (!frees_state && glpk.status == STAGE_SOLVED) {
