@@ -183,7 +183,7 @@ static const double ROUNDING = 4 * DBL_EPSILON;
 
 /* No multipliers in floating point cancel a cost exactly, so a column without a limit would spoil
  * every bound. A price below this, in typical costs for a typical move, is therefore charged only
- * as far as the solution, if the limit is further than this many moves from there. */
+ * as far as the walls, and over at most this many moves, unless its limit is that near. */
 static const double NEGLIGIBLE_PRICE = 1e-10, FAR_LIMIT = 1e3;
 
 /* So is the rounding of huge costs that cancel, up to this. */
@@ -232,7 +232,8 @@ LpProof lp_prove(Lp *lp, int parameters, double *slopes) {
                 if (!(fabs(end - value) <= FAR_LIMIT * column->scale)) {
                     end = price * value < price * column_rest(column) ? value : column_rest(column);
                     proof.intercept -=
-                        larger(0, noise * column->scale - NEGLIGIBLE_PRICE * program->cost_scale);
+                        larger(0, noise * column->scale - NEGLIGIBLE_PRICE * program->cost_scale) +
+                        (force > 0 ? force * smaller(program->reach, FAR_LIMIT) : 0);
                 }
             } else if (value == (price > 0 ? box.low : box.high) && force > hardest) {
                 hardest = force;

@@ -43,7 +43,8 @@ static void judge(const LatticeModel *lattice, int index, double optimum, bool s
                       converged ? "" : "not ", policy.agent.progress.iterations,
                       certified ? "" : "not ", clock_seconds() - started);
     if (policy.lower > optimum + rounding || (certified && !is_covered))
-        fail_at(__FILE__, __LINE__, "model %d: a bound is invalid\n%s", index, study->resolved);
+        fail_at(__FILE__, __LINE__, "model %d: %.12g is not in [%.12g, %.12g]\n%s", index, optimum,
+                policy.lower, high, study->resolved);
     assert_false(skips_certificate && certified);
     assert_true(skips_certificate || study->model.states > 1 || certified);
     tally->models++;

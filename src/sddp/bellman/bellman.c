@@ -227,6 +227,7 @@ static bool solve_surely(Solve *solve, Error *error) {
             return true;
         best = doubt <= least ? methods[m] : best;
         least = smaller(doubt, least);
+        master_anchor(&workspace->master);
         if (methods[m] == LP_DENSE)
             lp_forget(&workspace->master.lp);
     }

@@ -240,6 +240,12 @@ void master_drop_slack_planes(Master *master) {
         drop_rows(master, false);
 }
 
+void master_anchor(Master *master) {
+    for (Curve *curve = master->curves; curve < master->curves + master->curve_count; curve++)
+        if (!curve->is_written_out)
+            pool_bring_in(&curve->pool, 0, &master->lp, master->point);
+}
+
 /* A plane of the future holds only while V̲ rises. A lift would multiply the error of one that
  * outlived a falling intercept by the remaining weight, so none survives a new version of the cuts.
  */

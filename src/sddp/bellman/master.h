@@ -41,6 +41,9 @@ bool master_prepare(Master *master, const Stage *stage, Future *future, const do
 
 void master_drop_slack_planes(Master *master);
 
+/* Brings in a plane of each function. A wrong solution may have let them all go as slack. */
+void master_anchor(Master *master);
+
 /* Brings in each pool's highest plane at the LP's answer, if that is violated by more than its
  * share of `allowed`. False if none is. */
 bool master_price_pools(Master *master, double allowed);
