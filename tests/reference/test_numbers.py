@@ -11,7 +11,7 @@ TESTS = Path(__file__).resolve().parents[1]
 SEVEN_CHARACTERS = re.compile(r"(?<![\w.])(?=[\d.]{7})\d+\.\d+(?![\w.])")
 
 # Arbitrary inputs, and the tests of reading text.
-INPUTS = {"0.1234567", "0.29999", "99999999.0"}
+INPUTS = {"0.1234567", "0.29999", "0.999999", "99999999.0"}
 READERS = {"test_observations.c", "test_dates.c", "test_history.c", "test_tables.py"}
 READERS |= {"test_study_errors.c", "test_study_file.c"}
 
