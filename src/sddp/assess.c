@@ -58,7 +58,7 @@ static bool measure_gap(Trainer *trainer, Random *random, Estimate *gap, Error *
     double proved = proved_gap(trainer), allowed = policy_graph_allowed_gap(graph);
     double least_refuting = REFUTING_TOLERANCES * larger(allowed, policy_graph_least_gap(graph));
     *gap = (Estimate){proved, smaller(0, proved), proved};
-    if (!trainer->floor_is_assumed && proved < -least_refuting)
+    if (!graph->floor_is_assumed && proved < -least_refuting)
         return FAIL(error, EBOC_NUMERICAL_FAILURE,
                     "rounding has put the lower bound, %.9g, above a proved upper one, %.9g",
                     trainer_value(trainer), trainer->certificate.upper);
@@ -73,7 +73,7 @@ static bool measure_gap(Trainer *trainer, Random *random, Estimate *gap, Error *
         return false;
     else if (count > 1 || isinf(proved))
         *gap = gap_from(sums, count);
-    if (!trainer->floor_is_assumed && method_gives_bound(trainer->method) &&
+    if (!graph->floor_is_assumed && method_gives_bound(trainer->method) &&
         gap->high < -larger(REFUTING_SHARE * fabs(trainer_value(trainer)), least_refuting))
         return FAIL(error, EBOC_NUMERICAL_FAILURE,
                     "rounding has put the lower bound, %.9g, above a policy's cost, %.9g",

@@ -57,7 +57,7 @@ static bool test_lower_bound(Sddp *sddp, Estimate cost, Error *error) {
     if (!isfinite(model->lower_bound) || !method_gives_bound(&sddp->setup.method))
         return true;
     double claimed = model->lower_bound, at_most = estimate_at_most(cost);
-    if (sddp->trainers->floor_is_assumed)
+    if (sddp->trainers->graph.floor_is_assumed)
         decide_values(sddp, &model->start, model->initial, 1, &claimed);
     for (int p = 0; p < sddp->count; p++)
         at_most += REFUTING_TOLERANCES * policy_graph_allowed_gap(&sddp->trainers[p].graph);

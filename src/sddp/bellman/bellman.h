@@ -23,7 +23,7 @@ typedef struct Workspace Workspace;
 typedef struct {
     StageStatus status;
     Workspace *workspace;
-    bool is_cut_short; /* the rounds ran out, so z may be far from the best */
+    bool is_cut_short; /* the rounds or the walls ran out, so z may be far from the best */
     const double *z;   /* the best state and control */
     double upper;      /* the objective there */
     double residual;   /* that less the incumbent: at a state, the Bellman residual Q − V̲ */

@@ -33,7 +33,8 @@ typedef struct {
     Node *nodes;
 
     Point initial, current; /* where the value must be accurate */
-    double allowed; /* if positive, the gap that takes the place of the method's tolerance */
+    double allowed;        /* if positive, the gap that takes the place of the method's tolerance */
+    bool floor_is_assumed; /* it is the user's lower_bound, and nothing proves it */
     Arena arena;
 } PolicyGraph;
 

@@ -48,6 +48,11 @@ static bool ask(Walker *walker, int node, Query query, Goal goal, Answer *answer
     if (!workspace || !bellman_solve(stage, &query, workspace, answer, error))
         return policy_graph_blame(graph, node, error);
     walker->work += answer->work;
+    /* Above a proved floor, the objective can only fall further than the walls reach. */
+    if (answer->status == STAGE_UNBOUNDED && !query.slope && !graph->floor_is_assumed) {
+        answer->status = STAGE_SOLVED;
+        answer->is_cut_short = true;
+    }
     if (answer->status == STAGE_SOLVED || (answer->status == STAGE_UNBOUNDED && query.slope)) {
         answer->is_cut_short &= answer->upper - answer->lower > allowed;
         return true;

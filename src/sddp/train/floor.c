@@ -142,10 +142,12 @@ static bool add_sides(Floors *floors, PolicyGraph *graph, Error *error) {
         if (!means_find_slopes(graph, start, FLOOR_ERROR, floors->slopes, error) ||
             !find_heights(floors, error))
             return false;
-        for (int n = 0; floors->is_finite && n < graph->count; n++)
-            if (!cuts_add(&graph->nodes[n].cuts, slope_of(floors, n), floors->heights[n], NULL,
-                          error))
+        for (int n = 0; floors->is_finite && n < graph->count; n++) {
+            Cuts *cuts = &graph->nodes[n].cuts;
+            cuts->floors += cuts->floors == cuts_count(cuts);
+            if (!cuts_add(cuts, slope_of(floors, n), floors->heights[n], NULL, error))
                 return false;
+        }
     }
     return true;
 }
@@ -160,14 +162,14 @@ static bool derive(Floors *floors, Trainer *trainer, bool *has_floor, Error *err
         !(means_find_slopes(graph, graph->initial.z, FLOOR_ERROR, floors->slopes, error) &&
           find_heights(floors, error)))
         return false;
-    trainer->floor_is_assumed = !floors->is_finite;
-    if (trainer->floor_is_assumed && !check_controls(floors, error))
+    graph->floor_is_assumed = !floors->is_finite;
+    if (graph->floor_is_assumed && !check_controls(floors, error))
         return false;
     double given = graph->nodes->part->states == model->states ? model->lower_bound : -INFINITY;
     *has_floor = floors->is_finite || isfinite(given);
     for (int n = 0; *has_floor && n < graph->count; n++) {
         bool takes_given =
-            trainer->floor_is_assumed || (is_flat && isfinite(given) && given < floors->heights[n]);
+            graph->floor_is_assumed || (is_flat && isfinite(given) && given < floors->heights[n]);
         cuts_set_floor(&graph->nodes[n].cuts, slope_of(floors, n),
                        takes_given ? given : floors->heights[n]);
     }

@@ -206,12 +206,11 @@ bool lift_valid_cuts(PolicyGraph *graph, Walker *walker, const Particles *slopes
  * with this many of each node's latest cuts. */
 enum { CUTS_IN_A_HURRY = 8 };
 
-bool lift_repair(PolicyGraph *graph, Walker *walker, bool floor_is_assumed, bool *has_floor,
-                 Error *error) {
+bool lift_repair(PolicyGraph *graph, Walker *walker, bool *has_floor, Error *error) {
     Lift lift = {graph, walker, {.of_allowed = FOR_CUT.of_allowed}, .watch = graph->setup->watch};
     lift.valid = ARENA_NEW(&lift.arena, int, graph->count);
     for (int n = 0; lift.valid && n < graph->count; n++)
-        lift.valid[n] = floor_is_assumed;
+        lift.valid[n] = graph->floor_is_assumed;
     bool ok = run(&lift, has_floor, error);
     if (!ok && watch_has_struck(lift.watch) && !lift.arena.failed) {
         for (int n = 0; n < graph->count; n++) {

@@ -23,7 +23,6 @@ bool lift_valid_cuts(PolicyGraph *graph, Walker *walker, const Particles *slopes
 
 /* For cuts from another problem. A floor that is assumed never falls. `has_floor` comes back false
  * if one that is not is unbounded, and the cuts are then not valid. */
-bool lift_repair(PolicyGraph *graph, Walker *walker, bool floor_is_assumed, bool *has_floor,
-                 Error *error);
+bool lift_repair(PolicyGraph *graph, Walker *walker, bool *has_floor, Error *error);
 
 #endif

@@ -39,7 +39,6 @@ typedef struct {
     Walker walker;
     const Method *method;
     Random random;
-    bool floor_is_assumed; /* it is the user's lower_bound, and nothing proves it */
 
     TrainingCourse course;
     Progress progress;

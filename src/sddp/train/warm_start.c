@@ -51,8 +51,7 @@ static bool drop_cuts(PolicyGraph *graph, Error *error) {
 }
 
 static bool repair(Trainer *trainer, bool *has_floor, Error *error) {
-    return lift_repair(&trainer->graph, &trainer->walker, trainer->floor_is_assumed, has_floor,
-                       error);
+    return lift_repair(&trainer->graph, &trainer->walker, has_floor, error);
 }
 
 static bool make_valid(Trainer *trainer, WarmStart how, bool *has_floor, Error *error) {
@@ -63,7 +62,7 @@ static bool make_valid(Trainer *trainer, WarmStart how, bool *has_floor, Error *
 
     /* A repair mends the floor like any other cut, unless it was assumed or is now unbounded. */
     *has_floor = false;
-    if (!trainer->floor_is_assumed && !repair(trainer, has_floor, error))
+    if (!trainer->graph.floor_is_assumed && !repair(trainer, has_floor, error))
         return false;
     if (*has_floor)
         return true;

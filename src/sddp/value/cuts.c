@@ -24,6 +24,7 @@ bool cuts_reset(Cuts *cuts, double floor_value, Error *error) {
     static const double flat[MAX_DIMENSION];
     start_version(cuts, 0);
     cuts->witnesses.count = 0;
+    cuts->floors = 1;
     return cuts_add(cuts, flat, floor_value, NULL, error);
 }
 
@@ -89,7 +90,7 @@ bool cuts_select(Cuts *cuts, Error *error) {
     for (size_t at = 0; at < witnesses->count; at += states)
         keep[cuts_highest(cuts, witnesses->items + at)] = true;
     for (int k = 0; k < cuts_count(cuts) && states > 1; k++)
-        keep[k] |= isnan(*cuts_trial_state(cuts, k));
+        keep[k] |= k < cuts->floors || isnan(*cuts_trial_state(cuts, k));
     for (int piece = 0; piece < cuts->envelope.pieces; piece++)
         keep[cuts->envelope.winners[piece]] = true;
     cuts_keep(cuts, keep);

@@ -12,6 +12,7 @@ enum { FLOOR = 0 };
  * raises the version. */
 typedef struct {
     Planes planes;
+    int floors; /* the first cuts, which selection leaves alone */
     unsigned long version;
     Doubles trial_states; /* where each cut was made; NaN if that is unknown */
     Doubles witnesses;    /* the latest of those, also of cuts that have gone */
