@@ -81,3 +81,16 @@ def test_a_hardly_trained_policy_beats_losing_every_sale(eboc, first):
     done = eboc("backtest", eboc.write("study.yaml", json.dumps(study)), *options)
     losses = demands[LEARNED:].sum(0) @ [entry["lost_sale_cost"] for entry in entries]
     assert json.loads(done.stdout)["methods"]["hasty"]["mean_cost"] < losses / 50
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_faint_slope_is_not_taken_for_an_unbounded_stage(eboc, seed):
+    entry = {"order_cost": 0, "holding_cost": 0.3, "lost_sale_cost": 4, "lead_time": 2}
+    entry["demand"] = {"family": "poisson", "truth": {"mean": 8}}
+    study = {
+        "model": {"discount": DISCOUNT, "inventory": [entry]},
+        "methods": {"sddp": {"iterations": 300}},
+        "study": {"replications": 1, "episodes": 1, "seed": seed},
+    }
+    (order,) = eboc.solve(eboc.write("study.yaml", json.dumps(study)))["control"].values()
+    assert 0 < order < 3 * 8

@@ -1,6 +1,9 @@
 """eboc solve: its answers, the cuts it carries from day to day, and its failures."""
 
+import math
+
 import pytest
+from scipy.stats import norm
 
 ONE = "models/one_product.yaml"
 DEMAND = "model.inventory.0.demand"
@@ -99,11 +102,12 @@ def test_a_wrong_lower_bound_is_caught(eboc):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_an_uncertain_error_of_the_scenarios_draws_a_warning(eboc, seed):
-    """The optimum is 338.916, by the newsvendor's formula for the product, which is lognormal."""
+    """The product is lognormal, so the optimum is by the newsvendor's formula."""
+    optimum = math.exp(2) * (1000 * norm.cdf(math.sqrt(2) - norm.ppf(0.999)) - 1)
     settings = {"study": f"{{replications: 1, episodes: 1, seed: {seed}}}"}
     answer = eboc.solve("../tests/cases/product_tail.yaml", settings=settings)
     has_warning = any(warning["kind"] == "scenarios" for warning in answer["warnings"])
-    assert has_warning or answer["lower_bound"] == pytest.approx(338.916, rel=2e-4)
+    assert has_warning or answer["lower_bound"] == pytest.approx(optimum, rel=2e-4)
 
 
 def test_one_row_a_period_cannot_tell_the_data_s_error(eboc):
