@@ -92,5 +92,7 @@ def test_a_faint_slope_is_not_taken_for_an_unbounded_stage(eboc, seed):
         "methods": {"sddp": {"iterations": 300}},
         "study": {"replications": 1, "episodes": 1, "seed": seed},
     }
-    (order,) = eboc.solve(eboc.write("study.yaml", json.dumps(study)))["control"].values()
-    assert 0 < order < 3 * 8
+    answer = eboc.solve(eboc.write("study.yaml", json.dumps(study)))
+    optimum = value_iteration(entry, stats.poisson(8).pmf(np.arange(40)))[0, 0]
+    assert answer["lower_bound"] <= optimum <= answer["upper_bound"]["high"]
+    assert answer["cuts_reused"] == 0

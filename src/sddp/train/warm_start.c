@@ -81,8 +81,9 @@ bool warm_start(Trainer *trainer, bool *has_floor, Error *error) {
                      fabs(trainer_value(trainer)) <= OUT_OF_SCALE * policy_graph_value_scale(graph);
     bool ok = make_valid(trainer, is_of_use ? trainer->method->warm_start : WARM_START_NONE,
                          has_floor, error);
-    trainer->progress = (Progress){.cuts_offered = offered,
-                                   .cuts_reused = policy_graph_cut_count(graph) - graph->count};
+    int kept = policy_graph_cut_count(graph) - graph->count;
+    trainer->progress =
+        (Progress){.cuts_offered = offered, .cuts_reused = smaller_int(kept, offered)};
     return ok;
 }
 
