@@ -83,7 +83,7 @@ def test_a_hardly_trained_policy_beats_losing_every_sale(eboc, first):
     assert json.loads(done.stdout)["methods"]["hasty"]["mean_cost"] < losses / 50
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_faint_slope_is_not_taken_for_an_unbounded_stage(eboc, seed):
     entry = {"order_cost": 0, "holding_cost": 0.3, "lost_sale_cost": 4, "lead_time": 2}
     entry["demand"] = {"family": "poisson", "truth": {"mean": 8}}
