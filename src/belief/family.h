@@ -32,18 +32,18 @@ typedef struct {
     const double *values;           /* of a discrete family; rows, if it is joint */
     const double *prior;            /* NULL if the noise is known */
     Law truth;                      /* its kind is NULL if there is none */
-    bool truth_is_stated;           /* false if it is only the family's default */
     const double *truth_parameters; /* NULL unless the truth is one that the prior allows */
     NoiseRole role;
     int followers;
+    int borrows; /* if only its factor is its own: how far back the noise lies that learns θ */
+    bool truth_is_stated;   /* false if the truth is only the family's default */
+    bool has_ceiling;       /* in studies and backtests */
     const char *vague_pool; /* if its prior takes a scale from the data: its name in any group */
 
     const char *stem;       /* its name in any group: the same pointer in each */
     const char *learned_as; /* its name without the periods and regimes that share its θ */
-    int borrows;   /* if only its factor is its own: how far back the noise lies that learns θ */
-    double factor; /* on the mean that θ gives; 0 if it has none */
-    double memory; /* the half-life of an observation's weight, in steps; 0 if it has none */
-    bool has_ceiling;     /* in studies and backtests */
+    double factor;          /* on the mean that θ gives; 0 if it has none */
+    double memory;        /* the half-life of an observation's weight, in steps; 0 if it has none */
     double service_level; /* of a demand that is lost if it is not met: the quantile that pays; else
                              0 */
 } Noise;

@@ -75,8 +75,8 @@ const Kernel *const kernels[] = {&portable, NULL};
 #endif
 
 const Kernel *kernel_best(void) {
-    const Kernel *const *kernel = kernels;
-    while (*kernel != &portable && !(*kernel)->is_supported())
-        kernel++;
-    return *kernel;
+    for (const Kernel *const *kernel = kernels; *kernel; kernel++)
+        if ((*kernel)->is_supported())
+            return *kernel;
+    return &portable;
 }

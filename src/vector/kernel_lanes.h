@@ -74,7 +74,7 @@ INLINED int NAMED(highest_of)(const double *blocks, int count, const double *x, 
         EACH(WIDE / LANES) sums[v] = AT(blocks + row_at(v, LANES));
         for (int i = 0; i < dimension; i++)
             EACH(WIDE / LANES)
-            sums[v] += x[i] * AT(blocks + row_at(1 + i, WIDE) + row_at(v, LANES));
+        sums[v] += x[i] * AT(blocks + row_at(1 + i, WIDE) + row_at(v, LANES));
         EACH(WIDE / LANES) NAMED(challenge)(&leaders, sums[v], k + v * LANES);
         if (heights)
             memcpy(heights + k, sums, sizeof sums);
