@@ -72,9 +72,10 @@ INLINED int NAMED(highest_of)(const double *blocks, int count, const double *x, 
     for (int k = 0; k < count; k += WIDE, blocks += row_at(1 + dimension, WIDE)) {
         Reals sums[WIDE / LANES];
         EACH(WIDE / LANES) sums[v] = AT(blocks + row_at(v, LANES));
-        for (int i = 0; i < dimension; i++)
-            EACH(WIDE / LANES)
-        sums[v] += x[i] * AT(blocks + row_at(1 + i, WIDE) + row_at(v, LANES));
+        for (int i = 0; i < dimension; i++) {
+            const double *row = blocks + row_at(1 + i, WIDE);
+            EACH(WIDE / LANES) sums[v] += x[i] * AT(row + row_at(v, LANES));
+        }
         EACH(WIDE / LANES) NAMED(challenge)(&leaders, sums[v], k + v * LANES);
         if (heights)
             memcpy(heights + k, sums, sizeof sums);
