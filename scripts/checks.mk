@@ -38,7 +38,7 @@ $(PYTHON_RUNS): run/%: all
 # leaks by design. test_sddp only takes long over code that the others reach.
 SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 test-sanitize:
-	MIXTURES=3 SEEDS=1 \
+	MIXTURES=3 SEEDS=1 SHAPES=3 STAGES=22 \
 		$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g $(SANITIZERS)' \
 		PYTHON_TESTS='$(shell grep -L "^pytestmark.*unsanitized" $(PROGRAM_TESTS))' \
 		PYTEST_OPTIONS='-m "not unsanitized"' \

@@ -32,3 +32,8 @@ Study *study_from(const char *format, ...) {
     assert_ok(study, error);
     return study;
 }
+
+int from_environment(const char *name, int fallback) {
+    const char *text = getenv(name);
+    return text ? (int)strtol(text, NULL, 10) : fallback;
+}

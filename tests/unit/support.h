@@ -28,4 +28,7 @@ void check_near(double actual, double expected, double tolerance, const char *fi
 /* Reads a study from YAML text, or fails the test. */
 Study *study_from(const char *format, ...) PRINTF_LIKE(1, 2);
 
+/* How many cases to try: an environment variable may ask for more, or fewer. */
+int from_environment(const char *name, int otherwise);
+
 #endif

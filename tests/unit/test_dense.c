@@ -177,10 +177,9 @@ static void compare(StageRig *rig, Maker *maker, bool frees_state, Tally *tally)
 }
 
 static void it_agrees_with_glpk_or_hands_over_and_no_cut_is_invalid(void **state UNUSED) {
-    const char *asked = getenv("PROBLEMS"), *first = getenv("FIRST_MODEL");
     Tally tally = {0};
-    for (int seed = first ? (int)strtol(first, NULL, 10) : 0;
-         tally.problems < (asked ? strtol(asked, NULL, 10) : 2000); seed++) {
+    for (int seed = from_environment("FIRST_MODEL", 0);
+         tally.problems < from_environment("PROBLEMS", 2000); seed++) {
         static StageRig rig;
         static Maker maker;
         stage_rig_seed(&rig, seed);

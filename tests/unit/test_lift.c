@@ -104,20 +104,19 @@ static void check_shape(int seed, ModelShape shape) {
 static const double DISCOUNTS[] = {0.6, 0.9, 0.99};
 
 static void cuts_stay_below_the_value_of_one_state(void **state UNUSED) {
-    for (int seed = 0; seed < 12; seed++)
+    for (int seed = 0; seed < from_environment("SHAPES", 12); seed++)
         check_shape(seed, (ModelShape){1, 1 + seed % 2, .discount = DISCOUNTS[seed % 3]});
 }
 
 static void cuts_stay_below_the_value_of_two_states(void **state UNUSED) {
-    for (int seed = 0; seed < 4; seed++)
+    for (int seed = 0; seed < from_environment("SHAPES", 12) / 3; seed++)
         check_shape(seed, (ModelShape){2, 1 + seed % 2, .discount = DISCOUNTS[seed % 3]});
 }
 
 /* The seed's five lowest bits choose the features. MIXTURES in the environment sets how many to
  * try. */
 static void cuts_stay_below_the_value_of_every_mixture(void **state UNUSED) {
-    const char *asked = getenv("MIXTURES");
-    for (int k = 1; k <= (asked ? strtol(asked, NULL, 10) : 12); k++) {
+    for (int k = 1; k <= from_environment("MIXTURES", 12); k++) {
         int seed = 11 * k;
         ModelShape shape = {1,
                             1,

@@ -3,7 +3,11 @@
 #include "random_model.h"
 #include "stage_rig.h"
 
-enum { MODELS = 110, MOST_CUTS = 64 };
+enum { MOST_CUTS = 64 };
+
+static int models(void) {
+    return from_environment("STAGES", 110);
+}
 
 static void add_random_cuts(StageRig *rig, int count) {
     for (int k = 0; k < count; k++) {
@@ -95,7 +99,7 @@ static void change_cuts(StageRig *rig, int round) {
 }
 
 static void the_forms_agree_at_a_state(void **state UNUSED) {
-    for (int seed = 0; seed < MODELS; seed++) {
+    for (int seed = 0; seed < models(); seed++) {
         StageRig rig;
         rig_start(&rig, seed);
         for (int round = 0; round < 6; round++) {
@@ -118,7 +122,7 @@ static void the_forms_agree_at_a_state(void **state UNUSED) {
 
 static void a_cut_holds_however_early_the_solve_stops(void **state UNUSED) {
     static const double accuracies[] = {1e3, 0.1, 1e-8};
-    for (int seed = 0; seed < MODELS; seed++) {
+    for (int seed = 0; seed < models(); seed++) {
         StageRig rig;
         rig_start(&rig, seed);
         int states = rig.problem->states;
@@ -143,7 +147,7 @@ static void a_cut_holds_however_early_the_solve_stops(void **state UNUSED) {
 
 static void the_forms_agree_on_the_best_intercept(void **state UNUSED) {
     int bounded = 0, unbounded = 0;
-    for (int seed = 0; seed < MODELS; seed++) {
+    for (int seed = 0; seed < models(); seed++) {
         StageRig rig;
         rig_start(&rig, seed);
         for (int round = 0; round < 4; round++) {
@@ -165,14 +169,14 @@ static void the_forms_agree_on_the_best_intercept(void **state UNUSED) {
         }
         stage_rig_free(&rig);
     }
-    assert_true(bounded > MODELS && unbounded > 0);
+    assert_true(bounded > models() && unbounded > 0);
 }
 
 /* Lifting rests on this: if the cuts move by Δ, the best intercept moves by at least γ flows · Δ.
  */
 static void the_flows_bound_the_response_to_the_cuts(void **state UNUSED) {
     static const double accuracies[] = {1e3, 0.1, 1e-8};
-    for (int seed = 0; seed < MODELS; seed++) {
+    for (int seed = 0; seed < models(); seed++) {
         StageRig rig;
         rig_start(&rig, seed);
         for (int round = 0; round < 3 * KINDS; round++) {

@@ -13,11 +13,6 @@ typedef struct {
     int models, converged, certified, falsely_converged, covered;
 } Tally;
 
-static int from_environment(const char *name, int fallback) {
-    const char *text = getenv(name);
-    return text ? (int)strtol(text, NULL, 10) : fallback;
-}
-
 static void judge(const LatticeModel *lattice, int index, double optimum, bool skips_certificate,
                   Tally *tally) {
     const Study *study = lattice->study;
