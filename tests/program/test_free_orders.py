@@ -46,6 +46,7 @@ def value_iteration(entry, chances, most=22):
     return value
 
 
+@pytest.mark.unsanitized
 @pytest.mark.parametrize("seed", range(0, COUNT, 1 if COUNT > PER_FILE else 3))
 def test_the_value_is_that_of_value_iteration(eboc, seed):
     entry, law, _ = product(seed)
